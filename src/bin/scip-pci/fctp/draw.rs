@@ -1,0 +1,73 @@
+//! Random instances, after the scheme of Roberti, Bartolini and Mingozzi.
+
+use super::{Arc, Instance};
+
+const FIXED_COSTS: std::ops::RangeInclusive<u32> = 200..=800;
+
+#[derive(Debug, clap::Args)]
+pub struct Scheme {
+    /// The number of sources
+    #[arg(long, value_name = "M", default_value_t = 15, value_parser = clap::value_parser!(u32).range(1..))]
+    pub sources: u32,
+    /// The number of sinks
+    #[arg(long, value_name = "N", default_value_t = 15, value_parser = clap::value_parser!(u32).range(1..))]
+    pub sinks: u32,
+    /// Supplies and demands are uniform in 1..B, then nudged until they balance
+    #[arg(long, value_name = "B", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    pub max_amount: u32,
+    /// The ratio of unit costs to fixed costs in a typical solution
+    #[arg(long, default_value_t = 0.2, allow_hyphen_values = true)]
+    pub theta: f64,
+    /// The seed of the random numbers
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+}
+
+impl Scheme {
+    pub fn arcs(&self) -> u64 {
+        u64::from(self.sources) * u64::from(self.sinks)
+    }
+}
+
+impl Instance {
+    pub fn draw(scheme: &Scheme) -> Result<Self, String> {
+        if !(0.0..=1e6).contains(&scheme.theta) {
+            return Err(format!("--theta must lie between 0 and 1000000, not {}", scheme.theta));
+        }
+        let mut random = fastrand::Rng::with_seed(scheme.seed);
+        let mut amounts =
+            |count| (0..count).map(|_| u64::from(random.u32(1..=scheme.max_amount))).collect::<Vec<_>>();
+        let (mut supplies, mut demands) = (amounts(scheme.sources), amounts(scheme.sinks));
+        let total = balance(&mut supplies, &mut demands, scheme.max_amount.into(), &mut random);
+
+        let per_fixed_cost = scheme.theta * f64::from(scheme.sources + scheme.sinks - 1) / total as f64;
+        let pairs = (0..supplies.len()).flat_map(|source| (0..demands.len()).map(move |sink| (source, sink)));
+        let arc = |(source, sink)| {
+            let fixed_cost = f64::from(random.u32(FIXED_COSTS));
+            Arc { source, sink, unit_cost: (per_fixed_cost * fixed_cost).floor(), fixed_cost }
+        };
+        let arcs = pairs.map(arc).collect();
+        let real = |amounts: &[u64]| amounts.iter().map(|&amount| amount as f64).collect();
+        Ok(Self { supplies: real(&supplies), demands: real(&demands), arcs })
+    }
+}
+
+/// Raises the short side and lowers the long side at random until both have the total returned.
+/// Amounts stay in `1..=max`, unless one side has so few nodes that they cannot.
+fn balance(supplies: &mut [u64], demands: &mut [u64], max: u64, random: &mut fastrand::Rng) -> u64 {
+    let totals: [u64; 2] = [supplies.iter().sum(), demands.iter().sum()];
+    let (short, long) = if totals[0] < totals[1] { (supplies, demands) } else { (demands, supplies) };
+    let max = max.max((long.len() as u64).div_ceil(short.len() as u64));
+    let mut missing = totals[0].abs_diff(totals[1]);
+    while missing > 0 {
+        let step = missing.div_ceil(4 * (short.len() + long.len()) as u64);
+        let raised = &mut short[random.u32(..short.len() as u32) as usize];
+        let up = step.min(max - *raised);
+        *raised += up;
+        let lowered = &mut long[random.u32(..long.len() as u32) as usize];
+        let down = step.min(*lowered - 1).min(missing - up);
+        *lowered -= down;
+        missing -= up + down;
+    }
+    short.iter().sum()
+}

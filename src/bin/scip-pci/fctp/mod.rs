@@ -1,0 +1,88 @@
+//! Fixed charge transportation problems: the data, and the paper's model (17) to (21).
+
+mod draw;
+mod format;
+mod numbers;
+mod read;
+
+pub use draw::Scheme;
+pub use format::Format;
+pub use numbers::decode;
+pub use read::read;
+
+use scip_pci::internals::{Column, Row, Solver};
+
+/// Larger instances are refused, as far beyond what can be solved.
+pub const MAX_ARCS: u64 = 25_000_000;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Arc {
+    pub source: usize,
+    pub sink: usize,
+    pub unit_cost: f64,
+    pub fixed_cost: f64,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Instance {
+    pub supplies: Vec<f64>,
+    pub demands: Vec<f64>,
+    /// By source, then by sink.
+    pub arcs: Vec<Arc>,
+}
+
+impl Instance {
+    pub fn summary(&self) -> String {
+        format!("{} sources, {} sinks, {} arcs", self.supplies.len(), self.demands.len(), self.arcs.len())
+    }
+
+    /// The total supply and demand, if they differ by more than rounding.
+    fn totals_if_unequal(&self) -> Option<(f64, f64)> {
+        let (supply, demand): (f64, f64) = (self.supplies.iter().sum(), self.demands.iter().sum());
+        ((supply - demand).abs() > 1e-12 * supply.max(demand)).then_some((supply, demand))
+    }
+
+    /// What an imbalance means for the model.
+    pub fn imbalance(&self) -> Option<String> {
+        let (supply, demand) = self.totals_if_unequal()?;
+        let meaning =
+            if supply > demand { "sources may keep a surplus" } else { "the problem is infeasible" };
+        Some(format!("total supply is {supply} and total demand is {demand}: {meaning}"))
+    }
+
+    /// Flows are `x_i_j` and their indicators `y_i_j`, counted from 0.
+    pub fn load(&self, name: &str, solver: &mut Solver) -> Result<(), scip_pci::Error> {
+        let has_surplus = self.totals_if_unequal().is_some_and(|(supply, demand)| supply > demand);
+        let row = |lhs, rhs, entries| Row { lhs, rhs, entries, auxiliary: false };
+        let supplies = self.supplies.iter().enumerate().map(|(i, &supply)| {
+            (
+                format!("supply_{i}"),
+                row(if has_surplus { f64::NEG_INFINITY } else { supply }, supply, Vec::new()),
+            )
+        });
+        let demands = self
+            .demands
+            .iter()
+            .enumerate()
+            .map(|(j, &demand)| (format!("demand_{j}"), row(demand, demand, Vec::new())));
+        let mut rows: Vec<(String, Row)> = supplies.chain(demands).collect();
+        let (mut flows, mut indicators) = (Vec::new(), Vec::new());
+        for (x, arc) in self.arcs.iter().enumerate() {
+            let (i, j, y) = (arc.source, arc.sink, self.arcs.len() + x);
+            flows.push((
+                format!("x_{i}_{j}"),
+                Column { lower: 0.0, upper: f64::INFINITY, cost: arc.unit_cost, binary: false },
+            ));
+            indicators.push((
+                format!("y_{i}_{j}"),
+                Column { lower: 0.0, upper: 1.0, cost: arc.fixed_cost, binary: true },
+            ));
+            rows[i].1.entries.push((x, 1.0));
+            rows[self.supplies.len() + j].1.entries.push((x, 1.0));
+            let capacity = self.supplies[i].min(self.demands[j]);
+            rows.push((format!("open_{i}_{j}"), row(f64::NEG_INFINITY, 0.0, vec![(x, 1.0), (y, -capacity)])));
+        }
+        flows.append(&mut indicators);
+        solver.load(name, &flows, &rows)
+    }
+}

@@ -1,0 +1,156 @@
+//! Reading the three text formats.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+
+use flate2::bufread::MultiGzDecoder;
+
+use super::numbers::{Fault, Number, decode, numbers};
+use super::{Arc, Format, Instance, MAX_ARCS};
+
+/// Of the text, after unpacking.
+const MAX_BYTES: u64 = 128 << 20;
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+/// Unless the user named the format, numbers that suggest the other dense one are refused.
+pub fn read(path: &Path, format: Format, is_explicit: bool) -> Result<Instance, String> {
+    let name = path.display();
+    let bytes = unpacked(path).map_err(|error| format!("{name}: {error}"))?;
+    let instance = parse(&decode(&bytes), format)
+        .map_err(|Fault { line, cause }| format!("{name}, line {line}: {cause}"))?;
+    let mean =
+        |cost: fn(&Arc) -> f64| instance.arcs.iter().map(cost).sum::<f64>() / instance.arcs.len() as f64;
+    let (unit, fixed) = (mean(|arc| arc.unit_cost), mean(|arc| arc.fixed_cost));
+    if format != Format::Roberti && !is_explicit && unit > fixed {
+        return Err(format!(
+            "{name}: read as {}, the unit costs (mean {unit:.1}) exceed the fixed costs (mean {fixed:.1}), so the matrices \
+             may be the other way round. Pass --format agarwal if the fixed costs come first, or --format sun if the unit costs do",
+            format.description()
+        ));
+    }
+    Ok(instance)
+}
+
+fn unpacked(path: &Path) -> io::Result<Vec<u8>> {
+    let open = || -> io::Result<Box<dyn Read>> {
+        let mut file = BufReader::new(File::open(path)?);
+        Ok(if file.fill_buf()?.starts_with(&GZIP_MAGIC) {
+            Box::new(MultiGzDecoder::new(file))
+        } else {
+            Box::new(file)
+        })
+    };
+    let too_long = || io::Error::other(format!("the text is longer than {} MiB", MAX_BYTES >> 20));
+    // Measuring first keeps an absurd file from being held in memory. A pipe can be read only once.
+    if path.is_file() && io::copy(&mut open()?.take(MAX_BYTES + 1), &mut io::sink())? > MAX_BYTES {
+        return Err(too_long());
+    }
+    let mut bytes = Vec::new();
+    open()?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_BYTES { Err(too_long()) } else { Ok(bytes) }
+}
+
+fn parse(text: &str, format: Format) -> Result<Instance, Fault> {
+    let mut reader = Reader { numbers: numbers(text).peekable(), line: 1 };
+    let (m, n) = (reader.size("the number of sources")?, reader.size("the number of sinks")?);
+    if format != Format::Roberti && m as u64 * n as u64 > MAX_ARCS {
+        return Err(reader.fault(format!("{m} x {n} arcs are more than the limit of {MAX_ARCS}")));
+    }
+    let (supplies, demands) = (reader.values(m, "supplies")?, reader.values(n, "demands")?);
+    let arcs = match format {
+        Format::Roberti => reader.arc_list(m, n)?,
+        Format::Agarwal => {
+            let fixed = reader.values(m * n, "fixed costs")?;
+            dense(n, &reader.values(m * n, "unit costs")?, &fixed)
+        }
+        Format::Sun => {
+            let unit = reader.values(m * n, "unit costs")?;
+            dense(n, &unit, &reader.values(m * n, "fixed costs")?)
+        }
+    };
+    if reader.next()?.is_some() {
+        return Err(reader.fault(format!(
+            "there are more numbers than {m} sources and {n} sinks need; check the sizes and --format"
+        )));
+    }
+    Ok(Instance { supplies, demands, arcs })
+}
+
+fn dense(sinks: usize, unit: &[f64], fixed: &[f64]) -> Vec<Arc> {
+    let arc = |(index, (&unit_cost, &fixed_cost))| Arc {
+        source: index / sinks,
+        sink: index % sinks,
+        unit_cost,
+        fixed_cost,
+    };
+    unit.iter().zip(fixed).enumerate().map(arc).collect()
+}
+
+struct Reader<I: Iterator> {
+    numbers: std::iter::Peekable<I>,
+    /// Of the last number read.
+    line: usize,
+}
+
+impl<I: Iterator<Item = Result<Number, Fault>>> Reader<I> {
+    fn next(&mut self) -> Result<Option<f64>, Fault> {
+        let number = self.numbers.next().transpose()?;
+        self.line = number.map_or(self.line, |number| number.line);
+        Ok(number.map(|number| number.value))
+    }
+
+    fn fault(&self, cause: String) -> Fault {
+        Fault { line: self.line, cause }
+    }
+
+    fn size(&mut self, what: &str) -> Result<usize, Fault> {
+        let value = self.next()?.ok_or_else(|| self.fault(format!("the file ends before {what}")))?;
+        if value.fract() != 0.0 || !(1.0..=MAX_ARCS as f64).contains(&value) {
+            return Err(
+                self.fault(format!("{what} must be a whole number from 1 to {MAX_ARCS}, not {value}"))
+            );
+        }
+        Ok(value as usize)
+    }
+
+    /// Grows with what the file holds, not with what it announces.
+    fn values(&mut self, count: usize, what: &str) -> Result<Vec<f64>, Fault> {
+        let mut values = Vec::new();
+        while values.len() < count {
+            let value = self.next()?;
+            values.push(value.ok_or_else(|| {
+                self.fault(format!("the file ends after {} of {count} {what}", values.len()))
+            })?);
+        }
+        Ok(values)
+    }
+
+    fn arc_list(&mut self, sources: usize, sinks: usize) -> Result<Vec<Arc>, Fault> {
+        let mut arcs = BTreeMap::new();
+        while self.numbers.peek().is_some() {
+            let values = self.values(4, "values of an arc (source, sink, unit cost, fixed cost)")?;
+            let index = |value: f64, count: usize, what: &str| {
+                let cause =
+                    || format!("there is no {what} {value}: they are counted from 0 to {}", count - 1);
+                (value.fract() == 0.0 && value < count as f64)
+                    .then_some(value as usize)
+                    .ok_or_else(|| self.fault(cause()))
+            };
+            let (source, sink) = (index(values[0], sources, "source")?, index(values[1], sinks, "sink")?);
+            if arcs
+                .insert((source, sink), Arc { source, sink, unit_cost: values[2], fixed_cost: values[3] })
+                .is_some()
+            {
+                return Err(
+                    self.fault(format!("the arc from source {source} to sink {sink} is listed twice"))
+                );
+            }
+        }
+        if arcs.is_empty() {
+            return Err(self.fault("the file ends before its first arc".into()));
+        }
+        Ok(arcs.into_values().collect())
+    }
+}

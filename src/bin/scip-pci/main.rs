@@ -1,0 +1,92 @@
+//! The `scip-pci` command.
+
+#![forbid(unsafe_code)]
+
+mod bound;
+mod compare;
+mod cuts;
+mod fctp;
+mod generate;
+mod input;
+mod output;
+mod settings;
+mod solve;
+
+use std::ffi::OsString;
+use std::fmt::Display;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use scip_pci::internals::Solver;
+
+const EXAMPLES: &str = "\
+Examples:
+  scip-pci solve model.mps
+  scip-pci generate --sources 15 --sinks 15 --output network.txt
+  scip-pci compare network.txt --presets off,auto
+  scip-pci cuts --weights 5,4,3,2 --capacity 10
+  scip-pci shell -f model.mps
+
+Exit status: 0 when the job ran, 2 for bad input or usage, 1 for other failures.";
+
+/// SCIP with partition cover inequalities
+#[derive(Parser)]
+#[command(after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Args),
+    Bound(bound::Args),
+    Cuts(cuts::Args),
+    Generate(generate::Args),
+    Convert(generate::ConvertArgs),
+    Compare(compare::Args),
+    /// Run SCIP's own shell and flags, with the separator included
+    #[command(disable_help_flag = true)]
+    Shell {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
+}
+
+/// Marks an error as the user's to correct, which gives exit status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct BadInput(String);
+
+fn bad_input(message: impl Display) -> anyhow::Error {
+    BadInput(message.to_string()).into()
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Solve(args) => solve::run(&args),
+        Command::Bound(args) => bound::run(&args),
+        Command::Cuts(args) => cuts::run(&args),
+        Command::Generate(args) => generate::run(&args),
+        Command::Convert(args) => generate::convert(&args),
+        Command::Compare(args) => compare::run(&args),
+        Command::Shell { arguments } => {
+            Ok(Solver::new()?.shell(&[vec!["scip-pci shell".into()], arguments].concat())?)
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("scip_pci=warn")).init();
+    let version = format!("{} (SCIP {})", env!("CARGO_PKG_VERSION"), Solver::version());
+    let matches = Cli::command().version(&*version.leak()).get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    match run(cli.command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::from(if error.is::<BadInput>() { 2 } else { 1 })
+        }
+    }
+}

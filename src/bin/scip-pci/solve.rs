@@ -1,0 +1,252 @@
+//! `scip-pci solve`.
+
+use std::fs::File;
+use std::io::{BufWriter, IntoInnerError, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc;
+use std::thread::JoinHandle;
+
+use anyhow::{Context, Result, anyhow};
+use scip_pci::internals::{Emphasis, Outcome, Solver, Value as Parameter};
+use scip_pci::{Cut, Preset, Statistics};
+use serde_json::{Map, Value, json};
+
+use crate::bad_input;
+use crate::input::Input;
+use crate::output::{PendingFile, Results, number, table};
+use crate::settings::{Settings, seconds};
+
+/// Solve a model
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  scip-pci solve network.txt --solution best.sol
+  scip-pci solve model.mps.gz --preset default --time-limit 60 --json
+  scip-pci solve network.txt --preset paper --only-pci --dump-cuts cuts.jsonl")]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    settings: Settings,
+    /// Turn all of SCIP's own cuts off, as in the paper's Tables 1 and 2
+    #[arg(long)]
+    only_pci: bool,
+    /// The emphasis of SCIP's own separators
+    #[arg(long, value_name = "E", conflicts_with = "only_pci")]
+    separating: Option<Emphasis>,
+    /// Stop after this many seconds
+    #[arg(long, value_name = "S", value_parser = seconds)]
+    time_limit: Option<f64>,
+    /// Stop after this many nodes
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(0..))]
+    node_limit: Option<i64>,
+    /// Shift all of SCIP's random seeds
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(i32).range(0..))]
+    seed: Option<i32>,
+    /// Run this many solvers with SCIP's concurrent solver
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=64))]
+    threads: u8,
+    /// Write the best solution in SCIP's .sol format
+    #[arg(long, value_name = "FILE")]
+    solution: Option<PathBuf>,
+    /// Write a JSON line for each cut
+    #[arg(long, value_name = "FILE")]
+    dump_cuts: Option<PathBuf>,
+    /// Show SCIP's log [default: only on a terminal]
+    #[arg(long)]
+    log: bool,
+    /// Do not show SCIP's log
+    #[arg(long, conflicts_with = "log")]
+    quiet: bool,
+    /// Show SCIP's statistics at the end
+    #[arg(long)]
+    statistics: bool,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    if args.threads > 1 && args.dump_cuts.is_some() {
+        return Err(bad_input(
+            "--dump-cuts needs --threads 1: concurrent solvers cut their own copies of the model",
+        ));
+    }
+    let mut results = Results::claim()?;
+    let mut used: Vec<&Path> = [Some(&args.input.file), args.settings.settings.as_ref()]
+        .into_iter()
+        .flatten()
+        .map(PathBuf::as_path)
+        .collect();
+    let solution_file = args.solution.as_deref().map(|path| PendingFile::create(path, &used)).transpose()?;
+    used.extend(args.solution.as_deref());
+    let cut_file = args.dump_cuts.as_deref().map(|path| PendingFile::create(path, &used)).transpose()?;
+
+    let mut solver = Solver::new()?;
+    let preset = prepare(args, &mut solver)?;
+    let cut_writer = cut_file.as_ref().map(|file| dump_cuts(&mut solver, file.path())).transpose()?;
+    let outcome = solver.solve(args.threads > 1).map_err(|error| match error {
+        scip_pci::Error::Scip(WRONG_PARAMETER_VALUE) => bad_input("a parameter's value cannot be used"),
+        error => anyhow!(error).context("the solve failed"),
+    })?;
+    let statistics = solver.statistics()?;
+    if args.statistics {
+        solver.print_statistics()?;
+    }
+
+    // The result comes first, so that a full disk does not lose it.
+    if args.json {
+        results.print(to_json(args, preset, &outcome, &statistics)?)?;
+    } else {
+        let is_off = solver.get("separating/pci/freq")? == Parameter::Int(-1);
+        results.print(summary(args, preset, &outcome, &statistics, is_off))?;
+    }
+    if let Some(file) = solution_file {
+        file.write(solution_text(&outcome, &solver))?;
+    }
+    drop(solver);
+    if let Some((file, writer)) = cut_file.zip(cut_writer) {
+        writer
+            .join()
+            .map_err(|_| anyhow!("the writer of the cuts failed"))?
+            .context("cannot write the cuts")?;
+        file.finish()?;
+    }
+    Ok(())
+}
+
+/// `SCIP_PARAMETERWRONGVAL`, which an unreadable `separating/pci/checksol` gives.
+const WRONG_PARAMETER_VALUE: i32 = -14;
+
+/// Loads the model and sets every parameter. Returns the preset in force.
+fn prepare(args: &Args, solver: &mut Solver) -> Result<Preset> {
+    if !args.log && (args.quiet || !std::io::stderr().is_terminal()) {
+        solver.set("display/verblevel", "0")?;
+    }
+    // Once before reading, for the readers' parameters and to find mistakes early; once after the preset.
+    args.settings.apply_overrides(solver)?;
+    args.input.load(solver)?;
+    let preset = solver.set_preset(args.settings.preset)?;
+    if let Some(emphasis) = args.separating.or(args.only_pci.then_some(Emphasis::Off)) {
+        solver.set_separating(emphasis)?;
+    }
+    args.settings.apply_overrides(solver)?;
+    let threads = (args.threads > 1).then(|| args.threads.to_string());
+    let flags = [
+        ("limits/time", args.time_limit.map(|value| value.to_string())),
+        ("limits/nodes", args.node_limit.map(|value| value.to_string())),
+        ("randomization/randomseedshift", args.seed.map(|value| value.to_string())),
+        ("parallel/maxnthreads", threads.clone()),
+        ("parallel/minnthreads", threads),
+    ];
+    for (name, value) in flags {
+        value.map(|value| solver.set(name, &value)).transpose().map_err(bad_input)?;
+    }
+    if let Parameter::Text(path) = solver.get("separating/pci/checksol")?
+        && !path.is_empty()
+    {
+        File::open(&path).map_err(|error| bad_input(format!("separating/pci/checksol: {path}: {error}")))?;
+    }
+    Ok(preset)
+}
+
+/// Writes cuts as they come. The thread ends when the solver is dropped.
+fn dump_cuts(solver: &mut Solver, path: &Path) -> Result<JoinHandle<std::io::Result<()>>> {
+    let (sender, receiver) = mpsc::sync_channel::<Cut>(1024);
+    // A failed send means that the writer has failed, which joining it reports.
+    solver.on_cut(move |cut| _ = sender.send(cut.clone()))?;
+    let mut file = BufWriter::new(File::create(path)?);
+    Ok(std::thread::spawn(move || {
+        for cut in receiver {
+            let value = |value: f64| if value.fract() == 0.0 { json!(value as i64) } else { json!(value) };
+            let object = |pairs: Vec<(String, f64)>| {
+                pairs.into_iter().map(|(name, a)| (name, value(a))).collect::<Map<_, _>>()
+            };
+            let line = json!({
+                "family": cut.family.name(), "depth": cut.depth, "local": cut.local,
+                "terms": object(cut.terms), "lhs": value(cut.lhs), "assuming": object(cut.assuming),
+            });
+            writeln!(file, "{line}")?;
+        }
+        file.into_inner().map(drop).map_err(IntoInnerError::into_error)
+    }))
+}
+
+fn solution_text(outcome: &Outcome, solver: &Solver) -> String {
+    let status = if outcome.status == "optimal" { "optimal solution found" } else { outcome.status };
+    let Some((values, objective)) = solver.best_solution().zip(outcome.objective) else {
+        return format!("solution status: {status}\nno solution available\n");
+    };
+    let nonzero = values.iter().filter(|(_, value, _)| value.abs() > 1e-12);
+    let lines: String =
+        nonzero.map(|(name, value, cost)| format!("{name:<32} {value:>20} \t(obj:{cost})\n")).collect();
+    format!("solution status: {status}\nobjective value: {objective:>36}\n{lines}")
+}
+
+pub fn found_json(statistics: &Statistics) -> Value {
+    statistics.found.iter().map(|&(family, count)| (family.name(), count)).collect()
+}
+
+/// The counts by family, or why there is no cut.
+pub fn found_text(statistics: &Statistics, is_off: bool) -> String {
+    let families = statistics
+        .found
+        .iter()
+        .filter(|found| found.1 > 0)
+        .map(|(family, count)| format!("{count} {family}"));
+    let skipped = match statistics.skipped_rows {
+        0 => String::new(),
+        count => format!("; {count} rows were longer than separating/pci/maxrowlength"),
+    };
+    let text = if statistics.total_found() > 0 {
+        families.collect::<Vec<_>>().join(", ")
+    } else if is_off {
+        "none: the separator is off".into()
+    } else if statistics.calls > 0 {
+        format!("none: no cut of the {} knapsack rows was violated", statistics.knapsack_rows)
+    } else {
+        "none: there were no knapsack rows, or no fractional LP solution to cut off".into()
+    };
+    text + &skipped
+}
+
+fn to_json(args: &Args, preset: Preset, outcome: &Outcome, statistics: &Statistics) -> Result<Value> {
+    let mut result = serde_json::to_value(outcome)?;
+    result["preset"] = preset.name().into();
+    result["requested_preset"] = args.settings.preset.name().into();
+    result["peak_memory_mb"] = peak_memory_mb().into();
+    result["separator"] = json!({
+        "seconds": statistics.seconds, "calls": statistics.calls, "applied": statistics.applied, "found": found_json(statistics),
+        "knapsack_rows": statistics.knapsack_rows, "network_rows": statistics.network_rows,
+        "skipped_rows": statistics.skipped_rows, "check_failures": statistics.check_failures,
+    });
+    Ok(result)
+}
+
+fn summary(args: &Args, preset: Preset, outcome: &Outcome, statistics: &Statistics, is_off: bool) -> String {
+    let chosen = if args.settings.preset == preset { "" } else { " (chosen by auto)" };
+    let rows = [
+        ("status", outcome.status.to_owned()),
+        ("objective", number(outcome.objective)),
+        ("dual bound", number(outcome.dual_bound)),
+        ("root bound", number(outcome.root_bound)),
+        ("nodes", outcome.nodes.to_string()),
+        ("seconds", format!("{:.2}", outcome.seconds)),
+        ("preset", format!("{preset}{chosen}")),
+        ("cuts found", found_text(statistics, is_off)),
+        (
+            "separator",
+            format!(
+                "{} cuts applied, {} calls, {:.2} s",
+                statistics.applied, statistics.calls, statistics.seconds
+            ),
+        ),
+    ];
+    table(&rows.map(|(name, value)| vec![name.to_owned(), value]), 2)
+}
+
+/// Known on Linux only.
+fn peak_memory_mb() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    Some(kilobytes.parse::<f64>().ok()? / 1024.0)
+}

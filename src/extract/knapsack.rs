@@ -1,0 +1,182 @@
+//! The knapsack of a set of nodes, and the cut that an inequality of it stands for.
+
+use super::rounding::MAX_UNITS;
+use super::{Literal, NO_NODE, Network};
+use crate::knapsack::Family;
+use crate::knapsack::covering::{Certified, Covering, Item};
+
+/// Whether a binary can still take both values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Fixing {
+    #[default]
+    Free,
+    /// Fixed below the current node.
+    Local,
+    Global,
+}
+
+/// The LP solution. Only the entries of [`Network::binaries`] are read.
+#[derive(Debug, Default, Clone)]
+pub struct Point {
+    /// Exactly 0 or 1 where fixed.
+    pub values: Vec<f64>,
+    pub fixings: Vec<Fixing>,
+    /// The LP's price of moving a binary off its bound.
+    pub reduced_costs: Vec<f64>,
+}
+
+impl Point {
+    pub fn new(columns: usize) -> Self {
+        Self {
+            values: vec![0.0; columns],
+            fixings: vec![Fixing::Free; columns],
+            reduced_costs: vec![0.0; columns],
+        }
+    }
+
+    pub fn value(&self, literal: Literal) -> f64 {
+        let value = self.values[literal.column as usize];
+        if literal.negated { 1.0 - value } else { value }
+    }
+}
+
+/// `sum coefficient * column >= lhs`. Only a certified inequality becomes one.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Cut {
+    pub family: Family,
+    /// By ascending column.
+    pub terms: Vec<(usize, i64)>,
+    pub lhs: i64,
+    /// The distance by which the point lies beyond it.
+    pub efficacy: f64,
+    /// The model's rows that it follows from.
+    pub rows: Vec<usize>,
+    /// The fixed binaries that it relies on, with their values.
+    pub assumptions: Vec<(usize, bool)>,
+    /// Whether one of those is fixed only locally.
+    pub local: bool,
+}
+
+/// Builds one knapsack after another in the same buffers.
+#[derive(Debug, Default)]
+pub struct KnapsackBuilder {
+    covering: Covering,
+    /// What each item of the covering stands for.
+    literals: Vec<Literal>,
+    /// Literals that were left out because they are fixed to 0.
+    dropped: Vec<Literal>,
+    rows: Vec<usize>,
+    in_set: Vec<bool>,
+    /// For each column, the weights of its literal and of its negation.
+    weights: Vec<[i64; 2]>,
+    columns: Vec<u32>,
+}
+
+impl KnapsackBuilder {
+    /// The knapsack of one side of the sum of `nodes`, unless every point satisfies it.
+    pub fn build(
+        &mut self,
+        network: &Network,
+        point: &Point,
+        nodes: &[u32],
+        side: usize,
+    ) -> Option<&Covering> {
+        let mut demand = self.add_up(network, point, nodes, side);
+        self.covering.items.clear();
+        self.literals.clear();
+        self.dropped.clear();
+        // Earlier items get smaller coefficients, which matters most for those cheap to raise.
+        let price = |column: &u32| point.reduced_costs[*column as usize];
+        self.columns.sort_unstable_by(|a, b| price(a).total_cmp(&price(b)).then(a.cmp(b)));
+        for &column in &self.columns {
+            // One indicator may stand in several terms, with both signs: `z + (1 - z)` is constant.
+            let [plain, negated] = std::mem::take(&mut self.weights[column as usize]);
+            demand = demand.saturating_sub(plain.min(negated));
+            let (weight, literal) = ((plain - negated).abs(), Literal { column, negated: negated > plain });
+            let value = point.value(literal);
+            if point.fixings[column as usize] == Fixing::Free && weight > 0 {
+                self.covering.items.push(Item { weight, value });
+                self.literals.push(literal);
+            } else if value > 0.5 {
+                demand = demand.saturating_sub(weight);
+            } else if weight > 0 {
+                self.dropped.push(literal);
+            }
+        }
+        self.covering.items.iter_mut().for_each(|item| item.weight = item.weight.min(demand));
+        self.covering.demand = demand;
+        (demand > 0).then_some(&self.covering)
+    }
+
+    /// Adds the rows into `weights` and returns the demand on the literals.
+    fn add_up(&mut self, network: &Network, point: &Point, nodes: &[u32], side: usize) -> i64 {
+        self.in_set.resize(network.nodes.len(), false);
+        self.weights.resize(point.values.len(), [0; 2]);
+        self.columns.clear();
+        self.rows.clear();
+        nodes.iter().for_each(|&node| self.in_set[node as usize] = true);
+        let (mut demand, mut tolerance) = (0_i128, 0.0);
+        for &index in nodes {
+            let node = &network.nodes[index as usize];
+            self.rows.push(node.row);
+            demand += i128::from(node.demand[side]);
+            tolerance += node.tolerance[side];
+            let remains = |other: u32| other == NO_NODE || !self.in_set[other as usize];
+            for term in network
+                .entries_of(index)
+                .iter()
+                .filter(|entry| remains(entry.other))
+                .map(|entry| entry.sides[side])
+            {
+                demand -= i128::from(term.constant);
+                tolerance += term.tolerance;
+                if term.weight > 0 {
+                    let weights = &mut self.weights[term.literal.column as usize];
+                    if *weights == [0; 2] {
+                        self.columns.push(term.literal.column);
+                    }
+                    let weight = &mut weights[usize::from(term.literal.negated)];
+                    *weight = (*weight + term.weight).min(MAX_UNITS);
+                }
+            }
+        }
+        nodes.iter().for_each(|&node| self.in_set[node as usize] = false);
+        // Weights were cut down to `MAX_UNITS`, which is valid only for a demand within it.
+        let demand = demand - i128::from(tolerance as i64);
+        if (1..=MAX_UNITS.into()).contains(&demand) && tolerance.is_finite() { demand as i64 } else { 0 }
+    }
+
+    /// The knapsack built last.
+    pub fn covering(&self) -> &Covering {
+        &self.covering
+    }
+
+    /// Writes an inequality of the knapsack built last in the model's variables.
+    pub fn cut(&self, certified: &Certified, point: &Point) -> Cut {
+        let inequality = certified.inequality();
+        let mut lhs = i64::from(inequality.p);
+        let mut terms = Vec::with_capacity(self.literals.len());
+        for (literal, &alpha) in self.literals.iter().zip(&inequality.alpha).filter(|(_, alpha)| **alpha > 0)
+        {
+            let alpha = i64::from(alpha);
+            lhs -= if literal.negated { alpha } else { 0 };
+            terms.push((literal.column as usize, if literal.negated { -alpha } else { alpha }));
+        }
+        terms.sort_unstable();
+        let norm = terms.iter().map(|&(_, a)| (a * a) as f64).sum::<f64>().sqrt();
+        Cut {
+            family: inequality.family,
+            terms,
+            lhs,
+            efficacy: self.covering.violation(&inequality.alpha, inequality.p) / norm.max(1.0),
+            rows: self.rows.clone(),
+            assumptions: self
+                .dropped
+                .iter()
+                .map(|literal| (literal.column as usize, literal.negated))
+                .collect(),
+            local: self.dropped.iter().any(|literal| point.fixings[literal.column as usize] == Fixing::Local),
+        }
+    }
+}

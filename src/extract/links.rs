@@ -1,0 +1,161 @@
+//! Finds the networks among a model's rows: signs and scales under which shared variables cancel.
+//!
+//! Rows join greedily, the most node-like first. A variable links the first two rows that take it.
+//! Nothing here bears on validity: a variable that is not linked is merely bounded, not cancelled.
+
+use std::collections::BTreeMap;
+
+use super::{Bounds, Model, Row};
+
+/// Relative difference up to which two scaled coefficients cancel.
+const CANCELS: f64 = 1e-12;
+/// Networks whose scales differ by more are taken apart.
+const MAX_SCALE_RANGE: f64 = 1e9;
+
+/// An entry of a row: the row's index and the coefficient.
+pub type End = (usize, f64);
+
+#[derive(Debug)]
+pub struct Links {
+    /// For each row, the factor it is added with.
+    pub scale: Vec<f64>,
+    /// The rows of each network. A row without links is a network by itself.
+    pub networks: Vec<Vec<usize>>,
+    /// For each column, the two entries that cancel.
+    pub arcs: Vec<Option<[End; 2]>>,
+}
+
+impl Links {
+    /// Links the given rows of the model.
+    pub fn find(model: &Model, bounds: &Bounds, rows: &[usize]) -> Self {
+        let mut linkable = vec![true; model.columns.len()];
+        for column in (0..model.columns.len()).filter(|&column| !model.columns[column].binary) {
+            if let Some(switch) = bounds.switch(column) {
+                linkable[switch.column as usize] = false;
+            }
+        }
+        let mut linker = Linker {
+            links: Self {
+                scale: vec![1.0; model.rows.len()],
+                networks: Vec::new(),
+                arcs: vec![None; model.columns.len()],
+            },
+            network_of: vec![0; model.rows.len()],
+            waiting: vec![None; model.columns.len()],
+            linkable,
+        };
+        let mut order = rows.to_vec();
+        order.sort_by_cached_key(|&index| {
+            let row = &model.rows[index];
+            (!has_one_coefficient(model, row), row.lhs != row.rhs, row.entries.len())
+        });
+        for index in order {
+            linker.add(index, &model.rows[index]);
+        }
+        linker.finish(model, bounds)
+    }
+}
+
+fn has_one_coefficient(model: &Model, row: &Row) -> bool {
+    let mut sizes =
+        row.entries.iter().filter(|entry| !model.columns[entry.0].binary).map(|entry| entry.1.abs());
+    sizes.next().is_none_or(|first| sizes.all(|size| size == first))
+}
+
+struct Linker {
+    links: Links,
+    network_of: Vec<usize>,
+    /// For each column, the entry that waits for a second one.
+    waiting: Vec<Option<End>>,
+    /// False for indicators.
+    linkable: Vec<bool>,
+}
+
+impl Linker {
+    fn add(&mut self, index: usize, row: &Row) {
+        self.network_of[index] = self.links.networks.len();
+        self.links.networks.push(vec![index]);
+        if row.auxiliary {
+            return;
+        }
+        // The first shared variable fixes the factor by which another network must be scaled.
+        let mut factors: BTreeMap<usize, f64> = BTreeMap::new();
+        let (mut fitting, mut clashes) = (Vec::new(), 0);
+        for &(column, coefficient) in row.entries.iter().filter(|entry| self.linkable[entry.0]) {
+            if self.links.arcs[column].is_some() {
+                clashes += 1;
+            } else if let Some((other, theirs)) = self.waiting[column] {
+                let needed = -coefficient / (self.links.scale[other] * theirs);
+                let factor = *factors.entry(self.network_of[other]).or_insert(needed);
+                if (needed - factor).abs() <= CANCELS * factor.abs() {
+                    fitting.push((column, coefficient));
+                } else {
+                    clashes += 1;
+                }
+            } else {
+                fitting.push((column, coefficient));
+            }
+        }
+        // A row that mostly clashes is a side constraint, such as a budget over all flows.
+        if clashes > fitting.len() {
+            return;
+        }
+        for (column, coefficient) in fitting {
+            match self.waiting[column].take() {
+                Some(other) => self.links.arcs[column] = Some([other, (index, coefficient)]),
+                None => self.waiting[column] = Some((index, coefficient)),
+            }
+        }
+        for (network, factor) in factors {
+            self.merge(self.network_of[index], network, factor * self.links.scale[index]);
+        }
+    }
+
+    /// Joins `other`, scaled by `factor`, to `network`. The smaller one moves.
+    fn merge(&mut self, network: usize, other: usize, factor: f64) {
+        let networks = &mut self.links.networks;
+        if networks[other].len() > networks[network].len() {
+            return self.merge(other, network, 1.0 / factor);
+        }
+        for row in std::mem::take(&mut networks[other]) {
+            self.links.scale[row] *= factor;
+            self.network_of[row] = network;
+            networks[network].push(row);
+        }
+    }
+
+    /// Keeps the networks that have an arc with a fixed charge, scaled to give that arc size 1.
+    fn finish(mut self, model: &Model, bounds: &Bounds) -> Links {
+        let links = &mut self.links;
+        let mut unit = vec![None; links.networks.len()];
+        for (column, arc) in links.arcs.iter().enumerate() {
+            if let Some([(row, coefficient), _]) = *arc
+                && !model.columns[column].binary
+                && bounds.switch(column).is_some()
+            {
+                unit[self.network_of[row]].get_or_insert((links.scale[row] * coefficient).abs());
+            }
+        }
+        let mut kept = vec![false; unit.len()];
+        for (network, mut rows) in std::mem::take(&mut links.networks).into_iter().enumerate() {
+            let in_range = |unit: &f64| {
+                rows.iter().all(|&row| {
+                    (1.0 / MAX_SCALE_RANGE..MAX_SCALE_RANGE).contains(&(links.scale[row] / unit).abs())
+                })
+            };
+            if let Some(unit) = unit[network].filter(in_range) {
+                rows.iter().for_each(|&row| links.scale[row] /= unit);
+                rows.sort_unstable();
+                links.networks.push(rows);
+                kept[network] = true;
+            } else {
+                rows.iter().for_each(|&row| links.scale[row] = 1.0);
+                links.networks.extend(rows.into_iter().map(|row| vec![row]));
+            }
+        }
+        for arc in &mut links.arcs {
+            arc.take_if(|ends| !kept[self.network_of[ends[0].0]]);
+        }
+        self.links
+    }
+}

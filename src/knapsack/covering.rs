@@ -1,0 +1,92 @@
+//! A knapsack in covering form together with the point to cut off: what every separation reads.
+
+use super::Family;
+use super::certificate::Table;
+
+/// Values this close to 0 or 1 count as integral.
+pub const INTEGRAL: f64 = 1e-6;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Item {
+    pub weight: i64,
+    /// The value of `z` at the point.
+    pub value: f64,
+}
+
+/// `sum weight_i z_i >= demand`.
+#[derive(Debug, Default, Clone)]
+pub struct Covering {
+    pub items: Vec<Item>,
+    pub demand: i64,
+}
+
+/// `sum alpha_i z_i >= p`, with a coefficient for each item of a [`Covering`]. Not yet certified.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Candidate {
+    pub family: Family,
+    pub alpha: Vec<u32>,
+    pub p: u32,
+}
+
+/// A candidate that passed the certificate. Only [`Covering::certify`] makes one.
+#[derive(Debug)]
+pub struct Certified(Candidate);
+
+impl Certified {
+    pub fn inequality(&self) -> &Candidate {
+        &self.0
+    }
+}
+
+impl Covering {
+    pub fn certify(&self, candidate: Candidate, table: &mut Table) -> Option<Certified> {
+        let items = self.items.iter().map(|item| item.weight).zip(candidate.alpha.iter().copied());
+        let valid =
+            candidate.alpha.len() == self.items.len() && table.certifies(items, self.demand, candidate.p);
+        valid.then_some(Certified(candidate))
+    }
+
+    pub fn violation(&self, alpha: &[u32], p: u32) -> f64 {
+        let terms = self.items.iter().zip(alpha);
+        f64::from(p) - terms.map(|(item, &alpha)| item.value * f64::from(alpha)).sum::<f64>()
+    }
+}
+
+/// The items of a covering, split by their value at the point.
+///
+/// A point lies outside the knapsack's hull exactly when its fractional part lies outside the hull
+/// of the fractional items with the residual demand. So searches look at those items alone, and
+/// the others are lifted afterwards at no loss of violation.
+#[derive(Debug, Default)]
+pub struct Support {
+    pub zeros: Vec<usize>,
+    /// Largest value first.
+    pub fractional: Vec<usize>,
+    pub ones: Vec<usize>,
+    /// The demand that the ones leave.
+    pub residual: i64,
+}
+
+impl Support {
+    pub fn split(&mut self, covering: &Covering) {
+        self.zeros.clear();
+        self.fractional.clear();
+        self.ones.clear();
+        self.residual = covering.demand;
+        for (index, item) in covering.items.iter().enumerate() {
+            if item.value <= INTEGRAL {
+                self.zeros.push(index);
+            } else if item.value < 1.0 - INTEGRAL {
+                self.fractional.push(index);
+            } else {
+                self.ones.push(index);
+                self.residual = self.residual.saturating_sub(item.weight);
+            }
+        }
+        let items = &covering.items;
+        self.fractional.sort_unstable_by(|&i, &j| {
+            let by_value = items[j].value.total_cmp(&items[i].value);
+            by_value.then(items[i].weight.cmp(&items[j].weight)).then(i.cmp(&j))
+        });
+    }
+}

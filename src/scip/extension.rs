@@ -1,0 +1,83 @@
+//! The separator for russcip's `Model`.
+
+use russcip::Model;
+
+use super::{Cut, Error, Statistics, raw};
+use crate::{Options, Preset};
+
+mod sealed {
+    pub trait Sealed {}
+    impl<State> Sealed for russcip::Model<State> {}
+}
+
+/// Adds the separator to a russcip [`Model`].
+///
+/// ```
+/// use russcip::prelude::*;
+/// use scip_pci::{Family, PciExt, Preset};
+///
+/// let mut options = Preset::Paper.options();
+/// options.three_pci = false;
+/// let model = Model::default().hide_output().include_pci()?.set_pci_options(&options)?;
+/// assert!(!model.pci_options()?.separates(Family::ThreePci));
+///
+/// // A second inclusion is an error, not a panic.
+/// assert_eq!(model.include_pci().err(), Some(scip_pci::Error::AlreadyIncluded));
+/// # Ok::<(), scip_pci::Error>(())
+/// ```
+pub trait PciExt: Sized + sealed::Sealed {
+    /// Includes the separator. It changes no parameter but its own. Call it before solving.
+    fn include_pci(self) -> Result<Self, Error>;
+
+    /// Includes the separator and applies a preset. Call it after `include_default_plugins`.
+    fn include_pci_with(self, preset: Preset) -> Result<Self, Error> {
+        self.include_pci()?.set_pci_preset(preset)
+    }
+
+    /// Applies a preset in place of the one before, and resets the separator's other parameters.
+    fn set_pci_preset(self, preset: Preset) -> Result<Self, Error>;
+
+    /// Sets all of the separator's parameters.
+    fn set_pci_options(self, options: &Options) -> Result<Self, Error>;
+
+    /// Calls `observer` with each cut that SCIP receives. If it panics, the solve fails with an error.
+    fn on_pci_cut(self, observer: impl FnMut(&Cut) + Send + 'static) -> Result<Self, Error>;
+
+    /// The separator's parameters.
+    fn pci_options(&self) -> Result<Options, Error>;
+
+    /// What the separator did in the current or last solve.
+    fn pci_statistics(&self) -> Result<Statistics, Error>;
+}
+
+impl<State> PciExt for Model<State> {
+    fn include_pci(self) -> Result<Self, Error> {
+        // SAFETY: a model keeps its SCIP alive, and cannot leave its thread.
+        unsafe { raw::include(self.scip_ptr().cast()) }.map(|()| self)
+    }
+
+    fn set_pci_preset(self, preset: Preset) -> Result<Self, Error> {
+        // SAFETY: as in `include_pci`.
+        unsafe { raw::set_preset(self.scip_ptr().cast(), preset) }.map(|()| self)
+    }
+
+    fn set_pci_options(self, options: &Options) -> Result<Self, Error> {
+        // SAFETY: as in `include_pci`.
+        unsafe { raw::set_options(self.scip_ptr().cast(), options) }.map(|()| self)
+    }
+
+    fn on_pci_cut(self, observer: impl FnMut(&Cut) + Send + 'static) -> Result<Self, Error> {
+        // SAFETY: as in `include_pci`.
+        unsafe { raw::on_cut(self.scip_ptr().cast(), observer) }.map(|()| self)
+    }
+
+    fn pci_options(&self) -> Result<Options, Error> {
+        // SAFETY: as in `include_pci`.
+        unsafe { raw::options(self.scip_ptr().cast()) }
+    }
+
+    fn pci_statistics(&self) -> Result<Statistics, Error> {
+        // SAFETY: as in `include_pci`.
+        unsafe { raw::statistics(self.scip_ptr().cast()) }
+    }
+}

@@ -1,0 +1,74 @@
+//! The separator for a raw `SCIP*`, from whichever bindings it comes.
+//!
+//! # Safety
+//!
+//! Each function needs `scip` to be null or to point to a live SCIP of the library that this program
+//! is linked to, and no other thread may use that SCIP during the call.
+
+use std::ffi::c_void;
+
+use super::handle::Scip;
+use super::plugin::Plugin;
+use super::{Cut, Error, Statistics};
+use crate::{Options, Preset};
+
+/// Includes the separator. It changes no parameter but its own.
+///
+/// # Safety
+/// See the [module](self).
+pub unsafe fn include(scip: *mut c_void) -> Result<(), Error> {
+    // SAFETY: by the caller's promise.
+    Plugin::include(unsafe { Scip::new(scip.cast()) }?)
+}
+
+/// Applies a preset in place of the one before, and resets the separator's other parameters.
+///
+/// # Safety
+/// See the [module](self).
+pub unsafe fn set_preset(scip: *mut c_void, preset: Preset) -> Result<(), Error> {
+    // SAFETY: by the caller's promise.
+    Plugin::with(unsafe { Scip::new(scip.cast()) }?, |plugin| plugin.set_preset(preset))
+}
+
+/// The separator's parameters.
+///
+/// # Safety
+/// See the [module](self).
+pub unsafe fn options(scip: *mut c_void) -> Result<Options, Error> {
+    // SAFETY: by the caller's promise.
+    Plugin::with(unsafe { Scip::new(scip.cast()) }?, |plugin| Ok(plugin.options()))
+}
+
+/// Sets all of the separator's parameters, or none if one is out of range.
+///
+/// # Safety
+/// See the [module](self).
+pub unsafe fn set_options(scip: *mut c_void, options: &Options) -> Result<(), Error> {
+    // SAFETY: by the caller's promise.
+    Plugin::with(unsafe { Scip::new(scip.cast()) }?, |plugin| plugin.set_options(options))
+}
+
+/// What the separator did in the current or last solve.
+///
+/// # Safety
+/// See the [module](self).
+pub unsafe fn statistics(scip: *mut c_void) -> Result<Statistics, Error> {
+    // SAFETY: by the caller's promise.
+    Plugin::with(unsafe { Scip::new(scip.cast()) }?, |plugin| Ok(plugin.statistics()))
+}
+
+/// Calls `observer` with each cut, in place of any observer before. Copies of the SCIP do not call it.
+///
+/// # Safety
+/// See the [module](self).
+pub unsafe fn on_cut(scip: *mut c_void, observer: impl FnMut(&Cut) + Send + 'static) -> Result<(), Error> {
+    // SAFETY: by the caller's promise.
+    Plugin::with(unsafe { Scip::new(scip.cast()) }?, |plugin| {
+        let mut slot = plugin
+            .observer
+            .try_borrow_mut()
+            .map_err(|_| Error::Argument("an observer cannot replace itself".into()))?;
+        *slot = Some(Box::new(observer));
+        Ok(())
+    })
+}

@@ -1,0 +1,336 @@
+//! A SCIP of the command's own, with what russcip does not offer: parameters by their text, results
+//! in every stage, SCIP's shell, and errors in place of panics.
+
+use std::ffi::{CString, OsString, c_char};
+use std::path::Path;
+use std::ptr::null_mut;
+
+use super::error::{c_string, check};
+use super::handle::{Scip, slice, text};
+use super::parameters::Parameter;
+use super::plugin::Plugin;
+use super::{Cut, Error, Statistics, raw, sys};
+use crate::Preset;
+use crate::extract::{Column, Row};
+use crate::options::Value;
+
+/// SCIP's emphasis settings for a class of plugins.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Emphasis {
+    /// None of them.
+    Off,
+    /// The cheap ones.
+    Fast,
+    /// More of all.
+    Aggressive,
+}
+
+/// The figures of a solve. Bounds that are not finite are `None`.
+#[derive(Debug, Clone, serde::Serialize)]
+#[allow(missing_docs)]
+pub struct Outcome {
+    pub status: &'static str,
+    pub objective: Option<f64>,
+    pub dual_bound: Option<f64>,
+    pub root_bound: Option<f64>,
+    pub first_lp_bound: Option<f64>,
+    pub nodes: i64,
+    pub seconds: f64,
+}
+
+/// Owns a SCIP with the default plugins and the separator.
+#[derive(Debug)]
+pub struct Solver {
+    scip: Scip,
+}
+
+impl Solver {
+    /// A SCIP without a problem.
+    pub fn new() -> Result<Self, Error> {
+        let mut pointer = null_mut();
+        // SAFETY: the new SCIP belongs to the value returned, which frees it.
+        let solver = unsafe {
+            check(sys::SCIPcreate(&mut pointer))?;
+            let solver = Self { scip: Scip::new(pointer)? };
+            check(sys::SCIPincludeDefaultPlugins(pointer))?;
+            solver
+        };
+        Plugin::include(solver.scip)?;
+        Ok(solver)
+    }
+
+    /// The version of the library in use.
+    pub fn version() -> String {
+        // SAFETY: none of these has preconditions.
+        unsafe {
+            format!("{}.{}.{}", sys::SCIPmajorVersion(), sys::SCIPminorVersion(), sys::SCIPtechVersion())
+        }
+    }
+
+    /// Whether one of SCIP's readers takes this extension.
+    pub fn has_reader(&self, extension: &str) -> bool {
+        let s = self.scip.ptr();
+        // SAFETY: allowed in every stage.
+        unsafe {
+            let readers = slice(sys::SCIPgetReaders(s), sys::SCIPgetNReaders(s));
+            readers.iter().any(|&reader| {
+                sys::SCIPreaderCanRead(reader) != 0
+                    && text(sys::SCIPreaderGetExtension(reader)).eq_ignore_ascii_case(extension)
+            })
+        }
+    }
+
+    /// Reads a problem with the reader of this extension.
+    pub fn read(&mut self, path: &Path, extension: &str) -> Result<(), Error> {
+        // SAFETY: SCIP checks the stage; the strings outlive the call.
+        check(unsafe {
+            sys::SCIPreadProb(self.scip.ptr(), c_path(path)?.as_ptr(), c_string(extension).as_ptr())
+        })?;
+        self.require_problem()
+    }
+
+    /// Writes the problem with the writer of this extension.
+    pub fn write(&self, path: &Path, extension: &str) -> Result<(), Error> {
+        self.require_problem()?;
+        // SAFETY: there is a problem; the strings outlive the call.
+        check(unsafe {
+            sys::SCIPwriteOrigProblem(
+                self.scip.ptr(),
+                c_path(path)?.as_ptr(),
+                c_string(extension).as_ptr(),
+                0,
+            )
+        })
+    }
+
+    /// Makes a minimisation problem of named columns and rows.
+    pub fn load(
+        &mut self,
+        name: &str,
+        columns: &[(String, Column)],
+        rows: &[(String, Row)],
+    ) -> Result<(), Error> {
+        let s = self.scip.ptr();
+        let mut variables = Vec::new();
+        // SAFETY: SCIP checks the stage. The problem captures each variable and constraint before
+        // we release it, so the variables outlive this call.
+        unsafe {
+            check(sys::SCIPcreateProbBasic(s, c_string(name).as_ptr()))?;
+            let finite = |value: f64| value.clamp(-sys::SCIPinfinity(s), sys::SCIPinfinity(s));
+            for (name, column) in columns {
+                let kind =
+                    if column.binary { sys::SCIP_VARTYPE_BINARY } else { sys::SCIP_VARTYPE_CONTINUOUS };
+                let mut variable = null_mut();
+                check(sys::SCIPcreateVarBasic(
+                    s,
+                    &mut variable,
+                    c_string(name).as_ptr(),
+                    finite(column.lower),
+                    finite(column.upper),
+                    column.cost,
+                    kind,
+                ))?;
+                variables.push(variable);
+                check(sys::SCIPaddVar(s, variable)).and(check(sys::SCIPreleaseVar(s, &mut variable)))?;
+            }
+            for (name, row) in rows {
+                let (mut members, mut values): (Vec<_>, Vec<_>) =
+                    row.entries.iter().map(|&(column, a)| (variables[column], a)).unzip();
+                let mut constraint = null_mut();
+                check(sys::SCIPcreateConsBasicLinear(
+                    s,
+                    &mut constraint,
+                    c_string(name).as_ptr(),
+                    values.len() as i32,
+                    members.as_mut_ptr(),
+                    values.as_mut_ptr(),
+                    finite(row.lhs),
+                    finite(row.rhs),
+                ))?;
+                check(sys::SCIPaddCons(s, constraint))
+                    .and(check(sys::SCIPreleaseCons(s, &mut constraint)))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets a parameter from its text.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        let parameter = Parameter::find(self.scip, name)?;
+        let unquoted = value.strip_prefix('"').and_then(|value| value.strip_suffix('"')).unwrap_or(value);
+        let (parsed, expected) = match parameter.get() {
+            Value::Bool(_) => (value.to_lowercase().parse().ok().map(Value::Bool), "TRUE or FALSE"),
+            Value::Int(_) => (value.parse().ok().map(Value::Int), "an integer"),
+            Value::Real(_) => (value.parse().ok().map(Value::Real), "a number"),
+            Value::Char(_) => {
+                (value.bytes().next().filter(|_| value.len() == 1).map(Value::Char), "one character")
+            }
+            Value::Text(_) => (Some(Value::Text(unquoted.to_owned())), "text"),
+        };
+        parameter.set(&parsed.ok_or_else(|| parameter.error(format!("`{value}` is not {expected}")))?)
+    }
+
+    /// A parameter's value.
+    pub fn get(&self, name: &str) -> Result<Value, Error> {
+        Ok(Parameter::find(self.scip, name)?.get())
+    }
+
+    /// Applies a preset and returns it, with `auto` resolved for the problem that is loaded.
+    pub fn set_preset(&mut self, preset: Preset) -> Result<Preset, Error> {
+        self.require_problem()?;
+        Plugin::with(self.scip, |plugin| {
+            let preset = if preset == Preset::Auto { plugin.recommended_preset() } else { preset };
+            plugin.set_preset(preset).map(|()| preset)
+        })
+    }
+
+    /// Sets the emphasis of SCIP's own separators, and leaves ours as it is.
+    pub fn set_separating(&mut self, emphasis: Emphasis) -> Result<(), Error> {
+        let setting = match emphasis {
+            Emphasis::Off => sys::SCIP_PARAMSETTING_OFF,
+            Emphasis::Fast => sys::SCIP_PARAMSETTING_FAST,
+            Emphasis::Aggressive => sys::SCIP_PARAMSETTING_AGGRESSIVE,
+        };
+        Plugin::with(self.scip, |plugin| {
+            let options = plugin.options();
+            // SAFETY: allowed in every stage.
+            check(unsafe { sys::SCIPsetSeparating(self.scip.ptr(), setting, 1) })?;
+            plugin.set_options(&options)
+        })
+    }
+
+    /// Switches presolving and all primal heuristics off.
+    pub fn leave_only_the_lp(&mut self) -> Result<(), Error> {
+        // SAFETY: both are allowed in every stage.
+        unsafe {
+            check(sys::SCIPsetPresolving(self.scip.ptr(), sys::SCIP_PARAMSETTING_OFF, 1))?;
+            check(sys::SCIPsetHeuristics(self.scip.ptr(), sys::SCIP_PARAMSETTING_OFF, 1))
+        }
+    }
+
+    /// Calls `observer` with each cut.
+    pub fn on_cut(&mut self, observer: impl FnMut(&Cut) + Send + 'static) -> Result<(), Error> {
+        // SAFETY: the SCIP is ours.
+        unsafe { raw::on_cut(self.scip.ptr().cast(), observer) }
+    }
+
+    /// Solves, with SCIP's concurrent solver if asked to.
+    pub fn solve(&mut self, concurrently: bool) -> Result<Outcome, Error> {
+        self.require_problem()?;
+        let s = self.scip.ptr();
+        let finite = |value: f64| Some(self.scip.real(value)).filter(|value| value.is_finite());
+        // SAFETY: there is a problem. A solve that returns leaves it transformed, which the getters
+        // need; those of the root are asked only if there was one.
+        unsafe {
+            check(if concurrently { sys::SCIPsolveConcurrent(s) } else { sys::SCIPsolve(s) })?;
+            let (status, nodes) = (sys::SCIPgetStatus(s), sys::SCIPgetNTotalNodes(s));
+            let dual_bound = finite(sys::SCIPgetDualbound(s));
+            let had_root = nodes > 0 && !concurrently && self.scip.stage() >= sys::SCIP_STAGE_SOLVING;
+            // SCIP gives a root that was cut off an infinite bound.
+            let root_bound = had_root.then(|| finite(sys::SCIPgetDualboundRoot(s)).or(dual_bound)).flatten();
+            Ok(Outcome {
+                status: status_name(status),
+                objective: finite(sys::SCIPgetPrimalbound(s))
+                    .filter(|_| sys::SCIPgetNSols(s) > 0 && status != sys::SCIP_STATUS_UNBOUNDED),
+                dual_bound,
+                root_bound,
+                first_lp_bound: had_root.then(|| finite(sys::SCIPgetFirstLPDualboundRoot(s))).flatten(),
+                nodes,
+                seconds: sys::SCIPgetSolvingTime(s),
+            })
+        }
+    }
+
+    /// The name, value and cost of each variable in the best solution.
+    pub fn best_solution(&self) -> Option<Vec<(String, f64, f64)>> {
+        self.require_problem().ok()?;
+        let s = self.scip.ptr();
+        // SAFETY: there is a problem, and the solution and variables stay while they are read.
+        unsafe {
+            let solution = sys::SCIPgetBestSol(s);
+            let read = |&variable| {
+                (
+                    text(sys::SCIPvarGetName(variable)),
+                    sys::SCIPgetSolVal(s, solution, variable),
+                    sys::SCIPvarGetObj(variable),
+                )
+            };
+            (!solution.is_null())
+                .then(|| slice(sys::SCIPgetOrigVars(s), sys::SCIPgetNOrigVars(s)).iter().map(read).collect())
+        }
+    }
+
+    /// What the separator did.
+    pub fn statistics(&self) -> Result<Statistics, Error> {
+        Plugin::with(self.scip, |plugin| Ok(plugin.statistics()))
+    }
+
+    /// Prints SCIP's statistics to standard output.
+    pub fn print_statistics(&self) -> Result<(), Error> {
+        // SAFETY: SCIP checks the stage; a null file means standard output.
+        check(unsafe { sys::SCIPprintStatistics(self.scip.ptr(), null_mut()) })
+    }
+
+    /// Runs SCIP's shell. `arguments` starts with the program's name.
+    pub fn shell(self, arguments: &[OsString]) -> Result<(), Error> {
+        let owned = arguments.iter().map(|argument| Ok(c_path(argument.as_ref())?.into_bytes_with_nul()));
+        let mut owned: Vec<Vec<u8>> = owned.collect::<Result<_, Error>>()?;
+        let mut pointers: Vec<*mut c_char> =
+            owned.iter_mut().map(|argument| argument.as_mut_ptr().cast()).collect();
+        pointers.push(null_mut());
+        // SAFETY: `pointers` is a C argument vector of terminated strings that outlive the call.
+        check(unsafe {
+            sys::SCIPprocessShellArguments(
+                self.scip.ptr(),
+                arguments.len() as i32,
+                pointers.as_mut_ptr(),
+                c"scip.set".as_ptr(),
+            )
+        })
+    }
+
+    fn require_problem(&self) -> Result<(), Error> {
+        if self.scip.stage() == sys::SCIP_STAGE_INIT {
+            Err(Error::Argument("there is no problem".into()))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Drop for Solver {
+    fn drop(&mut self) {
+        // SAFETY: the SCIP is ours and is not used again.
+        if let Err(error) = check(unsafe { sys::SCIPfree(&mut self.scip.ptr()) }) {
+            log::warn!("could not free SCIP: {error}");
+        }
+    }
+}
+
+fn c_path(path: &Path) -> Result<CString, Error> {
+    CString::new(path.as_os_str().as_encoded_bytes())
+        .map_err(|_| Error::Argument("a file name holds a NUL".into()))
+}
+
+fn status_name(status: sys::SCIP_STATUS) -> &'static str {
+    match status {
+        sys::SCIP_STATUS_OPTIMAL => "optimal",
+        sys::SCIP_STATUS_INFEASIBLE => "infeasible",
+        sys::SCIP_STATUS_UNBOUNDED => "unbounded",
+        sys::SCIP_STATUS_INFORUNBD => "inforunbd",
+        sys::SCIP_STATUS_USERINTERRUPT => "userinterrupt",
+        sys::SCIP_STATUS_TERMINATE => "terminate",
+        sys::SCIP_STATUS_NODELIMIT => "nodelimit",
+        sys::SCIP_STATUS_TOTALNODELIMIT => "totalnodelimit",
+        sys::SCIP_STATUS_STALLNODELIMIT => "stallnodelimit",
+        sys::SCIP_STATUS_TIMELIMIT => "timelimit",
+        sys::SCIP_STATUS_MEMLIMIT => "memlimit",
+        sys::SCIP_STATUS_GAPLIMIT => "gaplimit",
+        sys::SCIP_STATUS_PRIMALLIMIT => "primallimit",
+        sys::SCIP_STATUS_DUALLIMIT => "duallimit",
+        sys::SCIP_STATUS_SOLLIMIT => "sollimit",
+        sys::SCIP_STATUS_BESTSOLLIMIT => "bestsollimit",
+        sys::SCIP_STATUS_RESTARTLIMIT => "restartlimit",
+        _ => "unknown",
+    }
+}

@@ -1,0 +1,141 @@
+//! One round of separation: choose knapsacks, separate each, certify, rank and select.
+
+#![forbid(unsafe_code)]
+
+mod effort;
+mod sets;
+
+pub use effort::Effort;
+
+use rustc_hash::FxHashSet;
+
+use crate::extract::{Cut, KnapsackBuilder, Model, Network, Point};
+use crate::knapsack::budget::Budget;
+use crate::knapsack::certificate::Table;
+use crate::knapsack::covering::{Candidate, Covering};
+use crate::knapsack::heuristic::Heuristic;
+use crate::knapsack::{exact, hull, paper};
+use crate::{Family, Options};
+use sets::SetSearch;
+
+/// The circumstances of one round.
+pub struct Round<'a> {
+    /// The separator's parameters.
+    pub options: &'a Options,
+    /// The point to cut off.
+    pub point: &'a Point,
+    /// Whether the root's limits apply.
+    pub root: bool,
+    /// The round ends early once it has taken this many steps.
+    pub work_limit: u64,
+    /// Asked now and then whether the solver wants to stop.
+    pub is_stopped: &'a dyn Fn() -> bool,
+}
+
+/// The structure of one model and the buffers to separate it.
+#[derive(Debug)]
+pub struct Separator {
+    network: Network,
+    search: SetSearch,
+    builder: KnapsackBuilder,
+    heuristic: Heuristic,
+    table: Table,
+    work: u64,
+}
+
+impl Separator {
+    /// Finds the model's knapsack rows and networks.
+    pub fn new(model: &Model, options: &Options) -> Self {
+        let network = Network::new(model, options.max_row_length as usize);
+        log::debug!("{} knapsack rows, {} of them in networks", network.nodes.len(), network.linked_nodes);
+        Self {
+            network,
+            search: SetSearch::default(),
+            builder: KnapsackBuilder::default(),
+            heuristic: Heuristic::default(),
+            table: Table::default(),
+            work: 0,
+        }
+    }
+
+    pub(crate) fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// The steps that the last round took.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// The best violated cuts, best first.
+    pub fn separate(&mut self, round: &Round) -> Vec<Cut> {
+        let options = round.options;
+        let max_cuts = if round.root { options.max_cuts_root } else { options.max_cuts } as usize;
+        let mut cuts = Vec::new();
+        let knapsacks = self.search.run(&self.network, round, max_cuts);
+        self.work = self.search.work();
+        let mut nodes = Vec::new();
+        for (count, &(set, side)) in knapsacks.iter().enumerate() {
+            if self.work > round.work_limit && count >= max_cuts || (round.is_stopped)() {
+                break;
+            }
+            self.search.members(set, &mut nodes);
+            self.separate_set(round, &nodes, side, &mut cuts);
+        }
+
+        cuts.retain(|cut| cut.efficacy > options.min_efficacy);
+        cuts.sort_by(|a, b| b.efficacy.total_cmp(&a.efficacy));
+        let mut seen = FxHashSet::default();
+        cuts.retain(|cut| seen.len() < max_cuts && seen.insert((cut.terms.clone(), cut.lhs)));
+        cuts
+    }
+
+    fn separate_set(&mut self, round: &Round, nodes: &[u32], side: usize, cuts: &mut Vec<Cut>) {
+        self.work += nodes.iter().map(|&node| 4 * self.network.entries_of(node).len() as u64).sum::<u64>();
+        let Some(covering) = self.builder.build(&self.network, round.point, nodes, side) else {
+            return;
+        };
+        for candidate in candidates(covering, round.options, &mut self.heuristic, &mut self.work) {
+            let family = candidate.family;
+            match self.builder.covering().certify(candidate, &mut self.table) {
+                Some(certified) => cuts.push(self.builder.cut(&certified, round.point)),
+                None => {
+                    debug_assert!(false, "a {family} failed the certificate");
+                    log::warn!("dropped a {family} that failed the certificate");
+                }
+            }
+        }
+    }
+}
+
+/// What the switched-on methods propose for one knapsack.
+fn candidates(
+    covering: &Covering,
+    options: &Options,
+    heuristic: &mut Heuristic,
+    work: &mut u64,
+) -> Vec<Candidate> {
+    let mut found = Vec::new();
+    if options.enumerate {
+        found.extend(options.two_pci.then(|| paper::two_pcis(covering)).into_iter().flatten());
+        found.extend(options.three_pci.then(|| paper::three_pci(covering)).flatten());
+        *work += covering.items.len().pow(2) as u64;
+    }
+    if options.heuristic {
+        let allowed = |family: Family| options.separates(family);
+        found.extend(heuristic.separate(covering, options.max_classes as u32, allowed));
+        *work += heuristic.take_work();
+    }
+    // A knapsack beyond an exact method's work limit is passed over.
+    if options.exact_two_pci {
+        let mut budget = Budget::new(options.exact_work as u64);
+        found.extend(exact::best_two_pci(covering, &mut budget).ok().flatten());
+        *work += budget.spent();
+    }
+    if options.hull && found.iter().all(|cut| covering.violation(&cut.alpha, cut.p) <= 1e-3) {
+        let mut budget = Budget::new(options.hull_work as u64);
+        found.extend(hull::separate(covering, &mut budget).ok().flatten());
+        *work += budget.spent();
+    }
+    found
+}
