@@ -6,6 +6,7 @@
 
 #[allow(missing_docs)] // Only `internals` exports any of it.
 mod extract;
+mod flow;
 pub mod knapsack;
 mod options;
 mod presets;

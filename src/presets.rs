@@ -87,28 +87,31 @@ impl Preset {
 }
 
 /// SCIP's separators that run by default. Their dense cuts slow every node of a network model.
-const SEPARATORS: &[&str] = &[
-    "aggregation",
-    "clique",
-    "cmir",
-    "disjunctive",
-    "flowcover",
-    "flower",
-    "gomory",
-    "gomorymi",
-    "impliedbounds",
-    "knapsackcover",
-    "mcf",
-    "minor",
-    "mixing",
-    "rapidlearning",
-    "rlt",
-    "strongcg",
-    "zerohalf",
+const SEPARATORS: &str = "aggregation clique disjunctive flower gomory impliedbounds mcf minor mixing rapidlearning rlt zerohalf";
+/// SCIP's heuristics that solve LPs or sub-problems. The local search does better for less.
+const HEURISTICS: &str = "adaptivediving alns conflictdiving crossover distributiondiving farkasdiving feaspump fracdiving gins \
+    guideddiving linesearchdiving lpface objpscostdiving pscostdiving rens rins rootsoldiving veclendiving";
+const OTHER_SETTINGS: [(&str, Value); 10] = [
+    // Local cuts at every node, not only at those with the best bound.
+    ("separating/maxlocalbounddist", Value::Real(1.0)),
+    // Most time goes into LPs, so: less strong branching, no scaling of an already well-scaled
+    // matrix, and neither restarts nor conflict analysis, which learn little here.
+    ("branching/relpscost/maxreliable", Value::Real(1.0)),
+    ("branching/relpscost/sbiterofs", Value::Int(10_000)),
+("branching/relpscost/sbiterquot", Value::Real(0.2)),
+("lp/scaling", Value::Int(0)),
+    ("presolving/maxrestarts", Value::Int(0)),
+    ("conflict/enable", Value::Bool(false)),
+// The local search supplies the solutions, so the tree can work on the bound.
+("nodeselection/bfs/stdpriority", Value::Int(1_000_000)),
+("nodeselection/bfs/minplungedepth", Value::Int(0)),
+("nodeselection/bfs/maxplungequot", Value::Real(0.1)),
 ];
 
 fn network_settings() -> impl Iterator<Item = (String, Value)> {
-    SEPARATORS.iter().map(|name| (format!("separating/{name}/freq"), Value::Int(-1)))
+    let off = |class: &'static str, names: &'static str| names.split_whitespace().map(move |name| (format!("{class}/{name}/freq"), Value::Int(-1)));
+    let others = OTHER_SETTINGS.map(|(name, value)| (name.to_owned(), value));
+    off("separating", SEPARATORS).chain(off("heuristics", HEURISTICS)).chain(others)
 }
 
 impl fmt::Display for Preset {

@@ -21,8 +21,6 @@ pub struct Point {
     /// Exactly 0 or 1 where fixed.
     pub values: Vec<f64>,
     pub fixings: Vec<Fixing>,
-    /// The LP's price of moving a binary off its bound.
-    pub reduced_costs: Vec<f64>,
 }
 
 impl Point {
@@ -30,7 +28,7 @@ impl Point {
         Self {
             values: vec![0.0; columns],
             fixings: vec![Fixing::Free; columns],
-            reduced_costs: vec![0.0; columns],
+            
         }
     }
 
@@ -86,9 +84,6 @@ impl KnapsackBuilder {
         self.covering.items.clear();
         self.literals.clear();
         self.dropped.clear();
-        // Earlier items get smaller coefficients, which matters most for those cheap to raise.
-        let price = |column: &u32| point.reduced_costs[*column as usize];
-        self.columns.sort_unstable_by(|a, b| price(a).total_cmp(&price(b)).then(a.cmp(b)));
         for &column in &self.columns {
             // One indicator may stand in several terms, with both signs: `z + (1 - z)` is constant.
             let [plain, negated] = std::mem::take(&mut self.weights[column as usize]);

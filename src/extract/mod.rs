@@ -18,4 +18,4 @@ pub mod structure;
 pub use bounds::{Bounds, Literal};
 pub use knapsack::{Cut, Fixing, KnapsackBuilder, Point};
 pub use model::{Column, Model, Row, VariableBound};
-pub use network::{BLOCKED, Entry, NO_NODE, Network};
+pub use network::{ Entry, NO_NODE, Network};

@@ -5,6 +5,7 @@
 pub struct Column {
     pub lower: f64,
     pub upper: f64,
+    /// To be minimised.
     pub cost: f64,
     /// Whether it is 0 or 1 in every feasible solution.
     pub binary: bool,

@@ -10,7 +10,7 @@ use super::{Bounds, Literal, Model};
 pub const NO_NODE: u32 = u32::MAX;
 /// The constant of a term without a bound, and minus the demand of a missing side. It outweighs
 /// every real demand, so a set that it enters yields no knapsack.
-pub const BLOCKED: i64 = 4 * MAX_UNITS;
+const BLOCKED: i64 = 4 * MAX_UNITS;
 /// The size assumed of an unbounded variable whose coefficients cancel only up to rounding.
 const HUGE_VALUE: f64 = 1e9;
 

@@ -4,6 +4,7 @@ use std::ptr::null_mut;
 
 use super::error::{c_string, check};
 use super::handle::text;
+use super::original::Original;
 use super::plugin::{Plugin, line_name};
 use super::snapshot::Snapshot;
 use super::{Error, sys};
@@ -85,8 +86,9 @@ impl Plugin {
                 values.as_mut_ptr(),
             ))?;
             sys::SCIProwChgRank(row, 1);
-            check(sys::SCIPaddRow(s, row, (depth > 0 && crate::tune(5, 0.0) > 0.0).into(), &mut infeasible))?;
-            if depth == 0 && infeasible == 0 && values.len() > 1 && crate::tune(6, 1.0) > 0.0 {
+            check(sys::SCIPaddRow(s, row, 0, &mut infeasible))?;
+            // The tree's cuts are many and rarely of use elsewhere. A single term is a bound change.
+if depth == 0 && infeasible == 0 && values.len() > 1 {
                 check(sys::SCIPaddPoolCut(s, row))?;
             }
         }
@@ -112,19 +114,9 @@ pub fn describe(snapshot: &Snapshot, cut: &extract::Cut, depth: i32) -> Cut {
 
 /// The column as `scalar * variable + constant`, with the user's variable if there is one.
 fn original(snapshot: &Snapshot, column: usize) -> (String, f64, f64) {
-    let active = snapshot.variables[column];
-    let (mut variable, mut scalar, mut constant) = (active, 1.0, 0.0);
-    // SAFETY: a snapshot's variables live for the run, and the original ones longer.
-    unsafe {
-        if sys::SCIPvarGetOrigvarSum(&mut variable, &mut scalar, &mut constant) != sys::SCIP_OKAY
-            || variable.is_null()
-        {
-            return (text(sys::SCIPvarGetName(active)), 1.0, 0.0);
-        }
-        if sys::SCIPvarIsNegated(variable) != 0 {
-            constant += scalar * sys::SCIPvarGetNegationConstant(variable);
-            (variable, scalar) = (sys::SCIPvarGetNegationVar(variable), -scalar);
-        }
-        (text(sys::SCIPvarGetName(variable)), scalar, constant)
+    match snapshot.original(column) {
+        Some(Original { name, scalar, constant, .. }) => (name, scalar, constant),
+        // SAFETY: the variables of a snapshot's rows live for the run.
+        None => (unsafe { text(sys::SCIPvarGetName(snapshot.variables[column])) }, 1.0, 0.0),
     }
 }

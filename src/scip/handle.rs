@@ -31,12 +31,6 @@ impl Scip {
         unsafe { sys::SCIPgetSubscipsOff(self.ptr()) != 0 }
     }
 
-    /// Whether this SCIP is no copy of another. Only for callbacks of a solve.
-    pub fn is_top_level(self) -> bool {
-        // SAFETY: allowed from the problem stage on.
-        unsafe { sys::SCIPgetSubscipDepth(self.ptr()) == 0 }
-    }
-
     /// Whether a limit or an interrupt has stopped the solve. Only for callbacks of a solve.
     pub fn is_stopped(self) -> bool {
         // SAFETY: allowed from the problem stage on.

@@ -10,10 +10,12 @@ mod error;
 #[cfg(feature = "russcip")]
 pub mod extension;
 mod handle;
+mod original;
 mod parameters;
 mod plugin;
 pub mod raw;
 mod round;
+mod search;
 mod settings;
 mod snapshot;
 #[cfg(feature = "cli")]

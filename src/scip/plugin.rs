@@ -11,6 +11,7 @@ use super::error::{c_string, check, guard};
 use super::handle::Scip;
 use super::parameters::Parameter;
 use super::round::Run;
+use super::search::{self, Search};
 use super::settings::Changes;
 use super::statistics::{self, Counts};
 use super::{Cut, Error, sys};
@@ -27,6 +28,8 @@ pub type Observer = Box<dyn FnMut(&Cut) + Send>;
 /// The state of the plugin in one SCIP.
 pub struct Plugin {
     pub scip: Scip,
+/// Whether SCIP made it while copying another.
+pub is_copy: bool,
     pub separator: *mut sys::SCIP_SEPA,
     /// In the order of [`Family::ALL`]. They only label rows, which gives each a line of statistics.
     pub families: Vec<*mut sys::SCIP_SEPA>,
@@ -36,12 +39,17 @@ pub struct Plugin {
     pub auto_changes: RefCell<Changes>,
     /// Built in the first round of a run, and dropped when the run ends.
     pub run: RefCell<Option<Run>>,
+    pub search: RefCell<Search>,
     pub counts: Cell<Counts>,
     pub observer: RefCell<Option<Observer>>,
 }
 
 impl Plugin {
     pub fn include(scip: Scip) -> Result<(), Error> {
+ Self::include_as(scip, false)
+}
+
+fn include_as(scip: Scip, is_copy: bool) -> Result<(), Error> {
         // SAFETY: neither function has preconditions.
         let (built, running) = unsafe { (sys::pciGlueMajorVersion(), sys::SCIPmajorVersion()) };
         if built != running {
@@ -57,8 +65,7 @@ impl Plugin {
         let (s, defaults) = (scip.ptr(), Options::default());
         let separator = include_separator(scip, NAME, DESCRIPTION, defaults.freq, Some(separate))?;
         let declarations = Options::PARAMETERS.iter().zip(defaults.values());
-        let plugin = Box::new(Self {
-            scip,
+        let plugin = Box::new(Self { scip, is_copy,
             separator,
             families: Family::ALL
                 .iter()
@@ -70,6 +77,7 @@ impl Plugin {
             preset_changes: RefCell::default(),
             auto_changes: RefCell::default(),
             run: RefCell::default(),
+            search: RefCell::default(),
             counts: Cell::default(),
             observer: RefCell::default(),
         });
@@ -83,8 +91,8 @@ impl Plugin {
             check(sys::SCIPsetSepaExit(s, separator, Some(exit)))?;
             check(sys::SCIPsetSepaExitsol(s, separator, Some(end_run)))?;
         }
-        // SCIP's default would turn "every depth" into depths 1, 4, 16 and so on.
-        Parameter::find(scip, "separating/pci/expbackoff")?.set(&Value::Int(1))?;
+        separate_at_every_depth(scip)?;
+        search::include(scip)?;
         statistics::include_table(scip)
     }
 
@@ -97,6 +105,13 @@ impl Plugin {
         // SAFETY: the separator of this name is ours, and its data is null or the box from `include`.
         body(unsafe { sys::SCIPsepaGetData(separator).cast::<Self>().as_ref() }.ok_or(Error::NotIncluded)?)
     }
+}
+
+/// SCIP's default would turn "every depth" into depths 1, 4, 16 and so on. That default cannot be
+/// changed, and a reset of the parameters brings it back.
+fn separate_at_every_depth(scip: Scip) -> Result<(), Error> {
+    let backoff = Parameter::find(scip, "separating/pci/expbackoff")?;
+    if backoff.is_default() && !backoff.is_fixed() { backoff.set(&Value::Int(1)) } else { Ok(()) }
 }
 
 fn find_separator(scip: Scip) -> *mut sys::SCIP_SEPA {
@@ -175,7 +190,7 @@ pub unsafe fn callback(
 
 unsafe extern "C" fn copy(target: *mut sys::SCIP, _: *mut sys::SCIP_SEPA) -> sys::SCIP_RETCODE {
     // SAFETY: SCIP passes the live target. The copy shares nothing; SCIP copies the parameters.
-    guard(|| match Plugin::include(unsafe { Scip::new(target) }?) {
+    guard(|| match Plugin::include_as(unsafe { Scip::new(target) }?, true) {
         Err(Error::AlreadyIncluded) => Ok(()),
         result => result,
     })
@@ -196,7 +211,9 @@ unsafe extern "C" fn free(_: *mut sys::SCIP, separator: *mut sys::SCIP_SEPA) -> 
 unsafe extern "C" fn init(scip: *mut sys::SCIP, _: *mut sys::SCIP_SEPA) -> sys::SCIP_RETCODE {
     let body = |plugin: &Plugin| {
         plugin.counts.take();
-        plugin.resolve_auto()
+        plugin.search.take();
+        separate_at_every_depth(plugin.scip)?;
+plugin.resolve_auto()
     };
     // SAFETY: SCIP passed the pointer.
     unsafe { callback(scip, body) }

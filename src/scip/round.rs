@@ -4,7 +4,7 @@ use super::check::KnownSolution;
 use super::handle::Scip;
 use super::plugin::Plugin;
 use super::snapshot::{self, Snapshot};
-use super::{Error, cuts, sys};
+use super::{Error, sys};
 use crate::Options;
 use crate::extract::{Cut, Fixing, Point};
 use crate::separate::{Effort, Round, Separator};
@@ -26,7 +26,8 @@ impl Plugin {
         // SAFETY: allowed while solving. Branching candidates exist only for an optimal LP.
         let is_worthwhile = unsafe {
             (max_rounds < 0 || sys::SCIPsepaGetNCallsAtNode(self.separator) < max_rounds)
-                && sys::SCIPgetLPSolstat(s) == sys::SCIP_LPSOLSTAT_OPTIMAL
+                // Probing and diving may add rows that look global and are not.
+&& sys::SCIPinProbing(s) == 0 && sys::SCIPinDive(s) == 0 && sys::SCIPgetLPSolstat(s) == sys::SCIP_LPSOLSTAT_OPTIMAL
                 && sys::SCIPgetNLPBranchCands(s) > 0
         };
         if !is_worthwhile || self.scip.is_stopped() {
@@ -50,7 +51,7 @@ impl Plugin {
 
         // SAFETY: allowed while solving. `depth` may be a pretended 0, so the real one is asked for.
         let real_depth = unsafe { sys::SCIPgetDepth(s) };
-        run.read_point(self.scip, allow_local && options.local_cuts && real_depth > 0);
+        run.read_point( allow_local && options.local_cuts && real_depth > 0);
         let round = Round {
             options: &options,
             point: &run.point,
@@ -80,11 +81,12 @@ impl Plugin {
         let mut counts = self.counts.get();
         counts.record_structure(separator.network());
         self.counts.set(counts);
-        // A heuristic's sub-SCIP solves another problem, in which the solution need not be feasible.
-        let checked = !options.check_solution.is_empty() && self.scip.is_top_level();
-        let known_solution = checked
-            .then(|| KnownSolution::read(self.scip, &options.check_solution, &snapshot))
-            .transpose()?;
+        let is_checked = !options.check_solution.is_empty() && !self.scip.is_auxiliary();
+        let known_solution = match is_checked.then(|| KnownSolution::read(self.scip, &options.check_solution, &snapshot)) {
+            // A copy of the presolved problem has other variables than the file.
+            Some(Err(_)) if self.is_copy => None,
+            result => result.transpose()?,
+        };
         let point = Point::new(snapshot.variables.len());
         Ok(Run { snapshot, separator, point, effort: Effort::default(), known_solution })
     }
@@ -96,39 +98,26 @@ impl Plugin {
         let mut counts = self.counts.get();
         counts.check_failures += 1;
         self.counts.set(counts);
-        solution.report(&run.snapshot, cut, &cuts::describe(&run.snapshot, cut, 0), counts.check_failures);
+        solution.report(&run.snapshot, cut,  counts.check_failures);
         false
     }
 }
 
 impl Run {
-    fn read_point(&mut self, scip: Scip, use_local_bounds: bool) {
+    fn read_point(&mut self, use_local_bounds: bool) {
         for &column in &self.separator.network().binaries {
             let variable = self.snapshot.variables[column];
             // SAFETY: the variable lives for the run, and the caller saw that the LP is solved.
-            let (value, fixing, price) = unsafe {
+            (self.point.values[column], self.point.fixings[column]) = unsafe {
                 let lower = sys::SCIPvarGetLbLocal(variable);
                 if lower <= sys::SCIPvarGetUbLocal(variable) - 0.5 {
-                    let value = sys::SCIPvarGetLPSol(variable).clamp(0.0, 1.0);
-                    let price = if crate::tune(4, 1.0) > 0.0 && sys::SCIPvarIsInLP(variable) != 0 {
-                        sys::SCIPgetVarRedcost(scip.ptr(), variable).abs()
-                    } else {
-                        0.0
-                    };
-                    (value, Fixing::Free, price)
+                    (sys::SCIPvarGetLPSol(variable).clamp(0.0, 1.0), Fixing::Free)
                 } else if sys::SCIPvarGetLbGlobal(variable) > sys::SCIPvarGetUbGlobal(variable) - 0.5 {
-                    (sys::SCIPvarGetLbGlobal(variable).round(), Fixing::Global, 0.0)
+                    (sys::SCIPvarGetLbGlobal(variable).round(), Fixing::Global)
                 } else {
-                    (
-                        lower.round(),
-                        if use_local_bounds { Fixing::Local } else { Fixing::Free },
-                        f64::INFINITY,
-                    )
+                    (lower.round(), if use_local_bounds { Fixing::Local } else { Fixing::Free })
                 }
             };
-            self.point.values[column] = value;
-            self.point.fixings[column] = fixing;
-            self.point.reduced_costs[column] = price;
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::handle::{Scip, slice, text};
+use super::original::{self, Original};
 use super::sys;
 use crate::extract::{Column, Model, Row, VariableBound};
 
@@ -18,6 +19,14 @@ pub struct Snapshot {
     pub variables: Vec<*mut sys::SCIP_VAR>,
     /// For messages only.
     pub row_names: Vec<String>,
+}
+
+impl Snapshot {
+    pub fn original(&self, column: usize) -> Option<Original> {
+        // SAFETY: a snapshot is dropped when its run ends, and is read only while all its variables
+        // live or for those of its rows.
+        unsafe { Original::of(self.variables[column]) }
+    }
 }
 
 /// Reads the current LP. Only for the solving stage.
@@ -52,12 +61,8 @@ pub fn of_lp(scip: Scip) -> Snapshot {
 pub fn of_original_problem(scip: Scip) -> Option<Model> {
     let s = scip.ptr();
     // SAFETY: allowed in every stage that has a problem. SCIP is not changed meanwhile.
-    let (variables, constraints) = unsafe {
-        (
-            slice(sys::SCIPgetOrigVars(s), sys::SCIPgetNOrigVars(s)),
-            slice(sys::SCIPgetOrigConss(s), sys::SCIPgetNOrigConss(s)),
-        )
-    };
+    let constraints = unsafe { slice(sys::SCIPgetOrigConss(s), sys::SCIPgetNOrigConss(s)) };
+    let variables = &original::variables(scip);
     let mut model = without_rows(scip, variables);
     for &constraint in constraints {
         // SAFETY: the constraint and the variables are the original problem's.
@@ -70,15 +75,27 @@ fn without_rows(scip: Scip, variables: &[*mut sys::SCIP_VAR]) -> Model {
     let column = |&variable| {
         // SAFETY: the callers pass variables of this SCIP.
         unsafe {
-            let (lower, upper) =
-                (scip.real(sys::SCIPvarGetLbGlobal(variable)), scip.real(sys::SCIPvarGetUbGlobal(variable)));
+            let (lower, upper, sense) = if sys::SCIPvarIsOriginal(variable) != 0 {
+                (
+                    sys::SCIPvarGetLbOriginal(variable),
+                    sys::SCIPvarGetUbOriginal(variable),
+                    sys::SCIPgetObjsense(scip.ptr()),
+                )
+            } else {
+                (
+                    sys::SCIPvarGetLbGlobal(variable),
+                    sys::SCIPvarGetUbGlobal(variable),
+                    sys::SCIP_OBJSENSE_MINIMIZE,
+                )
+            };
+            let (lower, upper) = (scip.real(lower), scip.real(upper));
             // Weak implied integrality holds only for some optimum, so it does not make a binary.
             let integral = sys::SCIPvarGetType(variable) != sys::SCIP_VARTYPE_CONTINUOUS
                 || sys::SCIPvarGetImplType(variable) == sys::SCIP_IMPLINTTYPE_STRONG;
             Column {
                 lower,
                 upper,
-                cost: sys::SCIPvarGetObj(variable),
+                cost: f64::from(sense) * sys::SCIPvarGetObj(variable),
                 binary: integral && lower >= 0.0 && upper <= 1.0,
             }
         }

@@ -9,7 +9,7 @@ use super::error::{c_string, check};
 use super::handle::{Scip, slice, text};
 use super::parameters::Parameter;
 use super::plugin::Plugin;
-use super::{Cut, Error, Statistics, raw, sys};
+use super::{Cut, Error, Statistics, original, raw, sys};
 use crate::Preset;
 use crate::extract::{Column, Row};
 use crate::options::Value;
@@ -248,7 +248,7 @@ impl Solver {
         // SAFETY: there is a problem, and the solution and variables stay while they are read.
         unsafe {
             let solution = sys::SCIPgetBestSol(s);
-            let read = |&variable| {
+            let read = |variable| {
                 (
                     text(sys::SCIPvarGetName(variable)),
                     sys::SCIPgetSolVal(s, solution, variable),
@@ -256,7 +256,7 @@ impl Solver {
                 )
             };
             (!solution.is_null())
-                .then(|| slice(sys::SCIPgetOrigVars(s), sys::SCIPgetNOrigVars(s)).iter().map(read).collect())
+                .then(|| original::variables(self.scip).into_iter().map(read).collect())
         }
     }
 

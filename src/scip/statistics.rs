@@ -58,6 +58,10 @@ impl Counts {
         self.skipped_rows = self.skipped_rows.max(network.skipped_rows as u64);
     }
 
+    pub fn has_network(self) -> bool {
+        self.network_rows > 0
+    }
+
     fn named(self) -> [(&'static str, u64); 4] {
         [
             ("knapsack rows", self.knapsack_rows),

@@ -1,7 +1,9 @@
 //! How much the separator may work. All of it is counted; no clock is read.
 
 /// Steps granted before the LP solver has done anything.
-const ALLOWANCE: f64 = 2e6;
+const ALLOWANCE: f64 = 1e7;
+/// Steps granted for each of the LP solver's, which are dearer.
+const PER_LP_STEP: f64 = 2.0;
 /// Rounds in a row without a cut, after which rounds are skipped.
 const PATIENCE: u32 = 8;
 /// At most `2^MAX_BACKOFF` rounds are skipped between two tries.
@@ -24,12 +26,35 @@ impl Effort {
             self.to_skip -= 1;
             return None;
         }
-        ((effort * (ALLOWANCE + lp_work)) as u64).checked_sub(self.spent).filter(|&left| left > 0)
+        ((effort * (ALLOWANCE + PER_LP_STEP * lp_work)) as u64).checked_sub(self.spent).filter(|&left| left > 0)
     }
 
     pub fn record(&mut self, work: u64, found_cuts: bool) {
         self.spent += work;
         self.failures = if found_cuts { 0 } else { self.failures + 1 };
         self.to_skip = (1 << self.failures.saturating_sub(PATIENCE).min(MAX_BACKOFF)) - 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fruitless_rounds_become_rare_until_one_succeeds() {
+        let mut effort = Effort::default();
+        let mut rounds = |calls: usize, found_cuts| {
+            (0..calls).filter(|_| effort.grant(1.0, 0.0).inspect(|_| effort.record(1, found_cuts)).is_some()).count()
+        };
+        assert!(rounds(10_000, false) < 25);
+        assert!(rounds(10_000, true) > 5_000);
+    }
+
+    #[test]
+    fn spent_work_waits_for_the_lp_solver() {
+        let mut effort = Effort::default();
+        effort.record(2 * ALLOWANCE as u64, true);
+        assert_eq!(effort.grant(1.0, 0.0), None);
+        assert!(effort.grant(1.0, ALLOWANCE).is_some());
     }
 }

@@ -7,14 +7,22 @@
 use rustc_hash::FxHashSet;
 
 use super::Round;
-use crate::extract::{BLOCKED, Entry, Fixing, NO_NODE, Network, Point};
+use crate::extract::{ Entry, Fixing, NO_NODE, Network, Point};
 use crate::knapsack::covering::INTEGRAL;
-use crate::tune;
+
 
 /// The values of `p` that a score tries, all at once.
 const CLASSES: [f32; 4] = [2.0, 3.0, 4.0, 5.0];
 /// Adding and subtracting this rounds an `f32` to an integer, in a form that vectorises.
 const ROUNDER: f32 = 12_582_912.0;
+/// Up to this score a set may still be violated once its coefficients are tightened.
+const PROMISING: f32 = 1.1;
+/// From this score on, only the size of the boundary ranks a set.
+const HOPELESS: f32 = 1.5;
+/// What each used arc on its boundary adds to a set's rank.
+const BOUNDARY_PENALTY: f32 = 0.02;
+/// Knapsacks that are separated for each cut wanted.
+const KNAPSACKS_PER_CUT: usize = 2;
 const NO_PARENT: u32 = u32::MAX;
 
 /// An entry that matters at the current point.
@@ -209,8 +217,8 @@ impl SetSearch {
         });
         self.work += 8 + (self.boundary.len() + own.len()) as u64;
         let grows = parent != NO_PARENT || own.iter().any(|arc| arc.other != NO_NODE);
-        let rank = score[0].min(score[1]).min(tune(0, 1.5) as f32) + tune(1, 0.02) as f32 * size as f32;
-        let _ = BLOCKED;
+        let rank = score[0].min(score[1]).min(HOPELESS) + BOUNDARY_PENALTY * size as f32;
+        
         self.sets.push(Set {
             parent,
             node,
@@ -227,18 +235,18 @@ impl SetSearch {
         let certain = if round.root { singles } else { 0 };
         let mut chosen = Vec::new();
         self.beam.clear();
-        let limit = tune(2, 1.1) as f32;
+        
         for (index, set) in self.sets.iter().enumerate() {
             for side in (0..2).filter(|&side| set.residual[side] > 0) {
                 if index < certain {
                     chosen.push((index as u32, side));
-                } else if set.score[side] < limit {
-                    let promise = (limit - set.score[side]) / (set.length[side] as f32 + 1.0).sqrt();
+                } else if set.score[side] < PROMISING {
+                    let promise = (PROMISING - set.score[side]) / (set.length[side] as f32 + 1.0).sqrt();
                     self.beam.push((-promise, 2 * index as u32 + side as u32));
                 }
             }
         }
-        keep_lowest(&mut self.beam, max_cuts.saturating_mul(tune(3, 2.0) as usize));
+        keep_lowest(&mut self.beam, max_cuts.saturating_mul(KNAPSACKS_PER_CUT));
         self.beam.iter().map(|&(_, code)| (code / 2, code as usize % 2)).chain(chosen).collect()
     }
 }

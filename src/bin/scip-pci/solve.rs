@@ -144,7 +144,10 @@ fn prepare(args: &Args, solver: &mut Solver) -> Result<Preset> {
     if let Parameter::Text(path) = solver.get("separating/pci/checksol")?
         && !path.is_empty()
     {
-        File::open(&path).map_err(|error| bad_input(format!("separating/pci/checksol: {path}: {error}")))?;
+        if args.threads > 1 {
+return Err(bad_input("separating/pci/checksol needs --threads 1: concurrent solvers have other variables"));
+}
+File::open(&path).map_err(|error| bad_input(format!("separating/pci/checksol: {path}: {error}")))?;
     }
     Ok(preset)
 }

@@ -154,3 +154,41 @@ impl<I: Iterator<Item = Result<Number, Fault>>> Reader<I> {
         Ok(arcs.into_values().collect())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::super::Scheme;
+    use super::*;
+
+    fn files() -> impl Strategy<Value = (Instance, Format)> {
+        let format = prop::sample::select(&[Format::Agarwal, Format::Sun, Format::Roberti][..]);
+        (1..5_u32, 1..5_u32, any::<u64>(), format).prop_map(|(sources, sinks, seed, format)| {
+            (Instance::draw(&Scheme { sources, sinks, max_amount: 20, theta: 0.2, seed }).unwrap(), format)
+        })
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn separators_do_not_matter((instance, format) in files(), space in "[ \t;]{1,2}|, ?", end in "\r\n|\r|\n\n?| # note 1\n") {
+            let text = instance.to_text(format).replace(' ', &space).replace('\n', &end);
+            prop_assert_eq!(parse(&text, format), Ok(instance));
+        }
+
+        #[test]
+        fn damage_gives_a_fault_or_a_sound_instance((instance, format) in files(), damage in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..6)) {
+            let mut bytes = instance.to_text(format).into_bytes();
+            damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
+            match parse(&decode(&bytes), format) {
+                Err(fault) => prop_assert!((1..=bytes.len()).contains(&fault.line)),
+                Ok(read) => prop_assert!(read.arcs.iter().all(|arc| {
+                    arc.source < read.supplies.len() && arc.sink < read.demands.len() && arc.fixed_cost.is_finite() && arc.unit_cost >= 0.0
+                })),
+            }
+        }
+    }
+}

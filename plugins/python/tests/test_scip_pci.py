@@ -1,0 +1,103 @@
+import random
+from pathlib import Path
+
+import pyscipopt
+import pytest
+
+import scip_pci
+
+
+def fill(model, size=7):
+    draw = random.Random(1)
+    supplies = [draw.randint(3, 20) for _ in range(size)]
+    demands = [2 * sum(supplies) // (3 * size) + draw.randint(0, 5) for _ in range(size - 1)]
+    demands.append(sum(supplies) - sum(demands))
+    x = {}
+    for i, supply in enumerate(supplies):
+        for j, demand in enumerate(demands):
+            x[i, j] = model.addVar(obj=draw.randint(1, 9))
+            y = model.addVar(vtype="B", obj=draw.randint(200, 800))
+            model.addCons(x[i, j] <= min(supply, demand) * y)
+    for k in range(size):
+        model.addCons(pyscipopt.quicksum(x[k, j] for j in range(size)) == supplies[k])
+        model.addCons(pyscipopt.quicksum(x[i, k] for i in range(size)) == demands[k])
+    model.hideOutput()
+    return model
+
+
+@pytest.fixture(scope="module")
+def optimum():
+    model = fill(pyscipopt.Model())
+    model.optimize()
+    return pytest.approx(model.getObjVal())
+
+
+@pytest.mark.parametrize("preset", ["off", "paper", "default", "network", "auto"])
+def test_every_preset_finds_the_optimum(preset, optimum):
+    model = fill(pyscipopt.Model())
+    scip_pci.include(model, preset=preset)
+    model.optimize()
+    statistics = scip_pci.statistics(model)
+    assert model.getObjVal() == optimum
+    assert (statistics.applied > 0) == (preset != "off")
+    assert (statistics.found["2PCI"] > 0) == (preset != "off")
+    assert (statistics.knapsack_rows > 0) == (preset != "off")
+
+
+def test_auto_sees_a_problem_that_is_built_later():
+    model = pyscipopt.Model()
+    scip_pci.include(model, preset="auto")
+    fill(model).optimize()
+    assert model.getParam("separating/gomory/freq") == -1
+
+
+def test_including_changes_no_other_parameter():
+    model = pyscipopt.Model()
+    before = model.getParams()
+    scip_pci.include(model)
+    after = model.getParams()
+    assert {name: after[name] for name in before} == before
+
+
+def test_a_copy_keeps_the_plugin_and_its_parameters(optimum):
+    model = fill(pyscipopt.Model())
+    scip_pci.include(model)
+    model.setParam("separating/pci/maxsetsize", 3)
+    copy = pyscipopt.Model(sourceModel=model, origcopy=True)
+    del model
+    copy.optimize()
+    assert copy.getObjVal() == optimum
+    assert copy.getParam("separating/pci/maxsetsize") == 3
+    assert scip_pci.statistics(copy).applied > 0
+
+
+def test_only_one_scip_is_loaded():
+    scip_pci.include(pyscipopt.Model())
+    mapped = {line.split()[-1] for line in Path("/proc/self/maps").read_text().splitlines()}
+    assert len([path for path in mapped if "libscip" in path and "libscip_pci" not in path]) == 1
+
+
+def test_mistakes_name_their_cause():
+    model = fill(pyscipopt.Model())
+    with pytest.raises(ValueError, match="unknown preset 'fast'"):
+        scip_pci.include(model, preset="fast")
+    with pytest.raises(scip_pci.Error, match="not included"):
+        scip_pci.statistics(model)
+    with pytest.raises(TypeError, match=r"pyscipopt\.Model"):
+        scip_pci.include("model.mps")
+    model.presolve()
+    with pytest.raises(scip_pci.Error, match="before presolving"):
+        scip_pci.include(model)
+    model.freeTransform()
+    scip_pci.include(model)
+    with pytest.raises(scip_pci.Error, match="already included"):
+        scip_pci.include(model)
+
+
+def test_another_major_version_is_refused():
+    class Older(pyscipopt.Model):
+        def version(self):
+            return 9.2
+
+    with pytest.raises(scip_pci.VersionError, match=r"SCIP 10.*SCIP 9\.2"):
+        scip_pci.include(Older())

@@ -1,0 +1,176 @@
+//! Recognises a pure fixed-charge network in a model.
+
+use crate::extract::links::Links;
+use crate::extract::{Bounds, Model};
+
+/// A flow from `tail` to `head`, which pays `fixed_cost` unless it is at its lower bound.
+#[derive(Debug, Clone, Copy)]
+pub struct Arc {
+    pub tail: usize,
+    pub head: usize,
+    pub lower: f64,
+    pub upper: f64,
+    pub unit_cost: f64,
+    pub fixed_cost: f64,
+}
+
+/// The variables that an arc stands for.
+#[derive(Debug, Clone, Copy)]
+struct Source {
+    column: usize,
+    /// The flow that one unit of the column is.
+    scale: f64,
+    /// The indicator, and its value when the arc is open.
+    indicator: Option<(usize, bool)>,
+}
+
+/// A circulation. One node more than the model has rows takes the arcs that have only one end,
+/// and each row's right-hand side is an arc from it.
+#[derive(Debug)]
+pub struct FlowProblem {
+    pub nodes: usize,
+    /// The variables' arcs, then one for each row.
+    pub arcs: Vec<Arc>,
+    sources: Vec<Source>,
+    /// The best value of each column by itself.
+    defaults: Vec<f64>,
+}
+
+impl FlowProblem {
+    /// `None` unless every row is a node or the bound of one arc by an indicator of its own.
+    pub fn new(model: &Model) -> Option<Self> {
+        let rows: Vec<usize> =
+            (0..model.rows.len()).filter(|&row| !model.is_bound_row(&model.rows[row])).collect();
+        let links = Links::find(model, &Bounds::new(model), &rows);
+        let ground = rows.len();
+        let mut ends: Vec<Vec<(usize, f64)>> = vec![Vec::new(); model.columns.len()];
+        for (node, &row) in rows.iter().enumerate() {
+            model.rows[row]
+                .entries
+                .iter()
+                .for_each(|&(column, a)| ends[column].push((node, links.scale[row] * a)));
+        }
+        let switches = switches(model, &ends)?;
+
+        let defaults = model.columns.iter().map(|column| match column.cost {
+            cost if cost < 0.0 => column.upper,
+            cost if cost > 0.0 => column.lower,
+            _ => 0.0_f64.max(column.lower).min(column.upper),
+        });
+        let mut problem =
+            Self { nodes: ground + 1, arcs: Vec::new(), sources: Vec::new(), defaults: defaults.collect() };
+        for (index, column) in model.columns.iter().enumerate() {
+            let (first, other, coefficient) = match ends[index][..] {
+                [] if switches[index].is_none() => continue,
+                [(node, a)] => (node, ground, a),
+                [(node, a), (other, _)] if links.arcs[index].is_some() => (node, other, a),
+                _ => return None,
+            };
+            let (tail, head) = if coefficient > 0.0 { (first, other) } else { (other, first) };
+            let (scale, switch) = (coefficient.abs(), switches[index]);
+            let upper = switch.map_or(column.upper, |switch| switch.capacity.min(column.upper));
+            let fixed_cost = switch.map_or(0.0, |switch| switch.cost);
+            problem.arcs.push(Arc {
+                tail,
+                head,
+                lower: scale * column.lower,
+                upper: scale * upper,
+                unit_cost: column.cost / scale,
+                fixed_cost,
+            });
+            problem.sources.push(Source {
+                column: index,
+                scale,
+                indicator: switch.map(|switch| switch.indicator),
+            });
+        }
+        for (node, &index) in rows.iter().enumerate() {
+            let (a, b) =
+                (links.scale[index] * model.rows[index].lhs, links.scale[index] * model.rows[index].rhs);
+            problem.arcs.push(Arc {
+                tail: ground,
+                head: node,
+                lower: a.min(b),
+                upper: a.max(b),
+                unit_cost: 0.0,
+                fixed_cost: 0.0,
+            });
+        }
+        problem.drop_implied_capacities();
+        problem.arcs.iter().any(|arc| arc.fixed_cost > 0.0).then_some(problem)
+    }
+
+    /// An arc at a capacity that its node enforces anyway would only block pivots.
+    fn drop_implied_capacities(&mut self) {
+        let (arcs, sides) = self.arcs.split_at_mut(self.sources.len());
+        // For each node, whether all its arcs leave it and whether all enter it, with flows from 0.
+        let mut one_way = vec![[true; 2]; self.nodes];
+        for arc in arcs.iter() {
+            one_way[arc.tail] = [one_way[arc.tail][0] && arc.lower >= 0.0, false];
+            one_way[arc.head] = [false, one_way[arc.head][1] && arc.lower >= 0.0];
+        }
+        for arc in arcs {
+            let by_tail =
+                sides.get(arc.tail).is_some_and(|side| one_way[arc.tail][0] && side.upper <= arc.upper);
+            let by_head =
+                sides.get(arc.head).is_some_and(|side| one_way[arc.head][1] && -side.lower <= arc.upper);
+            if by_tail || by_head {
+                arc.upper = f64::INFINITY;
+            }
+        }
+    }
+
+    /// The circulation of a point that satisfies the rows.
+    pub fn flows(&self, values: &[f64]) -> Vec<f64> {
+        let mut flows = vec![0.0; self.arcs.len()];
+        let mut outflow = vec![0.0; self.nodes];
+        for ((flow, source), arc) in flows.iter_mut().zip(&self.sources).zip(&self.arcs) {
+            *flow = source.scale * values[source.column];
+            outflow[arc.tail] += *flow;
+            outflow[arc.head] -= *flow;
+        }
+        flows[self.sources.len()..].copy_from_slice(&outflow[..self.nodes - 1]);
+        flows
+    }
+
+    /// The columns' values for a circulation whose flows are exactly at a bound where they are near one.
+    pub fn values(&self, flows: &[f64]) -> Vec<f64> {
+        let mut values = self.defaults.clone();
+        for ((source, arc), &flow) in self.sources.iter().zip(&self.arcs).zip(flows) {
+            values[source.column] = flow / source.scale;
+            if let Some((indicator, open)) = source.indicator {
+                values[indicator] = f64::from(open == (flow > arc.lower));
+            }
+        }
+        values
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Switch {
+    indicator: (usize, bool),
+    capacity: f64,
+    cost: f64,
+}
+
+/// The switch of each column, unless some bound row is not the plain `x <= m y` of an arc.
+fn switches(model: &Model, ends: &[Vec<(usize, f64)>]) -> Option<Vec<Option<Switch>>> {
+    let mut switches = vec![None; model.columns.len()];
+    let mut is_taken = vec![false; model.columns.len()];
+    for bound in model.rows.iter().filter(|row| model.is_bound_row(row)).flat_map(|row| model.bounds_in(row))
+    {
+        let (flow, indicator) = (&model.columns[bound.column], &model.columns[bound.indicator]);
+        let open = bound.at[1] > bound.at[0];
+        let cost = if open { indicator.cost } else { -indicator.cost };
+        let is_own =
+            !std::mem::replace(&mut is_taken[bound.indicator], true) && ends[bound.indicator].is_empty();
+        let closes =
+            bound.is_upper && bound.at[usize::from(!open)] == flow.lower && indicator.lower < indicator.upper;
+        let switch =
+            Switch { indicator: (bound.indicator, open), capacity: bound.at[usize::from(open)], cost };
+        if !is_own || !closes || cost < 0.0 || switches[bound.column].replace(switch).is_some() {
+            return None;
+        }
+    }
+    Some(switches)
+}

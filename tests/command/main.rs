@@ -1,0 +1,7 @@
+//! The `scip-pci` command, run as users run it.
+
+mod compare;
+mod cuts;
+mod files;
+mod run;
+mod solve;

@@ -1,0 +1,8 @@
+//! The separator inside SCIP.
+
+mod generators;
+mod hosts;
+mod mip;
+mod separation;
+mod settings;
+mod validity;

@@ -1,0 +1,118 @@
+//! Small models as plain data, and the ways to load and tune them.
+
+use russcip::prelude::*;
+use russcip::{ProblemCreated, Solved, ffi};
+use scip_pci::{PciExt, Preset};
+
+pub const INFINITY: f64 = f64::INFINITY;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Var {
+    pub lower: f64,
+    pub upper: f64,
+    pub cost: f64,
+    pub integer: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Row {
+    pub lhs: f64,
+    pub entries: Vec<(usize, f64)>,
+    pub rhs: f64,
+}
+
+/// Variable `i` is named `v{i}`.
+#[derive(Debug, Clone, Default)]
+pub struct Mip {
+    pub vars: Vec<Var>,
+    pub rows: Vec<Row>,
+}
+
+impl Mip {
+    pub fn var(&mut self, lower: f64, upper: f64, cost: f64, integer: bool) -> usize {
+        self.vars.push(Var { lower, upper, cost, integer });
+        self.vars.len() - 1
+    }
+
+    pub fn binary(&mut self, cost: f64) -> usize {
+        self.var(0.0, 1.0, cost, true)
+    }
+
+    pub fn row(&mut self, lhs: f64, entries: Vec<(usize, f64)>, rhs: f64) {
+        self.rows.push(Row { lhs, entries, rhs });
+    }
+
+    /// A balanced FCTP. Its first `2 size` rows are the nodes.
+    pub fn fctp(size: usize, seed: u64) -> Self {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut amounts = vec![1.0; 2 * size];
+        for side in [0, size] {
+            (0..3 * size).for_each(|_| amounts[side + random.usize(..size)] += 2.0);
+            (0..3 * size).for_each(|_| amounts[side + random.usize(..size / 2)] += 1.0);
+        }
+        let mut mip = Self::default();
+        amounts.iter().for_each(|&amount| mip.row(amount, Vec::new(), amount));
+        for (i, j) in (0..size).flat_map(|i| (size..2 * size).map(move |j| (i, j))) {
+            let x = mip.var(0.0, INFINITY, random.u32(0..10).into(), false);
+            let y = mip.binary(random.u32(200..800).into());
+            mip.rows[i].entries.push((x, 1.0));
+            mip.rows[j].entries.push((x, 1.0));
+            mip.row(-INFINITY, vec![(x, 1.0), (y, -amounts[i].min(amounts[j]))], 0.0);
+        }
+        mip
+    }
+
+    /// A quiet SCIP with this problem and without the separator.
+    pub fn model(&self) -> Model<ProblemCreated> {
+        let mut model = Model::default().hide_output().minimize();
+        let add = |(i, var): (usize, &Var)| {
+            let kind = match var.integer {
+                false => VarType::Continuous,
+                true if (var.lower, var.upper) == (0.0, 1.0) => VarType::Binary,
+                true => VarType::Integer,
+            };
+            model.add_var(var.lower, var.upper, var.cost, &format!("v{i}"), kind)
+        };
+        let vars: Vec<_> = self.vars.iter().enumerate().map(add).collect();
+        for (i, row) in self.rows.iter().enumerate() {
+            let (members, values): (Vec<_>, Vec<_>) =
+                row.entries.iter().map(|&(var, a)| (&vars[var], a)).unzip();
+            model.add_cons(members, &values, row.lhs, row.rhs, &format!("r{i}"));
+        }
+        model
+    }
+
+    pub fn with(&self, preset: Preset) -> Model<ProblemCreated> {
+        self.model().include_pci_with(preset).unwrap()
+    }
+
+    /// By SCIP alone.
+    pub fn optimum(&self) -> f64 {
+        self.model().solve().obj_val()
+    }
+}
+
+/// Switches SCIP's own cuts and heuristics off, so that the separator gets fractional points.
+pub fn bare(model: Model<ProblemCreated>, presolve: bool) -> Model<ProblemCreated> {
+    let presolving = if presolve { ParamSetting::Default } else { ParamSetting::Off };
+    model.set_separating(ParamSetting::Off).set_heuristics(ParamSetting::Off).set_presolving(presolving)
+}
+
+pub fn close(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-6 * a.abs().max(1.0)
+}
+
+#[track_caller]
+pub fn assert_solved_with_cuts(solved: &Model<Solved>, optimum: f64) {
+    assert_eq!(solved.status(), Status::Optimal);
+    assert!(close(solved.obj_val(), optimum), "{} against {optimum}", solved.obj_val());
+    assert!(solved.pci_statistics().unwrap().applied > 0, "no cut was applied");
+}
+
+/// The first LP's bound and the root's last.
+pub fn root_bounds(solved: &Model<Solved>) -> (f64, f64) {
+    // SAFETY: the model keeps its SCIP alive, and both getters are allowed after a solve.
+    unsafe {
+        (ffi::SCIPgetFirstLPDualboundRoot(solved.scip_ptr()), ffi::SCIPgetDualboundRoot(solved.scip_ptr()))
+    }
+}

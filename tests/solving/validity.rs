@@ -1,0 +1,234 @@
+//! No cut removes a feasible solution. `SCIP_PCI_SEEDS` sets the number of models of each kind.
+
+use std::sync::{Arc, Mutex};
+
+use microlp::{ComparisonOp, OptimizationDirection, Problem};
+use russcip::prelude::*;
+use scip_pci::{Cut, Options, PciExt, Preset};
+
+use crate::generators::Kind;
+use crate::mip::{INFINITY, Mip, bare, close};
+
+/// Judges cuts by enumeration and an LP solver that is not SCIP's.
+struct Judge<'a> {
+    mip: &'a Mip,
+    /// The feasible values of the integer variables; the others are NaN.
+    assignments: Vec<Vec<f64>>,
+    /// By how much a row without continuous variables may be missed, relative to its side.
+    tolerance: f64,
+}
+
+impl<'a> Judge<'a> {
+    fn new(mip: &'a Mip, tolerance: f64) -> Self {
+        let mut assignments = vec![Vec::new()];
+        for var in &mip.vars {
+            let values: Vec<f64> = if var.integer {
+                (var.lower as i32..=var.upper as i32).map(f64::from).collect()
+            } else {
+                vec![f64::NAN]
+            };
+            assignments = assignments
+                .iter()
+                .flat_map(|start| values.iter().map(|&value| [&start[..], &[value]].concat()))
+                .collect();
+        }
+        let mut judge = Self { mip, assignments: Vec::new(), tolerance };
+        assignments.retain(|assignment| judge.minimum(assignment, &[]).is_some());
+        judge.assignments = assignments;
+        judge
+    }
+
+    /// The least value of `objective` over the solutions with these values.
+    fn minimum(&self, values: &[f64], objective: &[(usize, f64)]) -> Option<f64> {
+        let fixed_part = |entries: &[(usize, f64)]| {
+            entries.iter().map(|&(i, a)| a * values[i]).filter(|term| !term.is_nan()).sum::<f64>()
+        };
+        let mut lp = Problem::new(OptimizationDirection::Minimize);
+        let cost = |i| objective.iter().filter(|term| term.0 == i).map(|term| term.1).sum();
+        let columns: Vec<_> = self
+            .mip
+            .vars
+            .iter()
+            .enumerate()
+            .map(|(i, var)| values[i].is_nan().then(|| lp.add_var(cost(i), (var.lower, var.upper))))
+            .collect();
+        for row in &self.mip.rows {
+            let free: Vec<_> = row.entries.iter().filter_map(|&(i, a)| Some((columns[i]?, a))).collect();
+            for (side, sign, comparison) in
+                [(row.lhs, 1.0, ComparisonOp::Ge), (row.rhs, -1.0, ComparisonOp::Le)]
+            {
+                let rest = side - fixed_part(&row.entries);
+                if free.is_empty() && sign * rest > self.tolerance * side.abs().max(1.0) {
+                    return None;
+                } else if !free.is_empty() && side.is_finite() {
+                    lp.add_constraint(&free[..], comparison, rest);
+                }
+            }
+        }
+        match lp.solve() {
+            Err(microlp::Error::Infeasible) => None,
+            result => Some(result.unwrap().into_solution().unwrap().objective() + fixed_part(objective)),
+        }
+    }
+
+    /// Whether the cut removes a solution, or `None` if it has a variable that presolving made.
+    fn is_invalid(&self, cut: &Cut) -> Option<bool> {
+        let indexed = |pairs: &[(String, f64)]| {
+            pairs
+                .iter()
+                .map(|(name, a)| Some((name.strip_prefix('v')?.parse().ok()?, *a)))
+                .collect::<Option<Vec<(usize, f64)>>>()
+        };
+        let (terms, assuming) = (indexed(&cut.terms)?, indexed(&cut.assuming)?);
+        let applies =
+            |values: &&Vec<f64>| assuming.iter().all(|&(i, value)| values[i].is_nan() || values[i] == value);
+        let least = |values: &Vec<f64>| {
+            let activity: f64 = terms.iter().map(|&(i, a)| a * values[i]).sum();
+            if activity >= cut.lhs {
+                return Some(activity);
+            }
+            let mut values = values.clone();
+            assuming.iter().for_each(|&(i, value)| values[i] = value);
+            self.minimum(&values, &terms)
+        };
+        Some(
+            self.assignments
+                .iter()
+                .filter(applies)
+                .filter_map(least)
+                .any(|activity| activity < cut.lhs - 1e-6),
+        )
+    }
+}
+
+/// In turn: every method at once, the hull alone, exclusion sets alone, and the default.
+fn options(seed: u64) -> Options {
+    let mut options = Options::default();
+    (options.effort, options.local_search, options.max_rounds) = (-1.0, 0.0, 3);
+    match seed % 4 {
+        0 => (options.enumerate, options.exact_two_pci, options.hull) = (true, true, true),
+        1 => (options.heuristic, options.hull) = (false, true),
+        2 => {
+            (options.ci, options.two_pci, options.three_pci, options.n_pci) = (false, false, false, false);
+            (options.mmep_pci, options.mmep_plus_one_pci) = (true, true);
+        }
+        _ => {}
+    }
+    options
+}
+
+/// With nothing that removes feasible solutions before the cuts are made.
+fn cuts_of(mip: &Mip, options: &Options, presolve: bool) -> Vec<Cut> {
+    let cuts = Arc::new(Mutex::new(Vec::new()));
+    let sink = Arc::clone(&cuts);
+    let model = bare(mip.model(), presolve)
+        .set_param("misc/allowstrongdualreds", false)
+        .set_param("misc/allowweakdualreds", false)
+        .set_param("misc/usesymmetry", 0)
+        .set_param("presolving/maxrestarts", 0)
+        .set_param("separating/maxlocalbounddist", 1.0)
+        .set_param("branching/mostinf/priority", 1_000_000)
+        .set_param("limits/nodes", 500_i64);
+    let model = model.include_pci().unwrap().set_pci_options(options).unwrap();
+    model.on_pci_cut(move |cut| sink.lock().unwrap().push(cut.clone())).unwrap().solve();
+    std::mem::take(&mut cuts.lock().unwrap())
+}
+
+fn check(kind: Kind) {
+    let seeds = std::env::var("SCIP_PCI_SEEDS").map_or(24, |seeds| seeds.parse().unwrap());
+    let mut judged = 0;
+    for seed in 0..seeds {
+        let mip = kind.draw(seed);
+        // Presolving has its own reading of the tolerance, so there only exact solutions count.
+        for (presolve, tolerance) in [(false, 5e-7), (true, 1e-13)] {
+            let cuts = cuts_of(&mip, &options(seed), presolve);
+            let judge = (!cuts.is_empty()).then(|| Judge::new(&mip, tolerance));
+            for (cut, verdict) in cuts.iter().filter_map(|cut| Some((cut, judge.as_ref()?.is_invalid(cut)?)))
+            {
+                assert!(!verdict, "seed {seed}, presolve {presolve}: {cut:?} is invalid for {mip:?}");
+                judged += 1;
+            }
+        }
+        let off = mip.model().solve();
+        let on = mip.with([Preset::Default, Preset::Network, Preset::Paper][seed as usize % 3]).solve();
+        assert_eq!(on.status(), off.status(), "seed {seed}");
+        assert!(
+            on.status() != Status::Optimal || close(on.obj_val(), off.obj_val()),
+            "seed {seed}: {} against {}",
+            on.obj_val(),
+            off.obj_val()
+        );
+    }
+    assert!(judged >= seeds, "only {judged} cuts were judged");
+}
+
+macro_rules! kinds {
+    ($($test:ident: $kind:ident,)*) => {$(
+        #[test]
+        fn $test() {
+            check(Kind::$kind);
+        }
+    )*};
+}
+
+kinds! {
+    network: Network,
+    inequality_rows: InequalityRows,
+    scaled_rows: ScaledRows,
+    shared_indicators: SharedIndicators,
+    complemented_indicators: ComplementedIndicators,
+    indicators_in_the_row: IndicatorsInTheRow,
+    bounds_with_constants: BoundsWithConstants,
+    variable_lower_bounds: VariableLowerBounds,
+    redundant_or_fixed_bounds: RedundantOrFixedBounds,
+    several_bounds_on_a_flow: SeveralBoundsOnAFlow,
+    general_integers: GeneralIntegers,
+    free_and_negative_flows: FreeAndNegativeFlows,
+    big_m: BigM,
+    fractional_capacities: FractionalCapacities,
+    knapsacks: Knapsacks,
+    fractional_weights: FractionalWeights,
+    near_tolerance: NearTolerance,
+    near_overflow: NearOverflow,
+}
+
+#[test]
+fn the_judge_catches_a_broken_coefficient() {
+    let mip = Mip::fctp(3, 2);
+    let judge = Judge::new(&mip, 0.0);
+    let cuts = cuts_of(&mip, &options(3), false);
+    assert!(cuts.iter().all(|cut| judge.is_invalid(cut) == Some(false)));
+    let broken = |cut: &Cut, term: usize| {
+        let mut cut = cut.clone();
+        cut.terms[term].1 -= 1.0;
+        judge.is_invalid(&cut) == Some(true)
+    };
+    assert!(cuts.iter().any(|cut| (0..cut.terms.len()).any(|term| broken(cut, term))));
+}
+
+#[test]
+fn empty_infeasible_and_unbounded_models_keep_their_status() {
+    let mut infeasible = Mip::fctp(4, 1);
+    (infeasible.rows[0].lhs, infeasible.rows[0].rhs) = (0.0, infeasible.rows[0].rhs - 1.0);
+    let mut unbounded = Mip::fctp(4, 1);
+    let ray = unbounded.var(0.0, INFINITY, -1.0, false);
+    unbounded.row(0.0, vec![(ray, 1.0), (0, 1.0), (2, 1.0)], INFINITY);
+    // The LP is feasible, and only cuts or branching show that no solution is.
+    let mut parity = Mip::default();
+    let entries = [6.0, 10.0, 14.0, 9.0].map(|weight| (parity.binary(1.0), weight));
+    parity.row(17.0, entries.to_vec(), 18.0);
+    for (mip, status) in [
+        (Mip::default(), Status::Optimal),
+        (infeasible, Status::Infeasible),
+        (parity, Status::Infeasible),
+        (unbounded, Status::Unbounded),
+    ] {
+        for (&preset, presolve) in Preset::ALL.iter().flat_map(|preset| [(preset, false), (preset, true)]) {
+            assert_eq!(
+                bare(mip.model(), presolve).include_pci_with(preset).unwrap().solve().status(),
+                status,
+                "{preset}"
+            );
+        }
+    }
+}
