@@ -1,4 +1,31 @@
 //! Partition cover inequalities for the MIP solver SCIP.
+//!
+//! The separator finds knapsacks in a model's rows and in sums of them, and cuts off LP solutions
+//! with the inequalities of Anand, Jayaswal and Srirangacharyulu, *Facets of the knapsack polytope
+//! from non-minimal covers*. Every cut passes an exact certificate first.
+//!
+//! ```
+//! # #[cfg(feature = "russcip")] {
+//! use russcip::prelude::*;
+//! use scip_pci::{PciExt, Preset};
+//!
+//! let solved = Model::new()
+//!     .hide_output()
+//!     .include_default_plugins()
+//!     .include_pci_with(Preset::Auto)? // the added line
+//!     .create_prob("example")
+//!     .solve();
+//! assert_eq!(solved.status(), Status::Optimal);
+//! println!("{} cuts applied", solved.pci_statistics()?.applied);
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | You have | Use | Feature |
+//! | --- | --- | --- |
+//! | A russcip `Model` | `PciExt`, with a [`Preset`] or [`Options`] | `russcip` |
+//! | A raw `SCIP*` | `raw` | `plugin` |
+//! | One knapsack and no solver | [`knapsack`] | none |
 
 #![deny(unsafe_code)]
 // Without the plugin only benchmarks reach the separator's solver-free parts.
@@ -34,12 +61,4 @@ pub mod internals {
     #[cfg(feature = "cli")]
     pub use crate::scip::solver::*;
     pub use crate::separate::{Round, Separator};
-}
-
-pub(crate) fn tune(i: usize, default: f64) -> f64 {
-    static T: std::sync::OnceLock<Vec<Option<f64>>> = std::sync::OnceLock::new();
-    T.get_or_init(|| {
-        (0..40).map(|i| std::env::var(format!("T{i}")).ok().map(|v| v.parse().unwrap())).collect()
-    })[i]
-        .unwrap_or(default)
 }

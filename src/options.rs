@@ -109,13 +109,13 @@ options! {
     /// The most classes (p) that the heuristic tries
     max_classes: i32 as Int = 5, "maxclasses", 1..=32;
     /// The most rows that are added up to one knapsack (1: single rows only)
-    max_set_size: i32 as Int = 8, "maxsetsize", 1..=256;
+    max_set_size: i32 as Int = 16, "maxsetsize", 1..=256;
     /// Sets of each size that the search extends in the tree
     beam_width: i32 as Int = 20, "beamwidth", 1..=100_000;
     /// Sets of each size that the search extends at the root
     beam_width_root: i32 as Int = 200, "beamwidthroot", 1..=100_000;
     /// Rounds at a node of the tree (-1: no limit)
-    max_rounds: i32 as Int = 1, "maxrounds", -1..=MANY;
+    max_rounds: i32 as Int = 4, "maxrounds", -1..=MANY;
     /// Rounds at the root (-1: no limit)
     max_rounds_root: i32 as Int = -1, "maxroundsroot", -1..=MANY;
     /// Cuts in one round in the tree

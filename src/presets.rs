@@ -62,7 +62,11 @@ impl Preset {
                 local_search: 0.0,
                 ..default
             },
-            Self::Default | Self::Network => default,
+            Self::Default => default,
+            // With cheap nodes, a few short cuts at each beat a strong bound that slows them all.
+            Self::Network => {
+                Options { max_set_size: 7, max_rounds: 1, max_rounds_root: 4, max_cuts: 10, ..default }
+            }
             Self::Auto => Options { auto: true, ..default },
         }
     }
@@ -87,29 +91,33 @@ impl Preset {
 }
 
 /// SCIP's separators that run by default. Their dense cuts slow every node of a network model.
-const SEPARATORS: &str = "aggregation clique disjunctive flower gomory impliedbounds mcf minor mixing rapidlearning rlt zerohalf";
+const SEPARATORS: &str =
+    "aggregation clique disjunctive flower gomory impliedbounds mcf minor mixing rapidlearning rlt zerohalf";
 /// SCIP's heuristics that solve LPs or sub-problems. The local search does better for less.
 const HEURISTICS: &str = "adaptivediving alns conflictdiving crossover distributiondiving farkasdiving feaspump fracdiving gins \
     guideddiving linesearchdiving lpface objpscostdiving pscostdiving rens rins rootsoldiving veclendiving";
-const OTHER_SETTINGS: [(&str, Value); 10] = [
+const OTHER_SETTINGS: [(&str, Value); 11] = [
     // Local cuts at every node, not only at those with the best bound.
     ("separating/maxlocalbounddist", Value::Real(1.0)),
+    ("cutselection/hybrid/minortho", Value::Real(0.7)),
     // Most time goes into LPs, so: less strong branching, no scaling of an already well-scaled
     // matrix, and neither restarts nor conflict analysis, which learn little here.
     ("branching/relpscost/maxreliable", Value::Real(1.0)),
     ("branching/relpscost/sbiterofs", Value::Int(10_000)),
-("branching/relpscost/sbiterquot", Value::Real(0.2)),
-("lp/scaling", Value::Int(0)),
+    ("branching/relpscost/sbiterquot", Value::Real(0.2)),
+    ("lp/scaling", Value::Int(0)),
     ("presolving/maxrestarts", Value::Int(0)),
     ("conflict/enable", Value::Bool(false)),
-// The local search supplies the solutions, so the tree can work on the bound.
-("nodeselection/bfs/stdpriority", Value::Int(1_000_000)),
-("nodeselection/bfs/minplungedepth", Value::Int(0)),
-("nodeselection/bfs/maxplungequot", Value::Real(0.1)),
+    // The local search supplies the solutions, so the tree can work on the bound.
+    ("nodeselection/bfs/stdpriority", Value::Int(1_000_000)),
+    ("nodeselection/bfs/minplungedepth", Value::Int(0)),
+    ("nodeselection/bfs/maxplungequot", Value::Real(0.1)),
 ];
 
 fn network_settings() -> impl Iterator<Item = (String, Value)> {
-    let off = |class: &'static str, names: &'static str| names.split_whitespace().map(move |name| (format!("{class}/{name}/freq"), Value::Int(-1)));
+    let off = |class: &'static str, names: &'static str| {
+        names.split_whitespace().map(move |name| (format!("{class}/{name}/freq"), Value::Int(-1)))
+    };
     let others = OTHER_SETTINGS.map(|(name, value)| (name.to_owned(), value));
     off("separating", SEPARATORS).chain(off("heuristics", HEURISTICS)).chain(others)
 }

@@ -25,11 +25,7 @@ pub struct Point {
 
 impl Point {
     pub fn new(columns: usize) -> Self {
-        Self {
-            values: vec![0.0; columns],
-            fixings: vec![Fixing::Free; columns],
-            
-        }
+        Self { values: vec![0.0; columns], fixings: vec![Fixing::Free; columns] }
     }
 
     pub fn value(&self, literal: Literal) -> f64 {

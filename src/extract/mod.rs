@@ -13,9 +13,8 @@ pub mod links;
 mod model;
 mod network;
 mod rounding;
-pub mod structure;
 
 pub use bounds::{Bounds, Literal};
 pub use knapsack::{Cut, Fixing, KnapsackBuilder, Point};
 pub use model::{Column, Model, Row, VariableBound};
-pub use network::{ Entry, NO_NODE, Network};
+pub use network::{Entry, NO_NODE, Network};

@@ -3,7 +3,6 @@
 use super::FlowProblem;
 use super::tree::Tree;
 
-
 /// The first and last temperature, as shares of an open arc's mean fixed cost.
 const HOT: f64 = 0.33;
 const COLD: f64 = 0.15;
@@ -56,7 +55,7 @@ impl Annealer {
             .filter(|(arc, flow)| arc.fixed_cost > 0.0 && **flow > arc.lower);
         let (count, total) =
             open.fold((0.0_f64, 0.0), |(count, total), (arc, _)| (count + 1.0, total + arc.fixed_cost));
-        
+
         let mut temperature = HOT * total / count.max(1.0);
         let stages = if self.candidates.is_empty() { 0 } else { moves.div_ceil(MOVES_PER_TEMPERATURE) };
         let cooling = (COLD / HOT).powf(1.0 / stages as f64);
@@ -71,7 +70,7 @@ impl Annealer {
                     continue;
                 };
                 self.work += tree.cycle_length() as u64;
-                let rise = pivot.cost +  tree.idle_cost(&pivot);
+                let rise = pivot.cost + tree.idle_cost(&pivot);
                 if rise <= 0.0 || rise < 12.0 * temperature && self.random.f64() < (-rise / temperature).exp()
                 {
                     tree.apply(pivot);

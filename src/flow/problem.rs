@@ -3,6 +3,9 @@
 use crate::extract::links::Links;
 use crate::extract::{Bounds, Model};
 
+/// From this density on, the `network` preset pays.
+const MIN_ARCS_PER_NODE: usize = 4;
+
 /// A flow from `tail` to `head`, which pays `fixed_cost` unless it is at its lower bound.
 #[derive(Debug, Clone, Copy)]
 pub struct Arc {
@@ -98,6 +101,13 @@ impl FlowProblem {
         }
         problem.drop_implied_capacities();
         problem.arcs.iter().any(|arc| arc.fixed_cost > 0.0).then_some(problem)
+    }
+
+    /// Whether SCIP's own separators are better left off. They are needed where many arcs have no
+    /// fixed charge, as in lot sizing, and in sparse graphs, whose cuts need large sets of nodes.
+    pub fn suits_network_preset(&self) -> bool {
+        let charged = self.sources.iter().filter(|source| source.indicator.is_some()).count();
+        3 * charged >= 2 * self.sources.len() && charged >= MIN_ARCS_PER_NODE * (self.nodes - 1)
     }
 
     /// An arc at a capacity that its node enforces anyway would only block pivots.

@@ -59,6 +59,7 @@ impl Covering {
 /// the others are lifted afterwards at no loss of violation.
 #[derive(Debug, Default)]
 pub struct Support {
+    /// Heaviest first.
     pub zeros: Vec<usize>,
     /// Largest value first.
     pub fractional: Vec<usize>,
@@ -84,7 +85,7 @@ impl Support {
             }
         }
         let items = &covering.items;
-match crate::tune(4, 0.0) as i32 { 1 => self.zeros.sort_unstable_by_key(|&i| (items[i].weight, i)), 2 => self.zeros.sort_unstable_by_key(|&i| (-items[i].weight, i)), _ => {} }
+        self.zeros.sort_unstable_by_key(|&i| (-items[i].weight, i));
         self.fractional.sort_unstable_by(|&i, &j| {
             let by_value = items[j].value.total_cmp(&items[i].value);
             by_value.then(items[i].weight.cmp(&items[j].weight)).then(i.cmp(&j))

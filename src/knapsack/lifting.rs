@@ -91,8 +91,7 @@ impl Lifter {
 
     /// Extends an inequality that is valid for the fractional items to the whole knapsack.
     ///
-    /// Items at 0 come first, so that they get small coefficients and the cut stays short. Among
-    /// them the earlier ones get the smaller.
+    /// Items at 0 come first, so that they get small coefficients and the cut stays short.
     pub fn complete(
         &mut self,
         covering: &Covering,

@@ -22,7 +22,9 @@ pub fn partitions(
     let mut emit = |first: &[usize], p: usize, budget: &mut Budget| {
         budget.spend(weights.len() * p)?;
         let alpha = classes(weights, surplus, first, p as u32);
-        if first.len() < weights.len() { sink(&alpha, p as u32, budget) } else { Ok(()) }
+        // Propositions 3 and 4 ask for a partition. Propositions 5 and 6 take one for granted.
+        let is_partition = !alpha.contains(&0) || matches!(family, Family::MmepPci | Family::MmepPlusOnePci);
+        if is_partition && first.len() < weights.len() { sink(&alpha, p as u32, budget) } else { Ok(()) }
     };
     let light_from =
         |start: usize, with: i64| (start..weights.len()).filter(move |&i| weights[i] + with < surplus);

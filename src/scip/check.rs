@@ -22,10 +22,14 @@ impl KnownSolution {
     pub fn read(scip: Scip, path: &str, snapshot: &Snapshot) -> Result<Self, Error> {
         let failure = |cause: String| Error::Parameter { name: "separating/pci/checksol".into(), cause };
         let bytes = std::fs::read(path).map_err(|error| failure(format!("{path}: {error}")))?;
-        let mut values: BTreeMap<String, f64> = original::names(scip).into_iter().map(|name| (name, 0.0)).collect();
-        for (line, number) in String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').lines().zip(1..) {
+        let mut values: BTreeMap<String, f64> =
+            original::names(scip).into_iter().map(|name| (name, 0.0)).collect();
+        for (line, number) in String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').lines().zip(1..)
+        {
             let mut words = line.split_whitespace();
-            let Some(name) = words.next().filter(|_| !HEADER_LINES.iter().any(|header| line.starts_with(header))) else {
+            let Some(name) =
+                words.next().filter(|_| !HEADER_LINES.iter().any(|header| line.starts_with(header)))
+            else {
                 continue;
             };
             let fault = |cause: &str| failure(format!("{path}, line {number}: `{name}` {cause}"));
@@ -41,8 +45,13 @@ impl KnownSolution {
 
     /// Whether the cut applies to the solution and removes it.
     pub fn violates(&self, cut: &Cut) -> bool {
-        let applies = cut.assumptions.iter().all(|&(column, value)| (self.0[column] - f64::from(value)).abs() < TOLERANCE);
-        applies && cut.terms.iter().map(|&(column, a)| a as f64 * self.0[column]).sum::<f64>() < cut.lhs as f64 - TOLERANCE
+        let applies = cut
+            .assumptions
+            .iter()
+            .all(|&(column, value)| (self.0[column] - f64::from(value)).abs() < TOLERANCE);
+        applies
+            && cut.terms.iter().map(|&(column, a)| a as f64 * self.0[column]).sum::<f64>()
+                < cut.lhs as f64 - TOLERANCE
     }
 
     /// Prints the `count`-th cut that failed, with the rows that it came from.
@@ -52,7 +61,10 @@ impl KnownSolution {
         }
         let described = cuts::describe(snapshot, cut, 0);
         let terms: Vec<String> = described.terms.iter().map(|(name, a)| format!("{a:+} <{name}>")).collect();
-        print_error(&format!("this {} removes the solution in separating/pci/checksol and is withheld:", cut.family));
+        print_error(&format!(
+            "this {} removes the solution in separating/pci/checksol and is withheld:",
+            cut.family
+        ));
         // SCIP cuts long messages short.
         terms.chunks(8).for_each(|line| print_error(&format!("  {}", line.join(" "))));
         print_error(&format!("  >= {}", described.lhs));

@@ -88,7 +88,7 @@ impl Plugin {
             sys::SCIProwChgRank(row, 1);
             check(sys::SCIPaddRow(s, row, 0, &mut infeasible))?;
             // The tree's cuts are many and rarely of use elsewhere. A single term is a bound change.
-if depth == 0 && infeasible == 0 && values.len() > 1 {
+            if depth == 0 && infeasible == 0 && values.len() > 1 {
                 check(sys::SCIPaddPoolCut(s, row))?;
             }
         }

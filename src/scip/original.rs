@@ -21,7 +21,9 @@ impl Original {
         let (mut scalar, mut constant) = (1.0, 0.0);
         // SAFETY: by the caller's promise; original variables outlive the active ones.
         unsafe {
-            if sys::SCIPvarGetOrigvarSum(&mut variable, &mut scalar, &mut constant) != sys::SCIP_OKAY || variable.is_null() {
+            if sys::SCIPvarGetOrigvarSum(&mut variable, &mut scalar, &mut constant) != sys::SCIP_OKAY
+                || variable.is_null()
+            {
                 return None;
             }
             if sys::SCIPvarIsNegated(variable) != 0 {

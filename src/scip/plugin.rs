@@ -16,6 +16,7 @@ use super::settings::Changes;
 use super::statistics::{self, Counts};
 use super::{Cut, Error, sys};
 use crate::options::Value;
+use crate::separate::Effort;
 use crate::{Family, Options};
 
 const NAME: &CStr = c"pci";
@@ -28,8 +29,8 @@ pub type Observer = Box<dyn FnMut(&Cut) + Send>;
 /// The state of the plugin in one SCIP.
 pub struct Plugin {
     pub scip: Scip,
-/// Whether SCIP made it while copying another.
-pub is_copy: bool,
+    /// Whether SCIP made it while copying another.
+    pub is_copy: bool,
     pub separator: *mut sys::SCIP_SEPA,
     /// In the order of [`Family::ALL`]. They only label rows, which gives each a line of statistics.
     pub families: Vec<*mut sys::SCIP_SEPA>,
@@ -39,6 +40,7 @@ pub is_copy: bool,
     pub auto_changes: RefCell<Changes>,
     /// Built in the first round of a run, and dropped when the run ends.
     pub run: RefCell<Option<Run>>,
+    pub effort: RefCell<Effort>,
     pub search: RefCell<Search>,
     pub counts: Cell<Counts>,
     pub observer: RefCell<Option<Observer>>,
@@ -46,10 +48,10 @@ pub is_copy: bool,
 
 impl Plugin {
     pub fn include(scip: Scip) -> Result<(), Error> {
- Self::include_as(scip, false)
-}
+        Self::include_as(scip, false)
+    }
 
-fn include_as(scip: Scip, is_copy: bool) -> Result<(), Error> {
+    fn include_as(scip: Scip, is_copy: bool) -> Result<(), Error> {
         // SAFETY: neither function has preconditions.
         let (built, running) = unsafe { (sys::pciGlueMajorVersion(), sys::SCIPmajorVersion()) };
         if built != running {
@@ -65,7 +67,9 @@ fn include_as(scip: Scip, is_copy: bool) -> Result<(), Error> {
         let (s, defaults) = (scip.ptr(), Options::default());
         let separator = include_separator(scip, NAME, DESCRIPTION, defaults.freq, Some(separate))?;
         let declarations = Options::PARAMETERS.iter().zip(defaults.values());
-        let plugin = Box::new(Self { scip, is_copy,
+        let plugin = Box::new(Self {
+            scip,
+            is_copy,
             separator,
             families: Family::ALL
                 .iter()
@@ -77,6 +81,7 @@ fn include_as(scip: Scip, is_copy: bool) -> Result<(), Error> {
             preset_changes: RefCell::default(),
             auto_changes: RefCell::default(),
             run: RefCell::default(),
+            effort: RefCell::default(),
             search: RefCell::default(),
             counts: Cell::default(),
             observer: RefCell::default(),
@@ -211,9 +216,10 @@ unsafe extern "C" fn free(_: *mut sys::SCIP, separator: *mut sys::SCIP_SEPA) -> 
 unsafe extern "C" fn init(scip: *mut sys::SCIP, _: *mut sys::SCIP_SEPA) -> sys::SCIP_RETCODE {
     let body = |plugin: &Plugin| {
         plugin.counts.take();
+        plugin.effort.take();
         plugin.search.take();
         separate_at_every_depth(plugin.scip)?;
-plugin.resolve_auto()
+        plugin.resolve_auto()
     };
     // SAFETY: SCIP passed the pointer.
     unsafe { callback(scip, body) }

@@ -7,21 +7,21 @@ use super::snapshot::{self, Snapshot};
 use super::{Error, sys};
 use crate::Options;
 use crate::extract::{Cut, Fixing, Point};
-use crate::separate::{Effort, Round, Separator};
+use crate::separate::{Round, Separator};
 
 /// What is cached between restarts.
 pub struct Run {
     pub snapshot: Snapshot,
     separator: Separator,
     point: Point,
-    effort: Effort,
+
     known_solution: Option<KnownSolution>,
 }
 
 impl Plugin {
     /// Only for the separator's callback.
     pub fn separate(&self, allow_local: bool, depth: i32) -> Result<sys::SCIP_RESULT, Error> {
-        let (s, options, root) = (self.scip.ptr(), self.options(), depth == 0);
+        let (s, mut options, root) = (self.scip.ptr(), self.options(), depth == 0);
         let max_rounds = if root { options.max_rounds_root } else { options.max_rounds };
         // SAFETY: allowed while solving. Branching candidates exist only for an optimal LP.
         let is_worthwhile = unsafe {
@@ -34,6 +34,10 @@ impl Plugin {
             return Ok(sys::SCIP_DIDNOTRUN);
         }
 
+        let Some(work_limit) = self.effort.borrow_mut().grant(options.effort, lp_work(self.scip)) else {
+            return Ok(sys::SCIP_DIDNOTRUN);
+        };
+
         let mut slot = self.run.borrow_mut();
         let run = match &mut *slot {
             Some(run) => run,
@@ -43,15 +47,17 @@ impl Plugin {
         let in_network = network.linked_nodes > 0;
         // In the tree, cuts of single rows cost more LP time than they save.
         if network.nodes.is_empty() || !(root || in_network || options.effort < 0.0) {
-            return Ok(sys::SCIP_DIDNOTRUN);
+            self.effort.borrow_mut().record(0, false);
+            return Ok(if root { sys::SCIP_DIDNOTFIND } else { sys::SCIP_DIDNOTRUN });
         }
-        let Some(work_limit) = run.effort.grant(options.effort, lp_work(self.scip)) else {
-            return Ok(sys::SCIP_DIDNOTRUN);
-        };
+        // A narrow search comes first, so that a model without cuts costs little.
+        if options.effort >= 0.0 && !self.effort.borrow().has_found_cuts() {
+            options.beam_width_root = options.beam_width_root.min(options.beam_width);
+        }
 
         // SAFETY: allowed while solving. `depth` may be a pretended 0, so the real one is asked for.
         let real_depth = unsafe { sys::SCIPgetDepth(s) };
-        run.read_point( allow_local && options.local_cuts && real_depth > 0);
+        run.read_point(allow_local && options.local_cuts && real_depth > 0);
         let round = Round {
             options: &options,
             point: &run.point,
@@ -60,7 +66,7 @@ impl Plugin {
             is_stopped: &|| self.scip.is_stopped(),
         };
         let found = run.separator.separate(&round);
-        run.effort.record(run.separator.work(), !found.is_empty());
+        self.effort.borrow_mut().record(run.separator.work(), !found.is_empty());
 
         let mut result = sys::SCIP_DIDNOTFIND;
         for cut in &found {
@@ -82,13 +88,14 @@ impl Plugin {
         counts.record_structure(separator.network());
         self.counts.set(counts);
         let is_checked = !options.check_solution.is_empty() && !self.scip.is_auxiliary();
-        let known_solution = match is_checked.then(|| KnownSolution::read(self.scip, &options.check_solution, &snapshot)) {
-            // A copy of the presolved problem has other variables than the file.
-            Some(Err(_)) if self.is_copy => None,
-            result => result.transpose()?,
-        };
+        let known_solution =
+            match is_checked.then(|| KnownSolution::read(self.scip, &options.check_solution, &snapshot)) {
+                // A copy of the presolved problem has other variables than the file.
+                Some(Err(_)) if self.is_copy => None,
+                result => result.transpose()?,
+            };
         let point = Point::new(snapshot.variables.len());
-        Ok(Run { snapshot, separator, point, effort: Effort::default(), known_solution })
+        Ok(Run { snapshot, separator, point, known_solution })
     }
 
     fn passes_check(&self, run: &Run, cut: &Cut) -> bool {
@@ -98,7 +105,7 @@ impl Plugin {
         let mut counts = self.counts.get();
         counts.check_failures += 1;
         self.counts.set(counts);
-        solution.report(&run.snapshot, cut,  counts.check_failures);
+        solution.report(&run.snapshot, cut, counts.check_failures);
         false
     }
 }

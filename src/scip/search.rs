@@ -11,10 +11,16 @@ use super::plugin::{Plugin, callback};
 use super::round::lp_work;
 use super::{Error, snapshot, sys};
 use crate::flow::{Annealer, FlowProblem};
-use crate::tune;
 
 /// Before SCIP's heuristics of the same timing, which then start from its solution.
 const PRIORITY: i32 = 10_000;
+
+/// Steps granted for each of the LP solver's.
+const PER_LP_STEP: f64 = 0.3;
+/// How much each run without a better solution slows the next ones.
+const DISCOURAGEMENT: f64 = 0.25;
+/// The length of the first run. Each later one is longer by as much.
+const MOVES_PER_ARC: f64 = 300.0;
 
 /// The search of one solve. It outlives restarts.
 #[derive(Default)]
@@ -102,12 +108,12 @@ impl Plugin {
             return Ok(sys::SCIP_DIDNOTRUN);
         };
         if annealer.work as f64
-            > options.local_search * tune(14, 0.3) * lp_work(self.scip)
-                / (1.0 + tune(15, 0.25) * f64::from(*failures))
+            > options.local_search * PER_LP_STEP * lp_work(self.scip)
+                / (1.0 + DISCOURAGEMENT * f64::from(*failures))
         {
             return Ok(sys::SCIP_DIDNOTRUN);
         }
-        let moves = (annealer.size() as f64 * tune(16, 300.0) * f64::from(1 + *runs)) as u64;
+        let moves = (annealer.size() as f64 * MOVES_PER_ARC * f64::from(1 + *runs)) as u64;
         *runs += 1;
 
         // SAFETY: allowed while solving. A null solution means the LP's, which is solved.
@@ -138,8 +144,14 @@ impl Plugin {
             };
             let before = sys::SCIPgetNBestSolsFound(s);
             check(sys::SCIPcreateSol(s, &mut solution, heuristic))?;
-            let tried = check(sys::SCIPsetSolVals(s, solution, values.len() as i32, variables.as_mut_ptr(), values.as_mut_ptr()))
-                .and_then(|()| check(sys::SCIPtrySol(s, solution, 0, 0, 1, 1, 1, &mut stored)));
+            let tried = check(sys::SCIPsetSolVals(
+                s,
+                solution,
+                values.len() as i32,
+                variables.as_mut_ptr(),
+                values.as_mut_ptr(),
+            ))
+            .and_then(|()| check(sys::SCIPtrySol(s, solution, 0, 0, 1, 1, 1, &mut stored)));
             check(sys::SCIPfreeSol(s, &mut solution)).and(tried)?;
             Ok((stored != 0, sys::SCIPgetNBestSolsFound(s) > before))
         }

@@ -1,7 +1,5 @@
 //! Copies what SCIP knows globally into a [`Model`].
 
-use std::collections::BTreeMap;
-
 use super::handle::{Scip, slice, text};
 use super::original::{self, Original};
 use super::sys;
@@ -187,11 +185,16 @@ unsafe fn read_constraint(
 
 /// Entries by ascending column, each column once and none with a zero.
 fn merged(columns: impl Iterator<Item = Option<usize>>, values: &[f64]) -> Option<Vec<(usize, f64)>> {
-    let mut entries = BTreeMap::new();
-    for (column, value) in columns.zip(values) {
-        *entries.entry(column?).or_insert(0.0) += value;
-    }
-    Some(entries.into_iter().filter(|entry| entry.1 != 0.0).collect())
+    let mut entries: Vec<(usize, f64)> =
+        columns.zip(values).map(|(column, &value)| Some((column?, value))).collect::<Option<_>>()?;
+    entries.sort_by_key(|entry| entry.0);
+    entries.dedup_by(|later, kept| {
+        let is_repeat = later.0 == kept.0;
+        kept.1 += if is_repeat { later.1 } else { 0.0 };
+        is_repeat
+    });
+    entries.retain(|entry| entry.1 != 0.0);
+    Some(entries)
 }
 
 /// SCIP's bounds `x <= b z + d` and `x >= b z + d` of one column, where `z` is active.

@@ -255,8 +255,7 @@ impl Solver {
                     sys::SCIPvarGetObj(variable),
                 )
             };
-            (!solution.is_null())
-                .then(|| original::variables(self.scip).into_iter().map(read).collect())
+            (!solution.is_null()).then(|| original::variables(self.scip).into_iter().map(read).collect())
         }
     }
 

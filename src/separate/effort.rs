@@ -4,14 +4,17 @@
 const ALLOWANCE: f64 = 1e7;
 /// Steps granted for each of the LP solver's, which are dearer.
 const PER_LP_STEP: f64 = 2.0;
-/// Rounds in a row without a cut, after which rounds are skipped.
+/// Each round with cuts excuses one without, up to this many in a row. Then rounds are skipped.
 const PATIENCE: u32 = 8;
-/// At most `2^MAX_BACKOFF` rounds are skipped between two tries.
-const MAX_BACKOFF: u32 = 12;
+/// At most `4^MAX_BACKOFF` rounds are skipped between two tries.
+const MAX_BACKOFF: u32 = 6;
 
+/// The account of one solve.
 #[derive(Debug, Default)]
 pub struct Effort {
     spent: u64,
+    successes: u32,
+    /// In a row.
     failures: u32,
     to_skip: u32,
 }
@@ -26,13 +29,20 @@ impl Effort {
             self.to_skip -= 1;
             return None;
         }
-        ((effort * (ALLOWANCE + PER_LP_STEP * lp_work)) as u64).checked_sub(self.spent).filter(|&left| left > 0)
+        ((effort * (ALLOWANCE + PER_LP_STEP * lp_work)) as u64)
+            .checked_sub(self.spent)
+            .filter(|&left| left > 0)
     }
 
     pub fn record(&mut self, work: u64, found_cuts: bool) {
         self.spent += work;
         self.failures = if found_cuts { 0 } else { self.failures + 1 };
-        self.to_skip = (1 << self.failures.saturating_sub(PATIENCE).min(MAX_BACKOFF)) - 1;
+        self.successes = PATIENCE.min(self.successes + u32::from(found_cuts));
+        self.to_skip = 4_u32.pow(self.failures.saturating_sub(self.successes).min(MAX_BACKOFF)) - 1;
+    }
+
+    pub fn has_found_cuts(&self) -> bool {
+        self.successes > 0
     }
 }
 
@@ -44,9 +54,11 @@ mod tests {
     fn fruitless_rounds_become_rare_until_one_succeeds() {
         let mut effort = Effort::default();
         let mut rounds = |calls: usize, found_cuts| {
-            (0..calls).filter(|_| effort.grant(1.0, 0.0).inspect(|_| effort.record(1, found_cuts)).is_some()).count()
+            (0..calls)
+                .filter(|_| effort.grant(1.0, 0.0).inspect(|_| effort.record(1, found_cuts)).is_some())
+                .count()
         };
-        assert!(rounds(10_000, false) < 25);
+        assert!(rounds(10_000, false) < 10);
         assert!(rounds(10_000, true) > 5_000);
     }
 

@@ -7,9 +7,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Round;
-use crate::extract::{ Entry, Fixing, NO_NODE, Network, Point};
+use crate::extract::{Entry, Fixing, NO_NODE, Network, Point};
 use crate::knapsack::covering::INTEGRAL;
-
 
 /// The values of `p` that a score tries, all at once.
 const CLASSES: [f32; 4] = [2.0, 3.0, 4.0, 5.0];
@@ -218,7 +217,7 @@ impl SetSearch {
         self.work += 8 + (self.boundary.len() + own.len()) as u64;
         let grows = parent != NO_PARENT || own.iter().any(|arc| arc.other != NO_NODE);
         let rank = score[0].min(score[1]).min(HOPELESS) + BOUNDARY_PENALTY * size as f32;
-        
+
         self.sets.push(Set {
             parent,
             node,
@@ -235,7 +234,7 @@ impl SetSearch {
         let certain = if round.root { singles } else { 0 };
         let mut chosen = Vec::new();
         self.beam.clear();
-        
+
         for (index, set) in self.sets.iter().enumerate() {
             for side in (0..2).filter(|&side| set.residual[side] > 0) {
                 if index < certain {

@@ -54,7 +54,7 @@ fn the_order_of_the_matrices_is_stated_and_checked() {
 #[test]
 fn imbalance_and_missing_arcs_are_modelled() {
     let folder = Folder::new();
-    folder.write("spare.txt", PLAIN.replace("12 8", "13 9"));
+    folder.write("spare.txt", PLAIN.replace("12 8", "12 9"));
     assert_eq!(folder.objective("spare.txt"), OPTIMUM);
     folder.write("short.txt", PLAIN.replace("12 8", "11 8"));
     assert_eq!(folder.json("solve short.txt")["status"], "infeasible");

@@ -139,7 +139,7 @@ fn the_solution_check_reports_the_cut_and_its_rows() {
 fn names_stay_text_in_the_dump() {
     let folder = Folder::new();
     folder.write("odd.lp", "Maximize\n obj: 2 a\"1 + 3 b'2 + 4 c{3 + 5 d,4\nSubject To\n k: 5 a\"1 + 4 b'2 + 3 c{3 + 2 d,4 <= 10\nBinaries\n a\"1 b'2 c{3 d,4\nEnd\n");
-    folder.text("solve odd.lp --dump-cuts cuts.jsonl --set presolving/maxrounds=0 --set heuristics/trivial/freq=-1 --set propagating/maxroundsroot=0");
+    folder.text("solve odd.lp --dump-cuts cuts.jsonl --set presolving/maxrounds=0 --set heuristics/trivial/freq=-1 --set heuristics/locks/freq=-1 --set propagating/maxroundsroot=0");
     let cut: Value = serde_json::from_str(folder.read("cuts.jsonl").lines().next().unwrap()).unwrap();
     assert_eq!(cut["terms"]["a\"1"], -1);
 }
@@ -172,7 +172,9 @@ fn mistakes_are_found_before_the_solve_and_lose_nothing() {
 fn the_summary_says_why_there_is_no_cut() {
     let folder = Folder::with_instance();
     folder.write("plain.lp", "Minimize\n obj: x\nSubject To\n c: x >= 1\nEnd\n");
-    assert!(folder.text("solve plain.lp").contains("no knapsack rows"));
+    assert!(folder.text("solve plain.lp").contains("no fractional LP solution"));
+    folder.write("odd.lp", "Max\n a + b + c\nst\n a + b <= 1\n b + c <= 1\n a + c <= 1\nBin\n a b c\nEnd\n");
+    assert!(folder.text("bound odd.lp").contains("no knapsack rows"));
     assert!(folder.text("solve small.txt --preset off").contains("the separator is off"));
     assert!(folder.text("solve small.txt --set separating/pci/minefficacy=100").contains("was violated"));
     assert!(folder.text("solve small.txt").contains(" 2PCI"));
@@ -198,7 +200,7 @@ fn an_interrupt_still_reports_the_best_solution() {
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(child.stderr.take().unwrap());
     assert!(
-        log.by_ref().lines().any(|line| line.unwrap().starts_with('P')),
+        log.by_ref().lines().any(|line| line.unwrap().contains("|pcisearc|")),
         "the local search found nothing"
     );
     assert!(

@@ -63,7 +63,7 @@ fn a_preset_replaces_the_one_before() {
 
 #[test]
 fn auto_keeps_what_the_user_has_set() {
-    let solved = Mip::fctp(6, 1).with(Preset::Auto).set_param("separating/gomory/freq", 3).solve();
+    let solved = Mip::fctp(8, 1).with(Preset::Auto).set_param("separating/gomory/freq", 3).solve();
     assert_eq!(solved.int_param("separating/gomory/freq"), 3);
     assert_eq!(solved.int_param("separating/zerohalf/freq"), -1);
 }

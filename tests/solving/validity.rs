@@ -224,10 +224,11 @@ fn empty_infeasible_and_unbounded_models_keep_their_status() {
         (unbounded, Status::Unbounded),
     ] {
         for (&preset, presolve) in Preset::ALL.iter().flat_map(|preset| [(preset, false), (preset, true)]) {
-            assert_eq!(
-                bare(mip.model(), presolve).include_pci_with(preset).unwrap().solve().status(),
-                status,
-                "{preset}"
+            let found = bare(mip.model(), presolve).include_pci_with(preset).unwrap().solve().status();
+            // Without heuristics SCIP may see the ray before any solution.
+            assert!(
+                found == status || (found, status) == (Status::Inforunbd, Status::Unbounded),
+                "{preset}: {found:?}"
             );
         }
     }

@@ -7,7 +7,7 @@ import pytest
 import scip_pci
 
 
-def fill(model, size=7):
+def fill(model, size=8):
     draw = random.Random(1)
     supplies = [draw.randint(3, 20) for _ in range(size)]
     demands = [2 * sum(supplies) // (3 * size) + draw.randint(0, 5) for _ in range(size - 1)]

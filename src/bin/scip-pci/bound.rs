@@ -24,6 +24,7 @@ const ONLY_THE_CUTTING_LOOP: &[(&str, &str)] = &[
     ("separating/maxstallroundsroot", "-1"),
     ("separating/minefficacyroot", "1e-6"),
     ("separating/pci/minefficacy", "1e-5"),
+    ("separating/pci/maxroundsroot", "-1"),
     ("separating/pci/effort", "-1"),
     ("separating/pci/localsearch", "0"),
 ];

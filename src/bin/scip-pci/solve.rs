@@ -145,9 +145,11 @@ fn prepare(args: &Args, solver: &mut Solver) -> Result<Preset> {
         && !path.is_empty()
     {
         if args.threads > 1 {
-return Err(bad_input("separating/pci/checksol needs --threads 1: concurrent solvers have other variables"));
-}
-File::open(&path).map_err(|error| bad_input(format!("separating/pci/checksol: {path}: {error}")))?;
+            return Err(bad_input(
+                "separating/pci/checksol needs --threads 1: concurrent solvers have other variables",
+            ));
+        }
+        File::open(&path).map_err(|error| bad_input(format!("separating/pci/checksol: {path}: {error}")))?;
     }
     Ok(preset)
 }
@@ -204,10 +206,12 @@ pub fn found_text(statistics: &Statistics, is_off: bool) -> String {
         families.collect::<Vec<_>>().join(", ")
     } else if is_off {
         "none: the separator is off".into()
-    } else if statistics.calls > 0 {
-        format!("none: no cut of the {} knapsack rows was violated", statistics.knapsack_rows)
+    } else if statistics.calls == 0 {
+        "none: there was no fractional LP solution to cut off".into()
+    } else if statistics.knapsack_rows == 0 {
+        "none: the model has no knapsack rows".into()
     } else {
-        "none: there were no knapsack rows, or no fractional LP solution to cut off".into()
+        format!("none: no cut of the {} knapsack rows was violated", statistics.knapsack_rows)
     };
     text + &skipped
 }

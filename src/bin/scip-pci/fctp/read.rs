@@ -187,7 +187,7 @@ mod tests {
                 Err(fault) => prop_assert!((1..=bytes.len()).contains(&fault.line)),
                 Ok(read) => prop_assert!(read.arcs.iter().all(|arc| {
                     arc.source < read.supplies.len() && arc.sink < read.demands.len() && arc.fixed_cost.is_finite() && arc.unit_cost >= 0.0
-                })),
+                }), "{:?}", read),
             }
         }
     }
