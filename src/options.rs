@@ -104,6 +104,8 @@ options! {
     hull: bool as Bool = false, "hull";
     /// Let the LP point choose covers, then tighten and lift
     heuristic: bool as Bool = true, "heuristic";
+    /// Where the heuristic finds no cut in binaries alone, let flows stand in for their indicators
+    flows: bool as Bool = true, "flows";
     /// Enumerate the covers with c = n and c = n - 1, as in the paper's section 3.4
     enumerate: bool as Bool = false, "enumerate";
     /// The most classes (p) that the heuristic tries

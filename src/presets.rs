@@ -55,6 +55,7 @@ impl Preset {
                 ci: false,
                 n_pci: false,
                 heuristic: false,
+                flows: false,
                 enumerate: true,
                 max_set_size: 1,
                 new_round: false,

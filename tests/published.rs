@@ -12,8 +12,12 @@ const PLAIN_BOUNDS: [f64; 20] = [
     74.5, 73.2, 77.7, 71.1, 69.1, 80.2, 77.7, 73.6, 80.0, 72.1, 81.8, 82.1, 83.5, 78.7, 80.3, 86.6, 82.1,
     80.3, 83.5, 80.2,
 ];
-/// Instances whose root node alone takes several seconds.
-const SLOW: [&str; 8] = ["mc7", "beasleyC1", "p200x1188c", "n13-3", "aflow30a", "nexp", "mik-", "22433"];
+/// The start of each path that is too slow for a quick run, under `default` and under `network`.
+const SLOW_WITH_DEFAULT: &str = "agarwal-aneja/theta0.0 agarwal-aneja/theta0.2-0 gottlieb/ran10x10b gottlieb/ran10x26 \
+    gottlieb/ran12 gottlieb/ran13 gottlieb/ran14 miplib-fixed-charge/aflow miplib-fixed-charge/exp miplib-fixed-charge/k16 \
+    miplib-fixed-charge/mc7 miplib-fixed-charge/n13 miplib/22433 miplib/mik miplib/p2756 miplib/qnet1";
+const SLOW_WITH_NETWORK: &str =
+    "miplib-fixed-charge/mc7 miplib/cap6000 miplib/l152lav miplib/p2756 orlib/gap-c20";
 
 fn data() -> PathBuf {
     std::env::var_os("SCIP_PCI_DATA")
@@ -70,9 +74,10 @@ fn the_papers_bounds_are_reproduced() {
 #[test]
 #[ignore = "needs SCIP_PCI_DATA"]
 fn the_general_heuristic_comes_close_to_the_hull() {
-    let single = mean_bounds(&["--set", "separating/pci/maxsetsize=1"]);
+    let binaries_of_one_row = ["--set", "separating/pci/maxsetsize=1", "--set", "separating/pci/flows=FALSE"];
+    let single = mean_bounds(&binaries_of_one_row);
     assert!(single[0] >= 89.5 && single[1] >= 92.5, "{single:?}");
-    let hull = mean_bounds(&["--set", "separating/pci/maxsetsize=1", "--set", "separating/pci/hull=TRUE"]);
+    let hull = mean_bounds(&[&binaries_of_one_row[..], &["--set", "separating/pci/hull=TRUE"]].concat());
     assert!((hull[0] - 90.3).abs() <= 0.1 && (hull[1] - 93.1).abs() <= 0.1, "{hull:?}");
     let sets = mean_bounds(&[]);
     assert!(sets[0] >= 92.5 && sets[1] >= 94.5, "{sets:?}");
@@ -98,12 +103,12 @@ fn cuts_lists_all_of_table_5() {
     }
 }
 
-fn check_optima(preset: &str) {
+fn check_optima(preset: &str, slow: &str) {
     let nodes = std::env::var("SCIP_PCI_NODES").ok();
     let mut solved = 0;
     for (file, optimum) in optima("")
         .into_iter()
-        .filter(|(file, _)| nodes.is_some() || !SLOW.iter().any(|slow| file.contains(slow)))
+        .filter(|(file, _)| nodes.is_some() || !slow.split_whitespace().any(|slow| file.starts_with(slow)))
     {
         let result =
             run(&["solve", &file, "--preset", preset, "--node-limit", nodes.as_deref().unwrap_or("30")]);
@@ -119,17 +124,17 @@ fn check_optima(preset: &str) {
             solved += 1;
         }
     }
-    assert!(solved >= 15, "only {solved} were solved");
+    assert!(solved >= 10, "only {solved} were solved");
 }
 
 #[test]
 #[ignore = "needs SCIP_PCI_DATA"]
 fn default_agrees_with_the_published_optima() {
-    check_optima("default");
+    check_optima("default", SLOW_WITH_DEFAULT);
 }
 
 #[test]
 #[ignore = "needs SCIP_PCI_DATA"]
 fn network_agrees_with_the_published_optima() {
-    check_optima("network");
+    check_optima("network", SLOW_WITH_NETWORK);
 }

@@ -1,9 +1,13 @@
 //! The knapsack of a set of nodes, and the cut that an inequality of it stands for.
 
+use super::network::Flow;
 use super::rounding::MAX_UNITS;
 use super::{Literal, NO_NODE, Network};
 use crate::knapsack::Family;
 use crate::knapsack::covering::{Certified, Covering, Item};
+
+/// A solver drops smaller coefficients, which would make a cut invalid. A flow's may always grow.
+const LEAST_COEFFICIENT: f64 = 1e-6;
 
 /// Whether a binary can still take both values.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -15,7 +19,7 @@ pub enum Fixing {
     Global,
 }
 
-/// The LP solution. Only the entries of [`Network::binaries`] are read.
+/// The LP solution. Only the entries of [`Network::binaries`] and [`Network::flows`] are read.
 #[derive(Debug, Default, Clone)]
 pub struct Point {
     /// Exactly 0 or 1 where fixed.
@@ -40,8 +44,8 @@ impl Point {
 pub struct Cut {
     pub family: Family,
     /// By ascending column.
-    pub terms: Vec<(usize, i64)>,
-    pub lhs: i64,
+    pub terms: Vec<(usize, f64)>,
+    pub lhs: f64,
     /// The distance by which the point lies beyond it.
     pub efficacy: f64,
     /// The model's rows that it follows from.
@@ -65,6 +69,11 @@ pub struct KnapsackBuilder {
     /// For each column, the weights of its literal and of its negation.
     weights: Vec<[i64; 2]>,
     columns: Vec<u32>,
+    /// For each column, the entry of its only term.
+    only_entry: Vec<Option<u32>>,
+    /// For each item, the flow that it bounds, and that flow's units at the point or infinity.
+    flows: Vec<Option<Flow>>,
+    flow_values: Vec<f64>,
 }
 
 impl KnapsackBuilder {
@@ -102,6 +111,7 @@ impl KnapsackBuilder {
 
     /// Adds the rows into `weights` and returns the demand on the literals.
     fn add_up(&mut self, network: &Network, point: &Point, nodes: &[u32], side: usize) -> i64 {
+        self.only_entry.resize(point.values.len(), None);
         self.in_set.resize(network.nodes.len(), false);
         self.weights.resize(point.values.len(), [0; 2]);
         self.columns.clear();
@@ -114,19 +124,17 @@ impl KnapsackBuilder {
             demand += i128::from(node.demand[side]);
             tolerance += node.tolerance[side];
             let remains = |other: u32| other == NO_NODE || !self.in_set[other as usize];
-            for term in network
-                .entries_of(index)
-                .iter()
-                .filter(|entry| remains(entry.other))
-                .map(|entry| entry.sides[side])
-            {
+            for entry in node.entries.clone().filter(|&entry| remains(network.entries[entry].other)) {
+                let term = network.entries[entry].sides[side];
                 demand -= i128::from(term.constant);
                 tolerance += term.tolerance;
                 if term.weight > 0 {
                     let weights = &mut self.weights[term.literal.column as usize];
-                    if *weights == [0; 2] {
+                    let is_first = *weights == [0; 2];
+                    if is_first {
                         self.columns.push(term.literal.column);
                     }
+                    self.only_entry[term.literal.column as usize] = is_first.then_some(entry as u32);
                     let weight = &mut weights[usize::from(term.literal.negated)];
                     *weight = (*weight + term.weight).min(MAX_UNITS);
                 }
@@ -143,24 +151,51 @@ impl KnapsackBuilder {
         &self.covering
     }
 
+    /// The knapsack built last, and the flow of each item at the point: infinite if it bounds none.
+    /// `None` if no item does.
+    pub fn with_flows(
+        &mut self,
+        network: &Network,
+        point: &Point,
+        side: usize,
+    ) -> Option<(&Covering, &[f64])> {
+        let flow = |literal: &Literal| {
+            network.flows[self.only_entry[literal.column as usize]? as usize].filter(|flow| flow.side == side)
+        };
+        self.flows.clear();
+        self.flows.extend(self.literals.iter().map(flow));
+        let value =
+            |flow: &Option<Flow>| flow.map_or(f64::INFINITY, |flow| flow.units * point.values[flow.column]);
+        self.flow_values.clear();
+        self.flow_values.extend(self.flows.iter().map(value));
+        self.flows.iter().any(Option::is_some).then_some((&self.covering, &self.flow_values))
+    }
+
     /// Writes an inequality of the knapsack built last in the model's variables.
     pub fn cut(&self, certified: &Certified, point: &Point) -> Cut {
         let inequality = certified.inequality();
-        let mut lhs = i64::from(inequality.p);
+        let mut lhs = f64::from(inequality.p);
         let mut terms = Vec::with_capacity(self.literals.len());
         for (literal, &alpha) in self.literals.iter().zip(&inequality.alpha).filter(|(_, alpha)| **alpha > 0)
         {
-            let alpha = i64::from(alpha);
-            lhs -= if literal.negated { alpha } else { 0 };
+            let alpha = f64::from(alpha);
+            lhs -= if literal.negated { alpha } else { 0.0 };
             terms.push((literal.column as usize, if literal.negated { -alpha } else { alpha }));
         }
-        terms.sort_unstable();
-        let norm = terms.iter().map(|&(_, a)| (a * a) as f64).sum::<f64>().sqrt();
+        let (flows, slope) = certified.flows();
+        for &item in flows {
+            let flow =
+                self.flows[item].expect("an item without a flow has an infinite one, which no cut keeps");
+            terms.push((flow.column, (slope * flow.units).max(LEAST_COEFFICIENT)));
+        }
+        terms.sort_unstable_by_key(|term| term.0);
+        let norm = terms.iter().map(|&(_, a)| a * a).sum::<f64>().sqrt();
+        let activity: f64 = terms.iter().map(|&(column, a)| a * point.values[column]).sum();
         Cut {
             family: inequality.family,
             terms,
             lhs,
-            efficacy: self.covering.violation(&inequality.alpha, inequality.p) / norm.max(1.0),
+            efficacy: (lhs - activity) / norm.max(1.0),
             rows: self.rows.clone(),
             assumptions: self
                 .dropped

@@ -35,6 +35,15 @@ pub struct Entry {
     pub sides: [Term; 2],
 }
 
+/// A term `units * column` that is never negative, and that a literal switches off.
+#[derive(Debug, Clone, Copy)]
+pub struct Flow {
+    pub column: usize,
+    pub units: f64,
+    /// The side on which the term is positive.
+    pub side: usize,
+}
+
 #[derive(Debug, Clone)]
 pub struct Node {
     /// The row's index in the model.
@@ -50,6 +59,8 @@ pub struct Node {
 pub struct Network {
     pub nodes: Vec<Node>,
     pub entries: Vec<Entry>,
+    /// For each entry.
+    pub flows: Vec<Option<Flow>>,
     /// The columns that literals refer to, in ascending order.
     pub binaries: Vec<usize>,
     /// The number of nodes that have a link.
@@ -171,6 +182,10 @@ impl Builder<'_> {
                 }
             }
             network.entries.push(entry);
+            let (bounds, side) = (&self.model.columns[column], usize::from(sides[0].0 * a < 0.0));
+            let is_flow =
+                !bounds.binary && bounds.lower >= 0.0 && terms[side].constant == 0 && terms[side].weight > 0;
+            network.flows.push(is_flow.then(|| Flow { column, units: grid.units(sides[side].0 * a), side }));
         }
         network.nodes.push(Node { row: index, entries: start..network.entries.len(), demand, tolerance });
     }

@@ -38,6 +38,14 @@ impl Table {
         items.for_each(|(weight, alpha)| self.add(weight, alpha));
         self.heaviest.last().is_some_and(|&reached| reached < demand)
     }
+
+    /// The least coefficient with which flows may join that inequality, if it is valid without them.
+    pub fn slope(&mut self, items: impl Iterator<Item = (i64, u32)>, demand: i64, p: u32) -> Option<f64> {
+        self.certifies(items, demand, p).then(|| {
+            let steps = self.heaviest.iter().zip((1..=p).rev());
+            steps.map(|(reached, missing)| f64::from(missing) / (demand - reached) as f64).fold(0.0, f64::max)
+        })
+    }
 }
 
 /// One step of the dynamic program, on a table stored elsewhere.

@@ -30,20 +30,45 @@ pub struct Candidate {
 
 /// A candidate that passed the certificate. Only [`Covering::certify`] makes one.
 #[derive(Debug)]
-pub struct Certified(Candidate);
+pub struct Certified {
+    inequality: Candidate,
+    flows: Vec<usize>,
+    slope: f64,
+}
 
 impl Certified {
     pub fn inequality(&self) -> &Candidate {
-        &self.0
+        &self.inequality
+    }
+
+    /// The items that appear as their [flows](super::flows), and the coefficient of those.
+    pub fn flows(&self) -> (&[usize], f64) {
+        (&self.flows, self.slope)
     }
 }
 
 impl Covering {
     pub fn certify(&self, candidate: Candidate, table: &mut Table) -> Option<Certified> {
-        let items = self.items.iter().map(|item| item.weight).zip(candidate.alpha.iter().copied());
-        let valid =
-            candidate.alpha.len() == self.items.len() && table.certifies(items, self.demand, candidate.p);
-        valid.then_some(Certified(candidate))
+        self.certify_with_flows(candidate, Vec::new(), table)
+    }
+
+    /// The same where the items in `flows` appear as their flows.
+    pub fn certify_with_flows(
+        &self,
+        candidate: Candidate,
+        flows: Vec<usize>,
+        table: &mut Table,
+    ) -> Option<Certified> {
+        if candidate.alpha.len() != self.items.len() {
+            return None;
+        }
+        let others = (0..self.items.len()).filter(|i| !flows.contains(i));
+        let slope = table.slope(
+            others.map(|i| (self.items[i].weight, candidate.alpha[i])),
+            self.demand,
+            candidate.p,
+        )?;
+        Some(Certified { inequality: candidate, flows, slope })
     }
 
     pub fn violation(&self, alpha: &[u32], p: u32) -> f64 {

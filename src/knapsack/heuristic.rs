@@ -127,7 +127,7 @@ impl Heuristic {
 }
 
 /// The always-valid rule.
-fn class(weight: i64, surplus: i64, p: u32) -> u32 {
+pub fn class(weight: i64, surplus: i64, p: u32) -> u32 {
     if weight >= surplus {
         p
     } else {

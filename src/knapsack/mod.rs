@@ -33,6 +33,7 @@ pub(crate) mod covering;
 pub(crate) mod exact;
 mod facet;
 mod family;
+pub(crate) mod flows;
 pub(crate) mod heuristic;
 pub(crate) mod hull;
 mod inequality;

@@ -49,9 +49,7 @@ impl KnownSolution {
             .assumptions
             .iter()
             .all(|&(column, value)| (self.0[column] - f64::from(value)).abs() < TOLERANCE);
-        applies
-            && cut.terms.iter().map(|&(column, a)| a as f64 * self.0[column]).sum::<f64>()
-                < cut.lhs as f64 - TOLERANCE
+        applies && cut.terms.iter().map(|&(column, a)| a * self.0[column]).sum::<f64>() < cut.lhs - TOLERANCE
     }
 
     /// Prints the `count`-th cut that failed, with the rows that it came from.

@@ -46,7 +46,7 @@ impl Plugin {
         let mut row = null_mut();
         // SAFETY: allowed while solving. The row is ours until released, also when filling it fails.
         unsafe {
-            let (lhs, rhs) = (cut.lhs as f64, sys::SCIPinfinity(s));
+            let (lhs, rhs) = (cut.lhs, sys::SCIPinfinity(s));
             check(sys::SCIPcreateEmptyRowSepa(
                 s,
                 &mut row,
@@ -74,7 +74,7 @@ impl Plugin {
     ) -> Result<bool, Error> {
         let s = self.scip.ptr();
         let mut variables: Vec<_> = cut.terms.iter().map(|term| snapshot.variables[term.0]).collect();
-        let mut values: Vec<f64> = cut.terms.iter().map(|term| term.1 as f64).collect();
+        let mut values: Vec<f64> = cut.terms.iter().map(|term| term.1).collect();
         let mut infeasible = 0;
         // SAFETY: by the caller's promise; both arrays have the length passed, and the variables live for the run.
         unsafe {
@@ -97,11 +97,11 @@ impl Plugin {
 }
 
 pub fn describe(snapshot: &Snapshot, cut: &extract::Cut, depth: i32) -> Cut {
-    let mut lhs = cut.lhs as f64;
-    let term = |&(column, coefficient): &(usize, i64)| {
+    let mut lhs = cut.lhs;
+    let term = |&(column, coefficient): &(usize, f64)| {
         let (name, scalar, constant) = original(snapshot, column);
-        lhs -= coefficient as f64 * constant;
-        (name, coefficient as f64 * scalar)
+        lhs -= coefficient * constant;
+        (name, coefficient * scalar)
     };
     let terms = cut.terms.iter().map(term).collect();
     let assumption = |&(column, value): &(usize, bool)| {

@@ -23,11 +23,13 @@ impl Plugin {
     pub fn separate(&self, allow_local: bool, depth: i32) -> Result<sys::SCIP_RESULT, Error> {
         let (s, mut options, root) = (self.scip.ptr(), self.options(), depth == 0);
         let max_rounds = if root { options.max_rounds_root } else { options.max_rounds };
+        // Probing and diving may add rows that look global and are not.
         // SAFETY: allowed while solving. Branching candidates exist only for an optimal LP.
         let is_worthwhile = unsafe {
             (max_rounds < 0 || sys::SCIPsepaGetNCallsAtNode(self.separator) < max_rounds)
-                // Probing and diving may add rows that look global and are not.
-&& sys::SCIPinProbing(s) == 0 && sys::SCIPinDive(s) == 0 && sys::SCIPgetLPSolstat(s) == sys::SCIP_LPSOLSTAT_OPTIMAL
+                && sys::SCIPinProbing(s) == 0
+                && sys::SCIPinDive(s) == 0
+                && sys::SCIPgetLPSolstat(s) == sys::SCIP_LPSOLSTAT_OPTIMAL
                 && sys::SCIPgetNLPBranchCands(s) > 0
         };
         if !is_worthwhile || self.scip.is_stopped() {
@@ -125,6 +127,11 @@ impl Run {
                     (lower.round(), if use_local_bounds { Fixing::Local } else { Fixing::Free })
                 }
             };
+        }
+        for flow in self.separator.network().flows.iter().flatten() {
+            // SAFETY: as above.
+            self.point.values[flow.column] =
+                unsafe { sys::SCIPvarGetLPSol(self.snapshot.variables[flow.column]) };
         }
     }
 }

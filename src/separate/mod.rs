@@ -13,6 +13,7 @@ use crate::extract::{Cut, KnapsackBuilder, Model, Network, Point};
 use crate::knapsack::budget::Budget;
 use crate::knapsack::certificate::Table;
 use crate::knapsack::covering::{Candidate, Covering};
+use crate::knapsack::flows::FlowHeuristic;
 use crate::knapsack::heuristic::Heuristic;
 use crate::knapsack::{exact, hull, paper};
 use crate::{Family, Options};
@@ -39,6 +40,7 @@ pub struct Separator {
     search: SetSearch,
     builder: KnapsackBuilder,
     heuristic: Heuristic,
+    flow_heuristic: FlowHeuristic,
     table: Table,
     work: u64,
 }
@@ -53,6 +55,7 @@ impl Separator {
             search: SetSearch::default(),
             builder: KnapsackBuilder::default(),
             heuristic: Heuristic::default(),
+            flow_heuristic: FlowHeuristic::default(),
             table: Table::default(),
             work: 0,
         }
@@ -86,7 +89,13 @@ impl Separator {
         cuts.retain(|cut| cut.efficacy > options.min_efficacy);
         cuts.sort_by(|a, b| b.efficacy.total_cmp(&a.efficacy));
         let mut seen = FxHashSet::default();
-        cuts.retain(|cut| seen.len() < max_cuts && seen.insert((cut.terms.clone(), cut.lhs)));
+        let key = |cut: &Cut| {
+            (
+                cut.terms.iter().map(|&(column, a)| (column, a.to_bits())).collect::<Vec<_>>(),
+                cut.lhs.to_bits(),
+            )
+        };
+        cuts.retain(|cut| seen.len() < max_cuts && seen.insert(key(cut)));
         cuts
     }
 
@@ -95,6 +104,7 @@ impl Separator {
         let Some(covering) = self.builder.build(&self.network, round.point, nodes, side) else {
             return;
         };
+        let before = cuts.len();
         for candidate in candidates(covering, round.options, &mut self.heuristic, &mut self.work) {
             let family = candidate.family;
             match self.builder.covering().certify(candidate, &mut self.table) {
@@ -105,6 +115,20 @@ impl Separator {
                 }
             }
         }
+        if round.options.heuristic && round.options.flows && cuts.len() == before {
+            cuts.extend(self.cut_with_flows(round, side));
+        }
+    }
+
+    /// For the knapsack built last.
+    fn cut_with_flows(&mut self, round: &Round, side: usize) -> Option<Cut> {
+        let (covering, flows) = self.builder.with_flows(&self.network, round.point, side)?;
+        self.work += 4 * flows.len() as u64;
+        let allowed = |&p: &u32| round.options.separates(Family::with_classes(p));
+        let classes = (1..=round.options.max_classes as u32).filter(allowed);
+        let (candidate, flows) = self.flow_heuristic.separate(covering, flows, classes)?;
+        let certified = covering.certify_with_flows(candidate, flows, &mut self.table)?;
+        Some(self.builder.cut(&certified, round.point))
     }
 }
 

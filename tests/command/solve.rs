@@ -106,7 +106,9 @@ fn dumped_cuts_hold_for_the_written_solution() {
     for cut in unconditional {
         let terms = cut["terms"].as_object().unwrap();
         assert!(
-            terms.keys().all(|name| name.starts_with("y_")) && cut["local"] == false && cut["depth"].is_u64()
+            terms.keys().all(|name| name.starts_with("x_") || name.starts_with("y_"))
+                && cut["local"] == false
+                && cut["depth"].is_u64()
         );
         assert!(
             terms.iter().map(|(name, a)| a.as_f64().unwrap() * value(name)).sum::<f64>()
@@ -138,7 +140,7 @@ fn the_solution_check_reports_the_cut_and_its_rows() {
 #[test]
 fn names_stay_text_in_the_dump() {
     let folder = Folder::new();
-    folder.write("odd.lp", "Maximize\n obj: 2 a\"1 + 3 b'2 + 4 c{3 + 5 d,4\nSubject To\n k: 5 a\"1 + 4 b'2 + 3 c{3 + 2 d,4 <= 10\nBinaries\n a\"1 b'2 c{3 d,4\nEnd\n");
+    folder.write("odd.lp", "Maximize\n obj: 21 a\"1 + 17 b'2 + 13 c{3 + 9 d,4 + 12 e\nSubject To\n k: 15 a\"1 + 14 b'2 + 9 c{3 + 7 d,4 + 11 e <= 33\nBinaries\n a\"1 b'2 c{3 d,4 e\nEnd\n");
     folder.text("solve odd.lp --dump-cuts cuts.jsonl --set presolving/maxrounds=0 --set heuristics/trivial/freq=-1 --set heuristics/locks/freq=-1 --set propagating/maxroundsroot=0");
     let cut: Value = serde_json::from_str(folder.read("cuts.jsonl").lines().next().unwrap()).unwrap();
     assert_eq!(cut["terms"]["a\"1"], -1);

@@ -83,6 +83,7 @@ impl<'a> Judge<'a> {
         let applies =
             |values: &&Vec<f64>| assuming.iter().all(|&(i, value)| values[i].is_nan() || values[i] == value);
         let least = |values: &Vec<f64>| {
+            // NaN if the cut has a flow.
             let activity: f64 = terms.iter().map(|&(i, a)| a * values[i]).sum();
             if activity >= cut.lhs {
                 return Some(activity);
@@ -204,6 +205,21 @@ fn the_judge_catches_a_broken_coefficient() {
         judge.is_invalid(&cut) == Some(true)
     };
     assert!(cuts.iter().any(|cut| (0..cut.terms.len()).any(|term| broken(cut, term))));
+}
+
+#[test]
+fn cuts_with_flows_are_found_and_a_smaller_slope_is_caught() {
+    let mut caught = 0;
+    for mip in (0..12).map(|seed| Kind::Network.draw(seed)) {
+        let judge = Judge::new(&mip, 0.0);
+        let is_flow = |name: &str| !mip.vars[name[1..].parse::<usize>().unwrap()].integer;
+        for mut cut in cuts_of(&mip, &options(3), false) {
+            assert_eq!(judge.is_invalid(&cut), Some(false), "{cut:?}");
+            cut.terms.iter_mut().filter(|term| is_flow(&term.0)).for_each(|term| term.1 *= 0.9);
+            caught += usize::from(judge.is_invalid(&cut) == Some(true));
+        }
+    }
+    assert!(caught > 0);
 }
 
 #[test]

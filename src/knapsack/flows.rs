@@ -1,0 +1,67 @@
+//! Inequalities in which some items appear as their flows.
+//!
+//! Where `a_i z_i` only bounds a flow `f_i >= 0`, the items of a set `F` may keep that flow:
+//!
+//! ```text
+//! sum_{not F} alpha_i z_i + slope * sum_F f_i >= p
+//! ```
+//!
+//! If the other items reach only `k < p`, they weigh at most `W[k]`, and the flows carry the rest of
+//! the demand. So the least valid slope is the largest `(p - k) / (demand - W[k])`.
+
+use super::Family;
+use super::certificate::Table;
+use super::covering::{Candidate, Covering, INTEGRAL, Support};
+use super::heuristic::class;
+
+/// Reusable buffers.
+#[derive(Debug, Default)]
+pub struct FlowHeuristic {
+    support: Support,
+    table: Table,
+}
+
+impl FlowHeuristic {
+    /// The most violated inequality found, and its `F`. `flows` is infinite for an item without one.
+    pub fn separate(
+        &mut self,
+        covering: &Covering,
+        flows: &[f64],
+        classes: impl Iterator<Item = u32>,
+    ) -> Option<(Candidate, Vec<usize>)> {
+        self.support.split(covering);
+        let (items, residual) = (&covering.items, self.support.residual);
+        if residual <= 0 {
+            return None;
+        }
+        let mut best = None;
+        let mut best_score = INTEGRAL;
+        for p in classes {
+            let alpha = |i: usize| class(items[i].weight, residual, p);
+            let term = |i: usize| f64::from(alpha(i)) * items[i].value;
+            let fractional = || self.support.fractional.iter().copied();
+            let weighed = |i: usize| (items[i].weight, alpha(i));
+            let Some(steepest) = self.table.slope(fractional().map(weighed), residual, p) else { continue };
+            let is_flow = |i: usize| steepest * flows[i] < term(i) - INTEGRAL;
+            let others = fractional().filter(|&i| !is_flow(i));
+            let Some(slope) = self.table.slope(others.map(weighed), residual, p) else { continue };
+            let activity: f64 =
+                fractional().map(|i| if is_flow(i) { slope * flows[i] } else { term(i) }).sum();
+            let score = 1.0 - activity / f64::from(p);
+            if score > best_score + INTEGRAL && fractional().any(is_flow) {
+                best_score = score;
+                best = Some((p, slope, fractional().filter(|&i| is_flow(i)).collect::<Vec<_>>()));
+            }
+        }
+
+        let (p, slope, kept) = best?;
+        let mut alpha = vec![0; items.len()];
+        self.support.fractional.iter().for_each(|&i| alpha[i] = class(items[i].weight, residual, p));
+        kept.iter().for_each(|&i| alpha[i] = 0);
+        // An item that pays at least the slope for its weight leaves the slope as it is.
+        for &i in &self.support.zeros {
+            alpha[i] = ((slope * items[i].weight as f64).ceil() as u32).min(p);
+        }
+        Some((Candidate { family: Family::with_classes(p), alpha, p }, kept))
+    }
+}
