@@ -82,7 +82,8 @@ pub fn run(args: &Args) -> Result<()> {
     let mut used: Vec<&Path> =
         args.paths.iter().chain(&args.results).chain(&args.merge).map(PathBuf::as_path).collect();
     let mut outputs = Vec::new();
-    let renderers: [(_, fn(&Report) -> Result<String>); 3] = [
+    type Render = fn(&Report) -> Result<String>;
+    let renderers: [(_, Render); 3] = [
         (&args.markdown, |report| Ok(report.markdown())),
         (&args.csv, Report::csv),
         (&args.plot, |report| Ok(plot::solved_over_time(report))),
