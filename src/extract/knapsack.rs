@@ -19,7 +19,7 @@ pub enum Fixing {
     Global,
 }
 
-/// The LP solution. Only the entries of [`Network::binaries`] and [`Network::flows`] are read.
+/// The LP solution. Only the entries of the network's binaries and flows are read.
 #[derive(Debug, Default, Clone)]
 pub struct Point {
     /// Exactly 0 or 1 where fixed.

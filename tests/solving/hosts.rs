@@ -57,8 +57,8 @@ fn every_emphasis_setting_keeps_the_optimum() {
         ..=ffi::SCIP_ParamEmphasis_SCIP_PARAMEMPHASIS_BENCHMARK
     {
         let model = mip.with(Preset::Default);
-        // SAFETY: the model keeps its SCIP alive.
         assert_eq!(
+            // SAFETY: the model keeps its SCIP alive.
             unsafe { ffi::SCIPsetEmphasis(model.scip_ptr(), emphasis, 1) },
             ffi::SCIP_Retcode_SCIP_OKAY
         );

@@ -14,8 +14,8 @@ use crate::mip::Mip;
 fn parameters<State>(model: &Model<State>) -> BTreeMap<String, (String, String)> {
     let file = tempfile::NamedTempFile::new().unwrap();
     let path = CString::new(file.path().to_str().unwrap()).unwrap();
-    // SAFETY: the model keeps its SCIP alive, and the path outlives the call.
     assert_eq!(
+        // SAFETY: the model keeps its SCIP alive, and the path outlives the call.
         unsafe { ffi::SCIPwriteParams(model.scip_ptr(), path.as_ptr(), 1, 0) },
         ffi::SCIP_Retcode_SCIP_OKAY
     );
@@ -86,8 +86,8 @@ fn the_settings_files_match_the_presets() {
         assert_generated(&name, |_| preset.settings_file());
         let model = Mip::default().with(Preset::Default);
         let path = CString::new(format!("{}/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        // SAFETY: the model keeps its SCIP alive, and the path outlives the call.
         assert_eq!(
+            // SAFETY: the model keeps its SCIP alive, and the path outlives the call.
             unsafe { ffi::SCIPreadParams(model.scip_ptr(), path.as_ptr()) },
             ffi::SCIP_Retcode_SCIP_OKAY
         );
