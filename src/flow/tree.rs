@@ -73,7 +73,28 @@ impl<'a> Tree<'a> {
                 tree.apply(pivot);
             }
         }
+        tree.balance();
         Some(tree)
+    }
+
+    /// Derives the tree's flows from those at their bounds, which sheds the noise of an LP solution.
+    fn balance(&mut self) {
+        let mut inflow = vec![0.0; self.parents.len()];
+        for (index, arc) in self.arcs.iter().enumerate() {
+            if self.in_tree[index] {
+                self.flows[index] = 0.0;
+            }
+            inflow[arc.head] += self.flows[index];
+            inflow[arc.tail] -= self.flows[index];
+        }
+        for (mut node, amount) in inflow.into_iter().enumerate() {
+            while self.parents[node].0 != NONE {
+                let (parent, arc) = self.parents[node];
+                self.flows[arc] += if self.arcs[arc].tail == node { amount } else { -amount };
+                node = parent;
+            }
+        }
+        self.flows.iter_mut().zip(self.arcs).for_each(|(flow, arc)| *flow = snapped(*flow, arc));
     }
 
     pub fn cost(&self) -> f64 {

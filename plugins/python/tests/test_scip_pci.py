@@ -74,7 +74,7 @@ def test_a_copy_keeps_the_plugin_and_its_parameters(optimum):
 def test_only_one_scip_is_loaded():
     scip_pci.include(pyscipopt.Model())
     mapped = {line.split()[-1] for line in Path("/proc/self/maps").read_text().splitlines()}
-    assert len([path for path in mapped if "libscip" in path and "libscip_pci" not in path]) == 1
+    assert len([path for path in mapped if "/libscip-" in path or "/libscip." in path]) == 1
 
 
 def test_mistakes_name_their_cause():
