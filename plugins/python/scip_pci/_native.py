@@ -2,6 +2,7 @@
 
 import ctypes
 import functools
+import importlib.metadata
 import os
 from pathlib import Path
 
@@ -65,7 +66,7 @@ def _check_version(model: pyscipopt.Model) -> None:
     if int(running) != SCIP_MAJOR_VERSION:
         raise VersionError(
             f"scip_pci was built for SCIP {SCIP_MAJOR_VERSION}, "
-            f"but PySCIPOpt {pyscipopt.__version__} runs SCIP {running}"
+            f"but PySCIPOpt {importlib.metadata.version('pyscipopt')} runs SCIP {running}"
         )
 
 
