@@ -4,7 +4,7 @@ use super::network::Flow;
 use super::rounding::MAX_UNITS;
 use super::{Literal, NO_NODE, Network};
 use crate::knapsack::Family;
-use crate::knapsack::covering::{Certified, Covering, Item};
+use crate::knapsack::min_knapsack::{Certified, Item, MinKnapsack};
 
 /// A solver drops smaller coefficients, which would make a cut invalid. A flow's may always grow.
 const LEAST_COEFFICIENT: f64 = 1e-6;
@@ -59,8 +59,8 @@ pub struct Cut {
 /// Builds one knapsack after another in the same buffers.
 #[derive(Debug, Default)]
 pub struct KnapsackBuilder {
-    covering: Covering,
-    /// What each item of the covering stands for.
+    min_knapsack: MinKnapsack,
+    /// What each item of the knapsack stands for.
     literals: Vec<Literal>,
     /// Literals that were left out because they are fixed to 0.
     dropped: Vec<Literal>,
@@ -84,9 +84,9 @@ impl KnapsackBuilder {
         point: &Point,
         nodes: &[u32],
         side: usize,
-    ) -> Option<&Covering> {
+    ) -> Option<&MinKnapsack> {
         let mut demand = self.add_up(network, point, nodes, side);
-        self.covering.items.clear();
+        self.min_knapsack.items.clear();
         self.literals.clear();
         self.dropped.clear();
         for &column in &self.columns {
@@ -96,7 +96,7 @@ impl KnapsackBuilder {
             let (weight, literal) = ((plain - negated).abs(), Literal { column, negated: negated > plain });
             let value = point.value(literal);
             if point.fixings[column as usize] == Fixing::Free && weight > 0 {
-                self.covering.items.push(Item { weight, value });
+                self.min_knapsack.items.push(Item { weight, value });
                 self.literals.push(literal);
             } else if value > 0.5 {
                 demand = demand.saturating_sub(weight);
@@ -104,9 +104,9 @@ impl KnapsackBuilder {
                 self.dropped.push(literal);
             }
         }
-        self.covering.items.iter_mut().for_each(|item| item.weight = item.weight.min(demand));
-        self.covering.demand = demand;
-        (demand > 0).then_some(&self.covering)
+        self.min_knapsack.items.iter_mut().for_each(|item| item.weight = item.weight.min(demand));
+        self.min_knapsack.demand = demand;
+        (demand > 0).then_some(&self.min_knapsack)
     }
 
     /// Adds the rows into `weights` and returns the demand on the literals.
@@ -147,8 +147,8 @@ impl KnapsackBuilder {
     }
 
     /// The knapsack built last.
-    pub fn covering(&self) -> &Covering {
-        &self.covering
+    pub fn min_knapsack(&self) -> &MinKnapsack {
+        &self.min_knapsack
     }
 
     /// The knapsack built last, and the flow of each item at the point: infinite if it bounds none.
@@ -158,7 +158,7 @@ impl KnapsackBuilder {
         network: &Network,
         point: &Point,
         side: usize,
-    ) -> Option<(&Covering, &[f64])> {
+    ) -> Option<(&MinKnapsack, &[f64])> {
         let flow = |literal: &Literal| {
             network.flows[self.only_entry[literal.column as usize]? as usize].filter(|flow| flow.side == side)
         };
@@ -168,7 +168,7 @@ impl KnapsackBuilder {
             |flow: &Option<Flow>| flow.map_or(f64::INFINITY, |flow| flow.units * point.values[flow.column]);
         self.flow_values.clear();
         self.flow_values.extend(self.flows.iter().map(value));
-        self.flows.iter().any(Option::is_some).then_some((&self.covering, &self.flow_values))
+        self.flows.iter().any(Option::is_some).then_some((&self.min_knapsack, &self.flow_values))
     }
 
     /// Writes an inequality of the knapsack built last in the model's variables.

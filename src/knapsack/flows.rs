@@ -11,8 +11,8 @@
 
 use super::Family;
 use super::certificate::Table;
-use super::covering::{Candidate, Covering, INTEGRAL, Support};
 use super::heuristic::class;
+use super::min_knapsack::{Candidate, INTEGRAL, MinKnapsack, Support};
 
 /// Reusable buffers.
 #[derive(Debug, Default)]
@@ -25,12 +25,12 @@ impl FlowHeuristic {
     /// The most violated inequality found, and its `F`. `flows` is infinite for an item without one.
     pub fn separate(
         &mut self,
-        covering: &Covering,
+        min_knapsack: &MinKnapsack,
         flows: &[f64],
         classes: impl Iterator<Item = u32>,
     ) -> Option<(Candidate, Vec<usize>)> {
-        self.support.split(covering);
-        let (items, residual) = (&covering.items, self.support.residual);
+        self.support.split(min_knapsack);
+        let (items, residual) = (&min_knapsack.items, self.support.residual);
         if residual <= 0 {
             return None;
         }

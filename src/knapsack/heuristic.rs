@@ -6,8 +6,8 @@
 //! `p = 2` and a 3PCI for `p = 3`. No step depends on the size of the weights.
 
 use super::budget::Budget;
-use super::covering::{Candidate, Covering, INTEGRAL, Item, Support};
 use super::lifting::Lifter;
+use super::min_knapsack::{Candidate, INTEGRAL, Item, MinKnapsack, Support};
 use super::{Family, rules};
 
 /// Fractional items that may be moved out of the cover.
@@ -41,17 +41,17 @@ impl Heuristic {
     /// The most violated inequality found among the allowed families, with at most `max_classes`.
     pub fn separate(
         &mut self,
-        covering: &Covering,
+        min_knapsack: &MinKnapsack,
         max_classes: u32,
         allowed: impl Fn(Family) -> bool,
     ) -> Option<Candidate> {
-        self.support.split(covering);
+        self.support.split(min_knapsack);
         let mut surplus = self.support.residual;
         if surplus <= 0 {
             return None;
         }
         self.items.clear();
-        self.items.extend(self.support.fractional.iter().map(|&i| covering.items[i]));
+        self.items.extend(self.support.fractional.iter().map(|&i| min_knapsack.items[i]));
         self.cover.clear();
         self.cover.extend(0..self.items.len());
         self.outside.clear();
@@ -76,11 +76,11 @@ impl Heuristic {
         }
 
         let Best { family, p, .. } = self.best?;
-        let mut alpha = vec![0; covering.items.len()];
+        let mut alpha = vec![0; min_knapsack.items.len()];
         for (&i, &a) in self.support.fractional.iter().zip(&self.best_alpha) {
             alpha[i] = a;
         }
-        Some(self.lifter.complete(covering, &self.support, family, alpha, p))
+        Some(self.lifter.complete(min_knapsack, &self.support, family, alpha, p))
     }
 
     /// The steps taken since the last call.

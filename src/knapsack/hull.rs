@@ -8,8 +8,8 @@
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::budget::Budget;
-use super::covering::{Candidate, Covering, INTEGRAL, Support};
 use super::lifting::Lifter;
+use super::min_knapsack::{Candidate, INTEGRAL, MinKnapsack, Support};
 use super::{Error, Family};
 
 /// A set of fractional items is one machine word.
@@ -20,39 +20,39 @@ const MAX_DENOMINATOR: u32 = 240;
 const WORK_PER_ENTRY: usize = 20;
 
 /// A cut that the point violates, or `None` if it lies in the hull.
-pub fn separate(covering: &Covering, budget: &mut Budget) -> Result<Option<Candidate>, Error> {
+pub fn separate(min_knapsack: &MinKnapsack, budget: &mut Budget) -> Result<Option<Candidate>, Error> {
     let mut support = Support::default();
-    support.split(covering);
+    support.split(min_knapsack);
     if support.residual <= 0 {
         return Ok(None);
     }
     if support.fractional.len() > MAX_FRACTIONAL {
         return Err(Error::WorkLimit);
     }
-    let Some(real) = most_violated(covering, &support, budget)? else {
+    let Some(real) = most_violated(min_knapsack, &support, budget)? else {
         return Ok(None);
     };
     let is_denominator =
         |&p: &u32| real.iter().map(|a| a * f64::from(p)).all(|a| (a - a.round()).abs() < 1e-5);
     let p = (1..MAX_DENOMINATOR).find(is_denominator).unwrap_or(MAX_DENOMINATOR);
-    let mut alpha = vec![0; covering.items.len()];
+    let mut alpha = vec![0; min_knapsack.items.len()];
     for (&i, a) in support.fractional.iter().zip(&real) {
         alpha[i] = ((a * f64::from(p) - 1e-5).ceil() as u32).min(p);
     }
     let mut lifter = Lifter::default();
-    lifter.repair(&covering.items, &support.fractional, support.residual, &mut alpha, p);
-    lifter.tighten(&covering.items, &support.fractional, support.residual, &mut alpha, p);
-    let cut = lifter.complete(covering, &support, Family::Hull, alpha, p);
-    Ok((covering.violation(&cut.alpha, cut.p) > INTEGRAL).then_some(cut))
+    lifter.repair(&min_knapsack.items, &support.fractional, support.residual, &mut alpha, p);
+    lifter.tighten(&min_knapsack.items, &support.fractional, support.residual, &mut alpha, p);
+    let cut = lifter.complete(min_knapsack, &support, Family::Hull, alpha, p);
+    Ok((min_knapsack.violation(&cut.alpha, cut.p) > INTEGRAL).then_some(cut))
 }
 
 /// The LP's optimal coefficients of the fractional items, if its value is below 1.
 fn most_violated(
-    covering: &Covering,
+    min_knapsack: &MinKnapsack,
     support: &Support,
     budget: &mut Budget,
 ) -> Result<Option<Vec<f64>>, Error> {
-    let items = || support.fractional.iter().map(|&i| covering.items[i]);
+    let items = || support.fractional.iter().map(|&i| min_knapsack.items[i]);
     let weights: Vec<i64> = items().map(|item| item.weight).collect();
     let mut problem = Problem::new(OptimizationDirection::Minimize);
     let least = |weight: i64| if weight >= support.residual { 1.0 } else { 0.0 };

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::covering::Item;
 use super::lifting::{Lifter, reduce};
+use super::min_knapsack::Item;
 use super::{Error, Family, Knapsack};
 
 /// `sum alpha_i y_i <= rhs`, valid for the knapsack that made it.

@@ -1,7 +1,7 @@
 //! Repairing, tightening and lifting, all with the certificate's table.
 
 use super::certificate::{Table, add_item};
-use super::covering::{Candidate, Covering, Item, Support};
+use super::min_knapsack::{Candidate, Item, MinKnapsack, Support};
 use super::{Family, gcd};
 
 /// Lifting stops raising `p` here, which bounds its work by a multiple of the number of items.
@@ -94,13 +94,13 @@ impl Lifter {
     /// Items at 0 come first, so that they get small coefficients and the cut stays short.
     pub fn complete(
         &mut self,
-        covering: &Covering,
+        min_knapsack: &MinKnapsack,
         support: &Support,
         family: Family,
         mut alpha: Vec<u32>,
         p: u32,
     ) -> Candidate {
-        let items = &covering.items;
+        let items = &min_knapsack.items;
         let cover: Vec<usize> = support.fractional.iter().chain(&support.zeros).copied().collect();
         self.repair(items, &cover, support.residual, &mut alpha, p);
         let p = reduce(&mut alpha, p);

@@ -29,7 +29,6 @@
 pub(crate) mod budget;
 pub(crate) mod certificate;
 mod cover;
-pub(crate) mod covering;
 pub(crate) mod exact;
 mod facet;
 mod family;
@@ -39,6 +38,7 @@ pub(crate) mod hull;
 mod inequality;
 mod lifting;
 mod listing;
+pub(crate) mod min_knapsack;
 pub(crate) mod paper;
 mod rank;
 mod rules;

@@ -1,8 +1,8 @@
 //! The public face of the three ways to cut off a point.
 
 use super::budget::Budget;
-use super::covering::{Candidate, Covering, INTEGRAL, Item};
 use super::heuristic::Heuristic;
+use super::min_knapsack::{Candidate, INTEGRAL, Item, MinKnapsack};
 use super::{Error, Family, Inequality, Knapsack, exact, hull};
 
 /// The most classes that [`Knapsack::separate`] tries.
@@ -11,7 +11,7 @@ const MAX_CLASSES: u32 = 8;
 impl Knapsack {
     /// A partition cover inequality that the point violates, if the heuristic finds one.
     pub fn separate(&self, point: &[f64]) -> Result<Option<Inequality>, Error> {
-        let cut = Heuristic::default().separate(&self.covering(point)?, MAX_CLASSES, |_| true);
+        let cut = Heuristic::default().separate(&self.min_knapsack(point)?, MAX_CLASSES, |_| true);
         Ok(self.if_violated(cut, point))
     }
 
@@ -19,7 +19,7 @@ impl Knapsack {
     ///
     /// Needs about `4 n d` steps for each distinct weight, where `d` is the total weight less the capacity.
     pub fn most_violated_2pci(&self, point: &[f64], work_limit: u64) -> Result<Option<Inequality>, Error> {
-        let cut = exact::best_two_pci(&self.covering(point)?, &mut Budget::new(work_limit))?;
+        let cut = exact::best_two_pci(&self.min_knapsack(point)?, &mut Budget::new(work_limit))?;
         Ok(self.if_violated(cut, point))
     }
 
@@ -28,18 +28,18 @@ impl Knapsack {
     /// Coefficients are rounded to multiples of 1/240 of the right-hand side where they are finer,
     /// which can lose a barely violated facet. More than 64 fractional values are [`Error::WorkLimit`].
     pub fn separate_hull(&self, point: &[f64], work_limit: u64) -> Result<Option<Inequality>, Error> {
-        let cut = hull::separate(&self.covering(point)?, &mut Budget::new(work_limit))?;
+        let cut = hull::separate(&self.min_knapsack(point)?, &mut Budget::new(work_limit))?;
         Ok(self.if_violated(cut, point))
     }
 
-    fn covering(&self, point: &[f64]) -> Result<Covering, Error> {
+    fn min_knapsack(&self, point: &[f64]) -> Result<MinKnapsack, Error> {
         self.check_length(point.len())?;
         if !point.iter().all(|y| (0.0..=1.0).contains(y)) {
             return Err(Error::Point);
         }
         let items =
             self.weights.iter().zip(point).map(|(&weight, y)| Item { weight, value: 1.0 - y }).collect();
-        Ok(Covering { items, demand: self.demand() })
+        Ok(MinKnapsack { items, demand: self.demand() })
     }
 
     fn if_violated(&self, cut: Option<Candidate>, point: &[f64]) -> Option<Inequality> {

@@ -12,9 +12,9 @@ use rustc_hash::FxHashSet;
 use crate::extract::{Cut, KnapsackBuilder, Model, Network, Point};
 use crate::knapsack::budget::Budget;
 use crate::knapsack::certificate::Table;
-use crate::knapsack::covering::{Candidate, Covering};
 use crate::knapsack::flows::FlowHeuristic;
 use crate::knapsack::heuristic::Heuristic;
+use crate::knapsack::min_knapsack::{Candidate, MinKnapsack};
 use crate::knapsack::{exact, hull, paper};
 use crate::{Family, Options};
 use sets::SetSearch;
@@ -101,13 +101,13 @@ impl Separator {
 
     fn separate_set(&mut self, round: &Round, nodes: &[u32], side: usize, cuts: &mut Vec<Cut>) {
         self.work += nodes.iter().map(|&node| 4 * self.network.entries_of(node).len() as u64).sum::<u64>();
-        let Some(covering) = self.builder.build(&self.network, round.point, nodes, side) else {
+        let Some(min_knapsack) = self.builder.build(&self.network, round.point, nodes, side) else {
             return;
         };
         let before = cuts.len();
-        for candidate in candidates(covering, round.options, &mut self.heuristic, &mut self.work) {
+        for candidate in candidates(min_knapsack, round.options, &mut self.heuristic, &mut self.work) {
             let family = candidate.family;
-            match self.builder.covering().certify(candidate, &mut self.table) {
+            match self.builder.min_knapsack().certify(candidate, &mut self.table) {
                 Some(certified) => cuts.push(self.builder.cut(&certified, round.point)),
                 None => {
                     debug_assert!(false, "a {family} failed the certificate");
@@ -122,43 +122,43 @@ impl Separator {
 
     /// For the knapsack built last.
     fn cut_with_flows(&mut self, round: &Round, side: usize) -> Option<Cut> {
-        let (covering, flows) = self.builder.with_flows(&self.network, round.point, side)?;
+        let (min_knapsack, flows) = self.builder.with_flows(&self.network, round.point, side)?;
         self.work += 4 * flows.len() as u64;
         let allowed = |&p: &u32| round.options.separates(Family::with_classes(p));
         let classes = (1..=round.options.max_classes as u32).filter(allowed);
-        let (candidate, flows) = self.flow_heuristic.separate(covering, flows, classes)?;
-        let certified = covering.certify_with_flows(candidate, flows, &mut self.table)?;
+        let (candidate, flows) = self.flow_heuristic.separate(min_knapsack, flows, classes)?;
+        let certified = min_knapsack.certify_with_flows(candidate, flows, &mut self.table)?;
         Some(self.builder.cut(&certified, round.point))
     }
 }
 
 /// What the switched-on methods propose for one knapsack.
 fn candidates(
-    covering: &Covering,
+    min_knapsack: &MinKnapsack,
     options: &Options,
     heuristic: &mut Heuristic,
     work: &mut u64,
 ) -> Vec<Candidate> {
     let mut found = Vec::new();
     if options.enumerate {
-        found.extend(options.two_pci.then(|| paper::two_pcis(covering)).into_iter().flatten());
-        found.extend(options.three_pci.then(|| paper::three_pci(covering)).flatten());
-        *work += covering.items.len().pow(2) as u64;
+        found.extend(options.two_pci.then(|| paper::two_pcis(min_knapsack)).into_iter().flatten());
+        found.extend(options.three_pci.then(|| paper::three_pci(min_knapsack)).flatten());
+        *work += min_knapsack.items.len().pow(2) as u64;
     }
     if options.heuristic {
         let allowed = |family: Family| options.separates(family);
-        found.extend(heuristic.separate(covering, options.max_classes as u32, allowed));
+        found.extend(heuristic.separate(min_knapsack, options.max_classes as u32, allowed));
         *work += heuristic.take_work();
     }
     // A knapsack beyond an exact method's work limit is passed over.
     if options.exact_two_pci {
         let mut budget = Budget::new(options.exact_work as u64);
-        found.extend(exact::best_two_pci(covering, &mut budget).ok().flatten());
+        found.extend(exact::best_two_pci(min_knapsack, &mut budget).ok().flatten());
         *work += budget.spent();
     }
-    if options.hull && found.iter().all(|cut| covering.violation(&cut.alpha, cut.p) <= 1e-3) {
+    if options.hull && found.iter().all(|cut| min_knapsack.violation(&cut.alpha, cut.p) <= 1e-3) {
         let mut budget = Budget::new(options.hull_work as u64);
-        found.extend(hull::separate(covering, &mut budget).ok().flatten());
+        found.extend(hull::separate(min_knapsack, &mut budget).ok().flatten());
         *work += budget.spent();
     }
     found

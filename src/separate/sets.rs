@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::Round;
 use crate::extract::{Entry, Fixing, NO_NODE, Network, Point};
-use crate::knapsack::covering::INTEGRAL;
+use crate::knapsack::min_knapsack::INTEGRAL;
 
 /// The values of `p` that a score tries, all at once.
 const CLASSES: [f32; 4] = [2.0, 3.0, 4.0, 5.0];

@@ -1,4 +1,4 @@
-//! A knapsack in covering form together with the point to cut off: what every separation reads.
+//! A min-knapsack (a knapsack read as `>=`) with the point to cut off: what every separation reads.
 
 use super::Family;
 use super::certificate::Table;
@@ -15,12 +15,12 @@ pub struct Item {
 
 /// `sum weight_i z_i >= demand`.
 #[derive(Debug, Default, Clone)]
-pub struct Covering {
+pub struct MinKnapsack {
     pub items: Vec<Item>,
     pub demand: i64,
 }
 
-/// `sum alpha_i z_i >= p`, with a coefficient for each item of a [`Covering`]. Not yet certified.
+/// `sum alpha_i z_i >= p`, with a coefficient for each item of a [`MinKnapsack`]. Not yet certified.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Candidate {
     pub family: Family,
@@ -28,7 +28,7 @@ pub struct Candidate {
     pub p: u32,
 }
 
-/// A candidate that passed the certificate. Only [`Covering::certify`] makes one.
+/// A candidate that passed the certificate. Only [`MinKnapsack::certify`] makes one.
 #[derive(Debug)]
 pub struct Certified {
     inequality: Candidate,
@@ -47,7 +47,7 @@ impl Certified {
     }
 }
 
-impl Covering {
+impl MinKnapsack {
     pub fn certify(&self, candidate: Candidate, table: &mut Table) -> Option<Certified> {
         self.certify_with_flows(candidate, Vec::new(), table)
     }
@@ -77,7 +77,7 @@ impl Covering {
     }
 }
 
-/// The items of a covering, split by their value at the point.
+/// The items of a min-knapsack, split by their value at the point.
 ///
 /// A point lies outside the knapsack's hull exactly when its fractional part lies outside the hull
 /// of the fractional items with the residual demand. So searches look at those items alone, and
@@ -94,12 +94,12 @@ pub struct Support {
 }
 
 impl Support {
-    pub fn split(&mut self, covering: &Covering) {
+    pub fn split(&mut self, min_knapsack: &MinKnapsack) {
         self.zeros.clear();
         self.fractional.clear();
         self.ones.clear();
-        self.residual = covering.demand;
-        for (index, item) in covering.items.iter().enumerate() {
+        self.residual = min_knapsack.demand;
+        for (index, item) in min_knapsack.items.iter().enumerate() {
             if item.value <= INTEGRAL {
                 self.zeros.push(index);
             } else if item.value < 1.0 - INTEGRAL {
@@ -109,7 +109,7 @@ impl Support {
                 self.residual = self.residual.saturating_sub(item.weight);
             }
         }
-        let items = &covering.items;
+        let items = &min_knapsack.items;
         self.zeros.sort_unstable_by_key(|&i| (-items[i].weight, i));
         self.fractional.sort_unstable_by(|&i, &j| {
             let by_value = items[j].value.total_cmp(&items[i].value);
