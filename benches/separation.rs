@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, criterion_main};
 use scip_pci::Options;
-use scip_pci::internals::{Column, Model, Point, Round, Row, Separator};
+use scip_pci::internals::{Column, Model, Point, Round, Row, Separator, Tolerances};
 use scip_pci::knapsack::Knapsack;
 
 /// A knapsack and a point on its boundary with six fractional values.
@@ -26,7 +26,8 @@ fn network(size: usize) -> (Model, Point) {
     random.shuffle(&mut amounts[size..]);
     let row = |lhs, rhs, entries| Row { lhs, rhs, entries, auxiliary: false };
     let rows = amounts.iter().map(|&amount| row(amount, amount, Vec::new())).collect();
-    let mut model = Model { rows, feasibility_tolerance: 1e-6, ..Model::default() };
+    let tolerances = Tolerances { feasibility: 1e-6, epsilon: 1e-9, sum_epsilon: 1e-6 };
+    let mut model = Model { rows, tolerances, ..Model::default() };
     let mut point = Point::new(2 * size * size);
     let mut left = amounts.clone();
     for (i, j) in (0..size).flat_map(|i| (size..2 * size).map(move |j| (i, j))) {
@@ -35,6 +36,7 @@ fn network(size: usize) -> (Model, Point) {
             lower: 0.0,
             upper,
             cost: 1.0,
+            integer: binary,
             binary,
         }));
         for node in [i, j] {

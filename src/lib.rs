@@ -31,10 +31,13 @@
 // Without the plugin only benchmarks reach the separator's solver-free parts.
 #![cfg_attr(not(feature = "plugin"), allow(dead_code, unused_imports))]
 
+mod anneal;
 #[allow(missing_docs)] // Only `internals` exports any of it.
 mod extract;
-mod flow;
 pub mod knapsack;
+#[allow(missing_docs)] // Only `internals` exports any of it.
+mod model;
+mod network;
 mod options;
 mod presets;
 #[cfg(feature = "plugin")]
@@ -56,7 +59,8 @@ pub use scip::{Cut, Error, Statistics, raw};
 /// For this package's command, tests and benchmarks. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::extract::{Column, Model, Point, Row};
+    pub use crate::extract::Point;
+    pub use crate::model::{Column, Model, Row, Tolerances};
     pub use crate::options::Value;
     #[cfg(feature = "cli")]
     pub use crate::scip::solver::*;

@@ -1,10 +1,11 @@
 //! The knapsack of a set of nodes, and the cut that an inequality of it stands for.
 
-use super::network::Flow;
-use super::rounding::MAX_UNITS;
-use super::{Literal, NO_NODE, Network};
+use super::grid::MAX_UNITS;
+use super::rounded::Flow;
+use super::{NO_NODE, RoundedNetwork};
 use crate::knapsack::Family;
 use crate::knapsack::min_knapsack::{Certified, Item, MinKnapsack};
+use crate::network::Literal;
 
 /// A solver drops smaller coefficients, which would make a cut invalid. A flow's may always grow.
 const LEAST_COEFFICIENT: f64 = 1e-6;
@@ -80,7 +81,7 @@ impl KnapsackBuilder {
     /// The knapsack of one side of the sum of `nodes`, unless every point satisfies it.
     pub fn build(
         &mut self,
-        network: &Network,
+        network: &RoundedNetwork,
         point: &Point,
         nodes: &[u32],
         side: usize,
@@ -110,7 +111,7 @@ impl KnapsackBuilder {
     }
 
     /// Adds the rows into `weights` and returns the demand on the literals.
-    fn add_up(&mut self, network: &Network, point: &Point, nodes: &[u32], side: usize) -> i64 {
+    fn add_up(&mut self, network: &RoundedNetwork, point: &Point, nodes: &[u32], side: usize) -> i64 {
         self.only_entry.resize(point.values.len(), None);
         self.in_set.resize(network.nodes.len(), false);
         self.weights.resize(point.values.len(), [0; 2]);
@@ -155,7 +156,7 @@ impl KnapsackBuilder {
     /// `None` if no item does.
     pub fn with_flows(
         &mut self,
-        network: &Network,
+        network: &RoundedNetwork,
         point: &Point,
         side: usize,
     ) -> Option<(&MinKnapsack, &[f64])> {

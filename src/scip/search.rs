@@ -10,7 +10,8 @@ use super::original::{self, Original};
 use super::plugin::{Plugin, callback};
 use super::round::lp_work;
 use super::{Error, snapshot, sys};
-use crate::flow::{Annealer, FlowProblem};
+use crate::anneal::Annealer;
+use crate::network::Network;
 
 /// Before SCIP's heuristics of the same timing, which then start from its solution.
 const PRIORITY: i32 = 10_000;
@@ -95,7 +96,9 @@ impl Plugin {
         if matches!(*search, Search::NotStarted) {
             // SAFETY: allowed in every stage.
             let seed = unsafe { sys::SCIPinitializeRandomSeed(s, 1) };
-            *search = match snapshot::of_original_problem(self.scip).as_ref().and_then(FlowProblem::new) {
+            *search = match snapshot::of_original_problem(self.scip)
+                .and_then(|model| Network::new(&model, usize::MAX).flow_problem().ok())
+            {
                 Some(problem) => Search::Running {
                     annealer: Box::new(Annealer::new(problem, seed.into())),
                     runs: 0,

@@ -4,7 +4,7 @@ use super::handle::Scip;
 use super::parameters::Parameter;
 use super::plugin::Plugin;
 use super::{Error, snapshot};
-use crate::flow::FlowProblem;
+use crate::network::Network;
 use crate::options::Value;
 use crate::{Options, Preset};
 
@@ -65,7 +65,8 @@ impl Plugin {
 
     /// What `auto` picks for the problem at hand. Needs a problem.
     pub fn recommended_preset(&self) -> Preset {
-        let network = snapshot::of_original_problem(self.scip).as_ref().and_then(FlowProblem::new);
+        let network = snapshot::of_original_problem(self.scip)
+            .and_then(|model| Network::new(&model, usize::MAX).flow_problem().ok());
         let pays = network.is_some_and(|network| network.suits_network_preset());
         if pays { Preset::Network } else { Preset::Default }
     }

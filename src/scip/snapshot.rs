@@ -3,7 +3,7 @@
 use super::handle::{Scip, slice, text};
 use super::original::{self, Original};
 use super::sys;
-use crate::extract::{Column, Model, Row, VariableBound};
+use crate::model::{Column, Model, Row, Tolerances, VariableBound};
 
 /// The constraint handlers whose constraints are one linear row each.
 const LINEAR_HANDLERS: [&str; 5] = ["linear", "varbound", "knapsack", "setppc", "logicor"];
@@ -94,13 +94,20 @@ fn without_rows(scip: Scip, variables: &[*mut sys::SCIP_VAR]) -> Model {
                 lower,
                 upper,
                 cost: f64::from(sense) * sys::SCIPvarGetObj(variable),
+                integer: integral,
                 binary: integral && lower >= 0.0 && upper <= 1.0,
             }
         }
     };
     // SAFETY: allowed in every stage.
-    let feasibility_tolerance = unsafe { sys::SCIPfeastol(scip.ptr()) };
-    Model { columns: variables.iter().map(column).collect(), feasibility_tolerance, ..Model::default() }
+    let tolerances = unsafe {
+        Tolerances {
+            feasibility: sys::SCIPfeastol(scip.ptr()),
+            epsilon: sys::SCIPepsilon(scip.ptr()),
+            sum_epsilon: sys::SCIPsumepsilon(scip.ptr()),
+        }
+    };
+    Model { columns: variables.iter().map(column).collect(), tolerances, ..Model::default() }
 }
 
 /// The variable's place among `variables`, if it is one of them.

@@ -11,7 +11,7 @@ use super::parameters::Parameter;
 use super::plugin::Plugin;
 use super::{Cut, Error, Statistics, original, raw, sys};
 use crate::Preset;
-use crate::extract::{Column, Row};
+use crate::model::{Column, Row};
 use crate::options::Value;
 
 /// SCIP's emphasis settings for a class of plugins.

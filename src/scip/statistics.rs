@@ -7,7 +7,7 @@ use super::handle::Scip;
 use super::plugin::{Plugin, callback};
 use super::{Error, sys};
 use crate::Family;
-use crate::extract::Network;
+use crate::extract::RoundedNetwork;
 
 /// Right after SCIP's table of separators.
 const TABLE_POSITION: i32 = 9001;
@@ -52,7 +52,7 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub fn record_structure(&mut self, network: &Network) {
+    pub fn record_structure(&mut self, network: &RoundedNetwork) {
         self.knapsack_rows = self.knapsack_rows.max(network.nodes.len() as u64);
         self.network_rows = self.network_rows.max(network.linked_nodes as u64);
         self.skipped_rows = self.skipped_rows.max(network.skipped_rows as u64);

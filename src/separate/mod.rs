@@ -9,13 +9,15 @@ pub use effort::Effort;
 
 use rustc_hash::FxHashSet;
 
-use crate::extract::{Cut, KnapsackBuilder, Model, Network, Point};
+use crate::extract::{Cut, KnapsackBuilder, Point, RoundedNetwork};
 use crate::knapsack::budget::Budget;
 use crate::knapsack::certificate::Table;
 use crate::knapsack::flows::FlowHeuristic;
 use crate::knapsack::heuristic::Heuristic;
 use crate::knapsack::min_knapsack::{Candidate, MinKnapsack};
 use crate::knapsack::{exact, hull, paper};
+use crate::model::Model;
+use crate::network::Network;
 use crate::{Family, Options};
 use sets::SetSearch;
 
@@ -36,7 +38,7 @@ pub struct Round<'a> {
 /// The structure of one model and the buffers to separate it.
 #[derive(Debug)]
 pub struct Separator {
-    network: Network,
+    network: RoundedNetwork,
     search: SetSearch,
     builder: KnapsackBuilder,
     heuristic: Heuristic,
@@ -48,7 +50,7 @@ pub struct Separator {
 impl Separator {
     /// Finds the model's knapsack rows and networks.
     pub fn new(model: &Model, options: &Options) -> Self {
-        let network = Network::new(model, options.max_row_length as usize);
+        let network = RoundedNetwork::new(&Network::new(model, options.max_row_length as usize));
         log::debug!("{} knapsack rows, {} of them in networks", network.nodes.len(), network.linked_nodes);
         Self {
             network,
@@ -61,7 +63,7 @@ impl Separator {
         }
     }
 
-    pub(crate) fn network(&self) -> &Network {
+    pub(crate) fn network(&self) -> &RoundedNetwork {
         &self.network
     }
 

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Round;
-use crate::extract::{Entry, Fixing, NO_NODE, Network, Point};
+use crate::extract::{Entry, Fixing, NO_NODE, Point, RoundedNetwork};
 use crate::knapsack::min_knapsack::INTEGRAL;
 
 /// The values of `p` that a score tries, all at once.
@@ -76,7 +76,7 @@ pub struct SetSearch {
 
 impl SetSearch {
     /// The sets and sides worth separating, most promising first.
-    pub fn run(&mut self, network: &Network, round: &Round, max_cuts: usize) -> Vec<(u32, usize)> {
+    pub fn run(&mut self, network: &RoundedNetwork, round: &Round, max_cuts: usize) -> Vec<(u32, usize)> {
         let options = round.options;
         let width = if round.root { options.beam_width_root } else { options.beam_width } as usize;
         self.read_point(network, round.point);
@@ -127,7 +127,7 @@ impl SetSearch {
         }
     }
 
-    fn read_point(&mut self, network: &Network, point: &Point) {
+    fn read_point(&mut self, network: &RoundedNetwork, point: &Point) {
         // What each side of an entry contributes for certain, and its fractional literal.
         let read = |entry: &Entry, side: usize| {
             let term = &entry.sides[side];

@@ -71,11 +71,17 @@ impl Instance {
             let (i, j, y) = (arc.source, arc.sink, self.arcs.len() + x);
             flows.push((
                 format!("x_{i}_{j}"),
-                Column { lower: 0.0, upper: f64::INFINITY, cost: arc.unit_cost, binary: false },
+                Column {
+                    lower: 0.0,
+                    upper: f64::INFINITY,
+                    cost: arc.unit_cost,
+                    integer: false,
+                    binary: false,
+                },
             ));
             indicators.push((
                 format!("y_{i}_{j}"),
-                Column { lower: 0.0, upper: 1.0, cost: arc.fixed_cost, binary: true },
+                Column { lower: 0.0, upper: 1.0, cost: arc.fixed_cost, integer: true, binary: true },
             ));
             rows[i].1.entries.push((x, 1.0));
             rows[self.supplies.len() + j].1.entries.push((x, 1.0));

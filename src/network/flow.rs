@@ -1,10 +1,12 @@
-//! Recognises a pure fixed-charge network in a model.
+//! A model that is nothing but a fixed-charge network, as a circulation.
 
-use crate::extract::links::Links;
-use crate::extract::{Bounds, Model};
+use super::{Network, Obstacle};
+use crate::model::Model;
 
 /// From this density on, the `network` preset pays.
 const MIN_ARCS_PER_NODE: usize = 4;
+/// Relative distance from an integer that is taken for rounding noise.
+const NOISE: f64 = 1e-13;
 
 /// A flow from `tail` to `head`, which pays `fixed_cost` unless it is at its lower bound.
 #[derive(Debug, Clone, Copy)]
@@ -40,11 +42,11 @@ pub struct FlowProblem {
 }
 
 impl FlowProblem {
-    /// `None` unless every row is a node or the bound of one arc by an indicator of its own.
-    pub fn new(model: &Model) -> Option<Self> {
-        let rows: Vec<usize> =
-            (0..model.rows.len()).filter(|&row| !model.is_bound_row(&model.rows[row])).collect();
-        let links = Links::find(model, &Bounds::new(model), &rows);
+    pub(super) fn new(network: &Network) -> Result<Self, Obstacle> {
+        let Network { model, links, rows, skipped, .. } = network;
+        if let Some(&row) = skipped.first() {
+            return Err(Obstacle::LongRow { row });
+        }
         let ground = rows.len();
         let mut ends: Vec<Vec<(usize, f64)>> = vec![Vec::new(); model.columns.len()];
         for (node, &row) in rows.iter().enumerate() {
@@ -53,7 +55,7 @@ impl FlowProblem {
                 .iter()
                 .for_each(|&(column, a)| ends[column].push((node, links.scale[row] * a)));
         }
-        let switches = switches(model, &ends)?;
+        let switches = switches(model, rows, &ends)?;
 
         let defaults = model.columns.iter().map(|column| match column.cost {
             cost if cost < 0.0 => column.upper,
@@ -67,7 +69,14 @@ impl FlowProblem {
                 [] if switches[index].is_none() => continue,
                 [(node, a)] => (node, ground, a),
                 [(node, a), (other, _)] if links.arcs[index].is_some() => (node, other, a),
-                _ => return None,
+                [] => return Err(Obstacle::LooseFlow { column: index }),
+                ref all => {
+                    let is_end = |row: usize| {
+                        links.arcs[index].is_some_and(|ends| ends.iter().any(|end| end.0 == row))
+                    };
+                    let row = all.iter().map(|end| rows[end.0]).rfind(|&row| !is_end(row));
+                    return Err(Obstacle::SideRow { row: row.unwrap_or(rows[all[0].0]), column: index });
+                }
             };
             let (tail, head) = if coefficient > 0.0 { (first, other) } else { (other, first) };
             let (scale, switch) = (coefficient.abs(), switches[index]);
@@ -99,8 +108,31 @@ impl FlowProblem {
                 fixed_cost: 0.0,
             });
         }
+        if network.linked_rows() == 0 || problem.arcs.iter().all(|arc| arc.fixed_cost <= 0.0) {
+            return Err(Obstacle::NoChargedArc);
+        }
+        problem.require_integer_vertices(model)?;
         problem.drop_implied_capacities();
-        problem.arcs.iter().any(|arc| arc.fixed_cost > 0.0).then_some(problem)
+        Ok(problem)
+    }
+
+    /// Flows at a vertex are sums of bounds, so they are multiples of any step that all bounds are.
+    fn require_integer_vertices(&self, model: &Model) -> Result<(), Obstacle> {
+        let mut checked_steps = Vec::new();
+        for source in self.sources.iter().filter(|source| model.columns[source.column].integer) {
+            if checked_steps.contains(&source.scale) {
+                continue;
+            }
+            let fits = |bound: f64| {
+                let steps = bound / source.scale;
+                !steps.is_finite() || (steps - steps.round()).abs() <= NOISE * steps.abs()
+            };
+            if !self.arcs.iter().all(|arc| fits(arc.lower) && fits(arc.upper)) {
+                return Err(Obstacle::IntegerColumn { column: source.column });
+            }
+            checked_steps.push(source.scale);
+        }
+        Ok(())
     }
 
     /// Whether SCIP's own separators are better left off. They are needed where many arcs have no
@@ -164,23 +196,35 @@ struct Switch {
 }
 
 /// The switch of each column, unless some bound row is not the plain `x <= m y` of an arc.
-fn switches(model: &Model, ends: &[Vec<(usize, f64)>]) -> Option<Vec<Option<Switch>>> {
+fn switches(
+    model: &Model,
+    nodes: &[usize],
+    ends: &[Vec<(usize, f64)>],
+) -> Result<Vec<Option<Switch>>, Obstacle> {
     let mut switches = vec![None; model.columns.len()];
     let mut is_taken = vec![false; model.columns.len()];
-    for bound in model.rows.iter().filter(|row| model.is_bound_row(row)).flat_map(|row| model.bounds_in(row))
+    let bound_rows = model.rows.iter().enumerate().filter(|(_, row)| model.is_bound_row(row));
+    for (row, bound) in
+        bound_rows.flat_map(|(index, row)| model.bounds_in(row).map(move |bound| (index, bound)))
     {
         let (flow, indicator) = (&model.columns[bound.column], &model.columns[bound.indicator]);
         let open = bound.at[1] > bound.at[0];
         let cost = if open { indicator.cost } else { -indicator.cost };
-        let is_own =
-            !std::mem::replace(&mut is_taken[bound.indicator], true) && ends[bound.indicator].is_empty();
+        let is_shared = std::mem::replace(&mut is_taken[bound.indicator], true);
+        let other_row = ends[bound.indicator].first().map(|end| nodes[end.0]).or(is_shared.then_some(row));
         let closes =
             bound.is_upper && bound.at[usize::from(!open)] == flow.lower && indicator.lower < indicator.upper;
         let switch =
             Switch { indicator: (bound.indicator, open), capacity: bound.at[usize::from(open)], cost };
-        if !is_own || !closes || cost < 0.0 || switches[bound.column].replace(switch).is_some() {
-            return None;
+        if !closes || switches[bound.column].replace(switch).is_some() {
+            return Err(Obstacle::OtherBound { row, column: bound.column });
+        }
+        if let Some(row) = other_row {
+            return Err(Obstacle::SharedIndicator { row, column: bound.indicator });
+        }
+        if cost < 0.0 {
+            return Err(Obstacle::NegativeCharge { column: bound.indicator });
         }
     }
-    Some(switches)
+    Ok(switches)
 }

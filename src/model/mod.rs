@@ -1,4 +1,6 @@
-//! A solver's model, reduced to what the separator reads.
+//! Rows, columns and tolerances, with no solver in them.
+
+#![forbid(unsafe_code)]
 
 /// A variable with its global bounds, which may be infinite.
 #[derive(Debug, Clone, Copy)]
@@ -7,6 +9,8 @@ pub struct Column {
     pub upper: f64,
     /// To be minimised.
     pub cost: f64,
+    /// Whether it is an integer in every feasible solution.
+    pub integer: bool,
     /// Whether it is 0 or 1 in every feasible solution.
     pub binary: bool,
 }
@@ -33,20 +37,30 @@ pub struct VariableBound {
     pub tolerance: f64,
 }
 
+/// The solver's tolerances. The default is exact arithmetic.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Tolerances {
+    /// How far a solution may miss a side, relative to its size, or an integer.
+    pub feasibility: f64,
+    /// A coefficient this close to an integer, 0 included, is stored as that integer.
+    pub epsilon: f64,
+    /// A sum this small counts as 0.
+    pub sum_epsilon: f64,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Model {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
     /// Bounds known beside those that rows with two entries state.
     pub variable_bounds: Vec<VariableBound>,
-    /// The solver's relative feasibility tolerance.
-    pub feasibility_tolerance: f64,
+    pub tolerances: Tolerances,
 }
 
 impl Model {
     /// How far an accepted solution may miss a side or bound of this size.
     pub fn tolerance(&self, side: f64) -> f64 {
-        self.feasibility_tolerance * side.abs().max(1.0)
+        self.tolerances.feasibility * side.abs().max(1.0)
     }
 
     /// The variable bounds that a row states: none, unless it has one binary and one other entry.

@@ -1,6 +1,6 @@
 //! Replaces a variable by a bound on it that needs at most one binary.
 
-use super::Model;
+use crate::model::{Column, Model};
 
 /// A binary column, or one minus it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,7 +39,7 @@ pub struct Bounds {
 
 impl Bounds {
     pub fn new(model: &Model) -> Self {
-        let plain = |(index, column): (usize, &super::Column)| {
+        let plain = |(index, column): (usize, &Column)| {
             if column.binary && column.lower < column.upper {
                 return [1.0, -1.0].map(|sign| Estimate::switched(index, [0.0, sign], 0.0));
             }

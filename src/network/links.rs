@@ -5,7 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Bounds, Model, Row};
+use super::bounds::Bounds;
+use crate::model::{Model, Row};
 
 /// Relative difference up to which two scaled coefficients cancel.
 const CANCELS: f64 = 1e-12;

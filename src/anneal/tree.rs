@@ -1,6 +1,6 @@
 //! A circulation at a vertex of the flow polytope, and the network simplex pivots between vertices.
 
-use super::problem::{Arc, FlowProblem};
+use crate::network::{Arc, FlowProblem};
 
 const NONE: usize = usize::MAX;
 /// Flows this close to a bound are at it.

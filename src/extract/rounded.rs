@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::links::Links;
-use super::rounding::{Grid, MAX_UNITS};
-use super::{Bounds, Literal, Model};
+use super::grid::{Grid, MAX_UNITS};
+use crate::model::Model;
+use crate::network::{Bounds, Links, Literal, Network};
 
 /// Stands for the other end of an entry that nothing cancels.
 pub const NO_NODE: u32 = u32::MAX;
@@ -56,7 +56,7 @@ pub struct Node {
 }
 
 #[derive(Debug, Default)]
-pub struct Network {
+pub struct RoundedNetwork {
     pub nodes: Vec<Node>,
     pub entries: Vec<Entry>,
     /// For each entry.
@@ -69,21 +69,14 @@ pub struct Network {
     pub skipped_rows: usize,
 }
 
-impl Network {
-    pub fn new(model: &Model, max_row_length: usize) -> Self {
-        let bounds = Bounds::new(model);
-        let (rows, skipped): (Vec<usize>, Vec<usize>) = (0..model.rows.len())
-            .filter(|&row| !model.is_bound_row(&model.rows[row]))
-            .partition(|&row| model.rows[row].entries.len() <= max_row_length);
-        let links = Links::find(model, &bounds, &rows);
-
-        let mut network = Self { skipped_rows: skipped.len(), ..Self::default() };
-        let mut builder =
-            Builder { model, bounds: &bounds, links: &links, first_end: vec![None; model.columns.len()] };
+impl RoundedNetwork {
+    pub fn new(found: &Network) -> Self {
+        let Network { model, bounds, links, skipped, .. } = found;
+        let mut network =
+            Self { linked_nodes: found.linked_rows(), skipped_rows: skipped.len(), ..Self::default() };
+        let mut builder = Builder { model, bounds, links, first_end: vec![None; model.columns.len()] };
         for rows in &links.networks {
-            if rows.len() > 1 {
-                network.linked_nodes += rows.len();
-            } else if !builder.is_knapsack(rows[0]) {
+            if rows.len() == 1 && !builder.is_knapsack(rows[0]) {
                 continue;
             }
             let grid = builder.grid(rows);
@@ -152,7 +145,7 @@ impl Builder<'_> {
         Grid::new(values.into_iter(), magnitude)
     }
 
-    fn add_node(&mut self, network: &mut Network, index: usize, grid: Grid) {
+    fn add_node(&mut self, network: &mut RoundedNetwork, index: usize, grid: Grid) {
         let (row, sides) = (&self.model.rows[index], self.sides(index));
         let (node, start) = (network.nodes.len() as u32, network.entries.len());
         let mut tolerance = [0.0; 2];

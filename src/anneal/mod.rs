@@ -1,7 +1,14 @@
 //! Simulated annealing over the vertices of the flow polytope, where concave costs have an optimum.
+//!
+//! Cuts raise the dual bound, but a node is pruned only against a solution, and SCIP's general
+//! heuristics find weak ones on fixed-charge networks. SCIP checks whatever this module proposes.
 
-use super::FlowProblem;
-use super::tree::Tree;
+#![forbid(unsafe_code)]
+
+mod tree;
+
+use crate::network::FlowProblem;
+use tree::Tree;
 
 /// The first and last temperature, as shares of an open arc's mean fixed cost.
 const HOT: f64 = 0.33;

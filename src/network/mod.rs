@@ -1,0 +1,53 @@
+//! The one recogniser of networks, which the cuts, the local search and `auto` all ask.
+//!
+//! Rows that share variables which cancel, when the rows are added with suitable signs and scales,
+//! are linked into networks. [`Network`] finds those in any model, whatever else it holds.
+//! [`Network::flow_problem`] tells whether they are the whole model, and if not, why.
+
+#![forbid(unsafe_code)]
+
+mod bounds;
+mod flow;
+mod links;
+mod obstacle;
+
+pub use bounds::{Bounds, Literal};
+pub use flow::{Arc, FlowProblem};
+pub use links::Links;
+pub use obstacle::Obstacle;
+
+use crate::model::Model;
+
+/// The structure of one model.
+#[derive(Debug)]
+pub struct Network<'a> {
+    pub model: &'a Model,
+    pub bounds: Bounds,
+    pub links: Links,
+    /// The rows that are more than a variable bound: nodes, or side rows if nothing links them.
+    pub rows: Vec<usize>,
+    /// The rows left out for their length.
+    pub skipped: Vec<usize>,
+}
+
+impl<'a> Network<'a> {
+    pub fn new(model: &'a Model, max_row_length: usize) -> Self {
+        let bounds = Bounds::new(model);
+        let (rows, skipped): (Vec<usize>, Vec<usize>) = (0..model.rows.len())
+            .filter(|&row| !model.is_bound_row(&model.rows[row]))
+            .partition(|&row| model.rows[row].entries.len() <= max_row_length);
+        let links = Links::find(model, &bounds, &rows);
+        Self { model, bounds, links, rows, skipped }
+    }
+
+    /// The number of rows that an arc links to another.
+    pub fn linked_rows(&self) -> usize {
+        self.links.networks.iter().map(Vec::len).filter(|&rows| rows > 1).sum()
+    }
+
+    /// The model as a circulation, if every row is a node or the bound of one arc by an indicator
+    /// of its own.
+    pub fn flow_problem(&self) -> Result<FlowProblem, Obstacle> {
+        FlowProblem::new(self)
+    }
+}
