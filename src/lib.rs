@@ -32,6 +32,8 @@
 #![cfg_attr(not(feature = "plugin"), allow(dead_code, unused_imports))]
 
 mod anneal;
+#[cfg(feature = "plugin")]
+mod api;
 #[allow(missing_docs)] // Only `internals` exports any of it.
 mod extract;
 pub mod knapsack;
@@ -39,30 +41,32 @@ pub mod knapsack;
 mod model;
 mod network;
 mod options;
+#[cfg(feature = "plugin")]
+mod plugin;
 mod presets;
 #[cfg(feature = "plugin")]
 #[allow(unsafe_code)]
 mod scip;
 mod separate;
 
+#[cfg(feature = "russcip")]
+pub use api::russcip::PciExt;
 pub use knapsack::Family;
 pub use options::Options;
 pub use presets::{Preset, UnknownPreset};
 /// The version of russcip that [`PciExt`] extends.
 #[cfg(feature = "russcip")]
 pub use russcip;
-#[cfg(feature = "russcip")]
-pub use scip::extension::PciExt;
 #[cfg(feature = "plugin")]
-pub use scip::{Cut, Error, Statistics, raw};
+pub use {api::raw, plugin::Cut, plugin::Statistics, scip::Error};
 
 /// For this package's command, tests and benchmarks. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
+    #[cfg(feature = "cli")]
+    pub use crate::api::solver::*;
     pub use crate::extract::Point;
     pub use crate::model::{Column, Model, Row, Tolerances};
     pub use crate::options::Value;
-    #[cfg(feature = "cli")]
-    pub use crate::scip::solver::*;
     pub use crate::separate::{Round, Separator};
 }

@@ -1,40 +1,93 @@
 //! A pointer to a live SCIP, and conversions of what SCIP hands out.
 
-use std::ffi::{CStr, c_char, c_int};
-use std::ptr::NonNull;
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::marker::PhantomData;
+use std::ptr::{NonNull, null_mut};
 
-use super::{Error, sys};
+use super::error::{Error, c_string};
+use super::sys;
+use crate::model::Tolerances;
 
-/// A SCIP that is alive and used by this thread alone. It owns nothing.
+/// A SCIP that is alive for `'a` and used by this thread alone. It owns nothing.
 #[derive(Debug, Clone, Copy)]
-pub struct Scip(NonNull<sys::SCIP>);
+pub struct Scip<'a>(NonNull<sys::SCIP>, PhantomData<&'a ()>);
 
-impl Scip {
+impl<'a> Scip<'a> {
     /// # Safety
-    /// The pointer is null, or a SCIP that outlives the handle and that no other thread uses meanwhile.
-    pub unsafe fn new(pointer: *mut sys::SCIP) -> Result<Self, Error> {
-        NonNull::new(pointer).map(Self).ok_or_else(|| Error::Argument("the SCIP pointer is null".into()))
+    /// The pointer is null, or a SCIP that lives for `'a` and that no other thread uses meanwhile.
+    pub unsafe fn new(pointer: *mut c_void) -> Result<Self, Error> {
+        let pointer =
+            NonNull::new(pointer.cast()).ok_or_else(|| Error::Argument("the SCIP pointer is null".into()))?;
+        Ok(Self(pointer, PhantomData))
     }
 
-    pub fn ptr(self) -> *mut sys::SCIP {
+    #[cfg(feature = "russcip")]
+    pub fn of_model<State>(model: &'a russcip::Model<State>) -> Result<Self, Error> {
+        // SAFETY: a model keeps its SCIP alive, and cannot leave its thread.
+        unsafe { Self::new(model.scip_ptr().cast()) }
+    }
+
+    pub(super) fn ptr(self) -> *mut sys::SCIP {
         self.0.as_ptr()
     }
 
-    pub fn stage(self) -> sys::SCIP_STAGE {
+    pub(super) fn stage(self) -> sys::SCIP_STAGE {
         // SAFETY: allowed in every stage.
         unsafe { sys::SCIPgetStage(self.ptr()) }
     }
 
-    /// Whether a heuristic or another plugin made this SCIP for a quick job of its own.
-    pub fn is_auxiliary(self) -> bool {
-        // SAFETY: allowed in every stage.
-        unsafe { sys::SCIPgetSubscipsOff(self.ptr()) != 0 }
+    /// Fails unless the library has the major version of the headers.
+    pub fn require_version() -> Result<(), Error> {
+        // SAFETY: neither function has preconditions.
+        let (built, running) = unsafe { (sys::pciGlueMajorVersion(), sys::SCIPmajorVersion()) };
+        if built == running { Ok(()) } else { Err(Error::Version { built, running }) }
     }
 
-    /// Whether a limit or an interrupt has stopped the solve. Only for callbacks of a solve.
-    pub fn is_stopped(self) -> bool {
-        // SAFETY: allowed from the problem stage on.
-        unsafe { sys::SCIPisStopped(self.ptr()) != 0 }
+    /// Fails unless SCIP still takes plugins.
+    pub(super) fn require_setup(self) -> Result<(), Error> {
+        [sys::SCIP_STAGE_INIT, sys::SCIP_STAGE_PROBLEM]
+            .contains(&self.stage())
+            .then_some(())
+            .ok_or(Error::TooLate)
+    }
+
+    pub(super) fn require_problem(self) -> Result<(), Error> {
+        let has_problem = (sys::SCIP_STAGE_PROBLEM..=sys::SCIP_STAGE_SOLVED).contains(&self.stage());
+        has_problem.then_some(()).ok_or_else(|| Error::Argument("there is no problem".into()))
+    }
+
+    pub(super) fn find_separator(self, name: &str) -> Result<*mut sys::SCIP_SEPA, Error> {
+        // SAFETY: allowed in every stage.
+        let separator = unsafe { sys::SCIPfindSepa(self.ptr(), c_string(name).as_ptr()) };
+        if separator.is_null() { Err(Error::NotIncluded) } else { Ok(separator) }
+    }
+
+    pub fn tolerances(self) -> Tolerances {
+        let s = self.ptr();
+        // SAFETY: allowed in every stage.
+        unsafe {
+            Tolerances {
+                feasibility: sys::SCIPfeastol(s),
+                epsilon: sys::SCIPepsilon(s),
+                sum_epsilon: sys::SCIPsumepsilon(s),
+            }
+        }
+    }
+
+    /// A seed that moves with the user's `randomization/randomseedshift`.
+    pub fn random_seed(self) -> u64 {
+        // SAFETY: allowed in every stage.
+        unsafe { sys::SCIPinitializeRandomSeed(self.ptr(), 1) }.into()
+    }
+
+    /// Writes a line into SCIP's log, if that shows its table of nodes.
+    pub fn log(self, line: &str) {
+        log::info!("{line}");
+        let (format, line) = (c"scip-pci: %s\n".as_ptr(), c_string(line));
+        // SAFETY: allowed in every stage. The format takes one string, and a null file means the log.
+        unsafe {
+            sys::SCIPverbMessage(self.ptr(), sys::SCIP_VERBLEVEL_HIGH, null_mut(), format, line.as_ptr())
+        }
     }
 
     /// Replaces SCIP's infinity by the real one.

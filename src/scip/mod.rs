@@ -1,30 +1,38 @@
-//! The FFI layer: everything that touches SCIP, and all of the crate's `unsafe`.
+//! Safe wrappers of SCIP's C API, and the traits of its callbacks. Nothing here decides anything.
 //!
-//! Only accessor functions are called, never struct fields or `NDEBUG` macros, so one build works
-//! with any SCIP 10.
+//! A method of [`Scip`] works in every stage or checks the stage. What needs a running solve is on
+//! a type that only a callback is handed, such as [`Solving`]. Only accessor functions are called,
+//! never struct fields or `NDEBUG` macros, so one build works with any SCIP 10.
 
-mod capi;
-mod check;
-mod cuts;
+mod callback;
 mod error;
-#[cfg(feature = "russcip")]
-pub mod extension;
 mod handle;
+mod heuristic;
+mod hooks;
+mod host;
+#[cfg(feature = "cli")]
+mod instance;
+mod lp;
 mod original;
 mod parameters;
-mod plugin;
-pub mod raw;
-mod round;
-mod search;
-mod settings;
-mod snapshot;
-#[cfg(feature = "cli")]
-pub mod solver;
-mod statistics;
+mod row;
+mod separator;
+mod solving;
+mod table;
 
-pub use cuts::Cut;
-pub use error::Error;
-pub use statistics::Statistics;
+pub use callback::Plugin;
+pub use error::{Error, guard, print_error};
+pub use handle::{Scip, text};
+pub use heuristic::{Heuristic, HeuristicOutcome, HeuristicSpec};
+#[cfg(feature = "cli")]
+pub use instance::{Emphasis, Instance, Outcome};
+pub use lp::{Columns, Snapshot};
+pub use original::OriginalProblem;
+pub use parameters::Parameter;
+pub use separator::{Copier, Separating, Separator, SeparatorOutcome, SeparatorSpec};
+pub use solving::{Offer, Solving};
+pub use sys::SCIP_RETCODE as Retcode;
+pub use table::Table;
 
 #[allow(
     dead_code,

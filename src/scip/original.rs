@@ -1,23 +1,60 @@
-//! The user's variables, and the way back to them from those of the presolved problem.
+//! The user's problem, whose structure no presolving has blurred.
 
+use std::ptr::null_mut;
+
+use super::error::Error;
 use super::handle::{Scip, slice, text};
 use super::sys;
+use crate::model::{Column, Model, Row};
+
+/// The constraint handlers whose constraints are one linear row each.
+const LINEAR_HANDLERS: [&str; 5] = ["linear", "varbound", "knapsack", "setppc", "logicor"];
+
+/// A copy of the user's problem. Columns are in the order of SCIP's original variables.
+#[derive(Debug)]
+pub struct OriginalProblem {
+    /// The constraints that are plain rows. Costs are to be minimised, so a maximum has them negated.
+    pub model: Model,
+    /// The first constraint that is missing from `model`, and why, as a clause for the user.
+    pub unread: Option<String>,
+    /// The first row that SCIP may keep out of its LP, or remove from it.
+    pub transient_row: Option<usize>,
+    /// 1 for a minimum and -1 for a maximum.
+    sense: f64,
+    offset: f64,
+    /// For each row, the index of its constraint.
+    constraints: Vec<usize>,
+}
+
+impl OriginalProblem {
+    /// The user's objective value of a solution that costs this much in `model`.
+    pub fn objective(&self, cost: f64) -> f64 {
+        self.sense * cost + self.offset
+    }
+
+    /// The name of a row of `model`.
+    pub fn row_name(&self, scip: Scip, row: usize) -> String {
+        let constraint = scip.original_constraints().get(self.constraints[row]).copied();
+        // SAFETY: the constraint is in the problem.
+        constraint.map(|constraint| unsafe { text(sys::SCIPconsGetName(constraint)) }).unwrap_or_default()
+    }
+}
 
 /// An active variable as `scalar * variable + constant`, with one of the user's.
-pub struct Original {
-    pub name: String,
-    /// Its place among [`variables`].
-    pub index: usize,
+#[derive(Debug, Clone, Copy)]
+pub struct Origin {
+    /// The column of the [`OriginalProblem`].
+    pub column: usize,
     pub scalar: f64,
     pub constant: f64,
 }
 
-impl Original {
+impl Origin {
     /// `None` for a variable that presolving made.
     ///
     /// # Safety
     /// The variable is alive.
-    pub unsafe fn of(mut variable: *mut sys::SCIP_VAR) -> Option<Self> {
+    pub(super) unsafe fn of(mut variable: *mut sys::SCIP_VAR) -> Option<Self> {
         let (mut scalar, mut constant) = (1.0, 0.0);
         // SAFETY: by the caller's promise; original variables outlive the active ones.
         unsafe {
@@ -30,20 +67,176 @@ impl Original {
                 constant += scalar * sys::SCIPvarGetNegationConstant(variable);
                 (variable, scalar) = (sys::SCIPvarGetNegationVar(variable), -scalar);
             }
-            let index = sys::SCIPvarGetProbindex(variable).try_into().ok()?;
-            Some(Self { name: text(sys::SCIPvarGetName(variable)), index, scalar, constant })
+            Some(Self { column: sys::SCIPvarGetProbindex(variable).try_into().ok()?, scalar, constant })
         }
     }
 }
 
-/// The variables of the user's problem. Needs a problem.
-pub fn variables(scip: Scip) -> Vec<*mut sys::SCIP_VAR> {
-    // SAFETY: allowed in every stage that has a problem.
-    unsafe { slice(sys::SCIPgetOrigVars(scip.ptr()), sys::SCIPgetNOrigVars(scip.ptr())) }.to_vec()
+impl<'a> Scip<'a> {
+    /// Reads the user's problem.
+    pub fn original_problem(self) -> Result<OriginalProblem, Error> {
+        self.require_problem()?;
+        // SAFETY: there is a problem.
+        let (sense, offset) =
+            unsafe { (sys::SCIPgetObjsense(self.ptr()).into(), sys::SCIPgetOrigObjoffset(self.ptr())) };
+        let variables = self.original_variables();
+        // SAFETY: the variables are in the problem.
+        let columns =
+            variables.iter().map(|&variable| unsafe { read_column(self, variable, sense) }).collect();
+        let model = Model { columns, tolerances: self.tolerances(), ..Model::default() };
+        let mut problem = OriginalProblem {
+            model,
+            unread: None,
+            transient_row: None,
+            sense,
+            offset,
+            constraints: Vec::new(),
+        };
+        for (index, &constraint) in self.original_constraints().iter().enumerate() {
+            // SAFETY: the constraint and the variables are in the problem, which does not change meanwhile.
+            unsafe {
+                match read_constraint(self, constraint, variables) {
+                    Ok(row) => {
+                        if sys::SCIPconsIsInitial(constraint) == 0
+                            || sys::SCIPconsIsRemovable(constraint) != 0
+                        {
+                            problem.transient_row.get_or_insert(problem.model.rows.len());
+                        }
+                        problem.model.rows.push(row);
+                        problem.constraints.push(index);
+                    }
+                    Err(cause) => {
+                        let name = || text(sys::SCIPconsGetName(constraint));
+                        problem.unread.get_or_insert_with(|| format!("constraint <{}> {cause}", name()));
+                    }
+                }
+            }
+        }
+        Ok(problem)
+    }
+
+    /// The name of a column of the [`OriginalProblem`].
+    pub fn variable_name(self, column: usize) -> String {
+        let variable = self.original_variables().get(column).copied();
+        // SAFETY: the variable is in the problem.
+        variable.map(|variable| unsafe { text(sys::SCIPvarGetName(variable)) }).unwrap_or_default()
+    }
+
+    /// The names of all of them.
+    pub fn variable_names(self) -> Vec<String> {
+        (0..self.original_variables().len()).map(|column| self.variable_name(column)).collect()
+    }
+
+    /// Empty without a problem. SCIP's array moves when the problem changes, so it is not to be kept.
+    pub(super) fn original_variables(self) -> &'a [*mut sys::SCIP_VAR] {
+        let s = self.ptr();
+        // SAFETY: allowed in every stage that has a problem.
+        self.require_problem()
+            .map_or(&[], |()| unsafe { slice(sys::SCIPgetOrigVars(s), sys::SCIPgetNOrigVars(s)) })
+    }
+
+    /// Likewise.
+    pub(super) fn original_constraints(self) -> &'a [*mut sys::SCIP_CONS] {
+        let s = self.ptr();
+        // SAFETY: allowed in every stage that has a problem.
+        self.require_problem()
+            .map_or(&[], |()| unsafe { slice(sys::SCIPgetOrigConss(s), sys::SCIPgetNOrigConss(s)) })
+    }
 }
 
-/// Their names.
-pub fn names(scip: Scip) -> Vec<String> {
-    // SAFETY: the variables live as long as the problem.
-    variables(scip).into_iter().map(|variable| unsafe { text(sys::SCIPvarGetName(variable)) }).collect()
+/// # Safety
+/// The constraint and the variables are alive.
+unsafe fn read_constraint(
+    scip: Scip,
+    constraint: *mut sys::SCIP_CONS,
+    variables: &[*mut sys::SCIP_VAR],
+) -> Result<Row, String> {
+    let s = scip.ptr();
+    // SAFETY: by the caller's promise; the handler is one that these functions know, and the buffers
+    // have the length that it reported.
+    unsafe {
+        let handler = text(sys::SCIPconshdlrGetName(sys::SCIPconsGetHdlr(constraint)));
+        if !LINEAR_HANDLERS.contains(&handler.as_str()) {
+            return Err(format!("is of type {handler}, not a linear row"));
+        }
+        if sys::SCIPconsIsModifiable(constraint) != 0 {
+            return Err("is modifiable".into());
+        }
+        if sys::SCIPconsIsChecked(constraint) == 0 {
+            return Err("is not checked, so a solution need not meet it".into());
+        }
+        let unreadable = || String::from("does not give its coefficients");
+        let okay = |retcode| (retcode == sys::SCIP_OKAY).then_some(()).ok_or_else(unreadable);
+        let (mut length, mut success) = (0, [0; 5]);
+        okay(sys::SCIPgetConsNVars(s, constraint, &mut length, &mut success[0]))?;
+        let (mut members, mut values) = (vec![null_mut(); length as usize], vec![0.0; length as usize]);
+        okay(sys::SCIPgetConsVars(s, constraint, members.as_mut_ptr(), length, &mut success[1]))?;
+        okay(sys::SCIPgetConsVals(s, constraint, values.as_mut_ptr(), length, &mut success[2]))?;
+        let lhs = scip.real(sys::SCIPconsGetLhs(s, constraint, &mut success[3]));
+        let rhs = scip.real(sys::SCIPconsGetRhs(s, constraint, &mut success[4]));
+        if success.contains(&0) {
+            return Err(unreadable());
+        }
+        let mut constant = 0.0;
+        for (variable, value) in members.iter_mut().zip(&mut values) {
+            if sys::SCIPvarIsNegated(*variable) != 0 {
+                constant += *value * sys::SCIPvarGetNegationConstant(*variable);
+                (*variable, *value) = (sys::SCIPvarGetNegationVar(*variable), -*value);
+            }
+        }
+        let entries = merged(members.iter().map(|&variable| column_of(variable, variables)), &values)
+            .ok_or("has a variable that is not in the problem")?;
+        Ok(Row { lhs: lhs - constant, rhs: rhs - constant, entries, auxiliary: false })
+    }
+}
+
+/// The variable with its global bounds, and its cost times `sense`.
+///
+/// # Safety
+/// The variable is alive.
+pub(super) unsafe fn read_column(scip: Scip, variable: *mut sys::SCIP_VAR, sense: f64) -> Column {
+    // SAFETY: by the caller's promise.
+    unsafe {
+        let [lower, upper] = if sys::SCIPvarIsOriginal(variable) != 0 {
+            [sys::SCIPvarGetLbOriginal(variable), sys::SCIPvarGetUbOriginal(variable)]
+        } else {
+            [sys::SCIPvarGetLbGlobal(variable), sys::SCIPvarGetUbGlobal(variable)]
+        }
+        .map(|bound| scip.real(bound));
+        // Weak implied integrality holds only for some optimum, so it does not count.
+        let integer = sys::SCIPvarGetType(variable) != sys::SCIP_VARTYPE_CONTINUOUS
+            || sys::SCIPvarGetImplType(variable) == sys::SCIP_IMPLINTTYPE_STRONG;
+        let cost = sense * sys::SCIPvarGetObj(variable);
+        Column { lower, upper, cost, integer, binary: integer && lower >= 0.0 && upper <= 1.0 }
+    }
+}
+
+/// The variable's place among `variables`, if it is one of them.
+///
+/// # Safety
+/// The variable is alive.
+pub(super) unsafe fn column_of(
+    variable: *mut sys::SCIP_VAR,
+    variables: &[*mut sys::SCIP_VAR],
+) -> Option<usize> {
+    // SAFETY: by the caller's promise.
+    let index = usize::try_from(unsafe { sys::SCIPvarGetProbindex(variable) }).ok()?;
+    (variables.get(index) == Some(&variable)).then_some(index)
+}
+
+/// Entries by ascending column, each column once and none with a zero.
+pub(super) fn merged(
+    columns: impl Iterator<Item = Option<usize>>,
+    values: &[f64],
+) -> Option<Vec<(usize, f64)>> {
+    let mut entries: Vec<(usize, f64)> =
+        columns.zip(values).map(|(column, &value)| Some((column?, value))).collect::<Option<_>>()?;
+    entries.sort_by_key(|entry| entry.0);
+    entries.dedup_by(|later, kept| {
+        let is_repeat = later.0 == kept.0;
+        kept.1 += if is_repeat { later.1 } else { 0.0 };
+        is_repeat
+    });
+    entries.retain(|entry| entry.1 != 0.0);
+    Some(entries)
 }

@@ -2,38 +2,43 @@
 
 use std::ptr::null_mut;
 
-use super::error::{c_string, check};
+use super::error::{Error, c_string, check};
 use super::handle::{Scip, text};
-use super::{Error, sys};
+use super::sys;
 use crate::options::{Parameter as Declaration, Value};
 
 /// A parameter of a live SCIP. SCIP stores the value, so no Rust memory is written behind our back.
 #[derive(Debug, Clone, Copy)]
-pub struct Parameter {
-    scip: Scip,
+pub struct Parameter<'a> {
+    scip: Scip<'a>,
     pointer: *mut sys::SCIP_PARAM,
 }
 
-impl Parameter {
-    pub fn find(scip: Scip, name: &str) -> Result<Self, Error> {
+impl<'a> Scip<'a> {
+    pub fn parameter(self, name: &str) -> Result<Parameter<'a>, Error> {
         // SAFETY: allowed in every stage; the name outlives the call.
-        let pointer = unsafe { sys::SCIPgetParam(scip.ptr(), c_string(name).as_ptr()) };
+        let pointer = unsafe { sys::SCIPgetParam(self.ptr(), c_string(name).as_ptr()) };
         if pointer.is_null() {
             return Err(Error::Parameter {
                 name: name.to_owned(),
                 cause: "there is no such parameter".into(),
             });
         }
-        Ok(Self { scip, pointer })
+        Ok(Parameter { scip: self, pointer })
+    }
+
+    /// Whether this boolean parameter exists and is set.
+    pub fn is_on(self, name: &str) -> bool {
+        self.parameter(name).is_ok_and(|parameter| parameter.get() == Value::Bool(true))
     }
 
     /// Adds the parameter, unless SCIP did when it included the separator.
-    pub fn declare(scip: Scip, declaration: &Declaration, default: &Value) -> Result<Self, Error> {
-        if let Ok(parameter) = Self::find(scip, declaration.name) {
-            return Ok(parameter);
+    pub fn declare(self, declaration: &Declaration, default: &Value) -> Result<(), Error> {
+        if self.parameter(declaration.name).is_ok() {
+            return Ok(());
         }
         let (name, help) = (c_string(declaration.name), c_string(declaration.help));
-        let (s, name, help, (least, most)) = (scip.ptr(), name.as_ptr(), help.as_ptr(), declaration.range);
+        let (s, name, help, (least, most)) = (self.ptr(), name.as_ptr(), help.as_ptr(), declaration.range);
         // SAFETY: SCIP copies the strings, and keeps the value itself when given no address for it.
         check(unsafe {
             match default {
@@ -67,10 +72,11 @@ impl Parameter {
                 ),
                 Value::Char(_) => sys::SCIP_PARAMETERWRONGTYPE,
             }
-        })?;
-        Self::find(scip, declaration.name)
+        })
     }
+}
 
+impl Parameter<'_> {
     pub fn get(self) -> Value {
         let parameter = self.pointer;
         // SAFETY: a parameter lives as long as its SCIP, and each getter matches the type.

@@ -2,10 +2,9 @@
 
 use std::ffi::{c_char, c_void};
 
-use super::error::guard;
-use super::handle::text;
-use super::{Error, raw, sys};
+use super::raw;
 use crate::UnknownPreset;
+use crate::scip::{Error, Retcode, guard, text};
 
 /// `SCIP_PCI_MAXFAMILIES`. It leaves room for more families, so that the struct's size can stay.
 const MAX_FAMILIES: usize = 16;
@@ -24,20 +23,20 @@ pub struct PciStats {
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn SCIPincludeSepaPci(scip: *mut c_void) -> sys::SCIP_RETCODE {
+unsafe extern "C" fn SCIPincludeSepaPci(scip: *mut c_void) -> Retcode {
     // SAFETY: the header asks for a live SCIP.
     guard(|| unsafe { raw::include(scip) })
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn SCIPsetPresetSepaPci(scip: *mut c_void, preset: *const c_char) -> sys::SCIP_RETCODE {
+unsafe extern "C" fn SCIPsetPresetSepaPci(scip: *mut c_void, preset: *const c_char) -> Retcode {
     let unknown = |error: UnknownPreset| Error::Argument(error.to_string());
     // SAFETY: the header asks for a live SCIP and a terminated string.
     guard(|| unsafe { raw::set_preset(scip, text(preset).parse().map_err(unknown)?) })
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn SCIPgetStatsSepaPci(scip: *mut c_void, stats: *mut PciStats) -> sys::SCIP_RETCODE {
+unsafe extern "C" fn SCIPgetStatsSepaPci(scip: *mut c_void, stats: *mut PciStats) -> Retcode {
     guard(|| {
         if stats.is_null() {
             return Err(Error::Argument("the statistics pointer is null".into()));

@@ -1,8 +1,11 @@
 //! The separator for russcip's `Model`.
 
+#![forbid(unsafe_code)]
+
 use russcip::Model;
 
-use super::{Cut, Error, Statistics, raw};
+use crate::plugin::{self, Cut, Statistics};
+use crate::scip::{Error, Scip};
 use crate::{Options, Preset};
 
 mod sealed {
@@ -52,32 +55,26 @@ pub trait PciExt: Sized + sealed::Sealed {
 
 impl<State> PciExt for Model<State> {
     fn include_pci(self) -> Result<Self, Error> {
-        // SAFETY: a model keeps its SCIP alive, and cannot leave its thread.
-        unsafe { raw::include(self.scip_ptr().cast()) }.map(|()| self)
+        plugin::include(Scip::of_model(&self)?).map(|()| self)
     }
 
     fn set_pci_preset(self, preset: Preset) -> Result<Self, Error> {
-        // SAFETY: as in `include_pci`.
-        unsafe { raw::set_preset(self.scip_ptr().cast(), preset) }.map(|()| self)
+        plugin::set_preset(Scip::of_model(&self)?, preset).map(|()| self)
     }
 
     fn set_pci_options(self, options: &Options) -> Result<Self, Error> {
-        // SAFETY: as in `include_pci`.
-        unsafe { raw::set_options(self.scip_ptr().cast(), options) }.map(|()| self)
+        plugin::set_options(Scip::of_model(&self)?, options).map(|()| self)
     }
 
     fn on_pci_cut(self, observer: impl FnMut(&Cut) + Send + 'static) -> Result<Self, Error> {
-        // SAFETY: as in `include_pci`.
-        unsafe { raw::on_cut(self.scip_ptr().cast(), observer) }.map(|()| self)
+        plugin::on_cut(Scip::of_model(&self)?, Box::new(observer)).map(|()| self)
     }
 
     fn pci_options(&self) -> Result<Options, Error> {
-        // SAFETY: as in `include_pci`.
-        unsafe { raw::options(self.scip_ptr().cast()) }
+        plugin::options(Scip::of_model(self)?)
     }
 
     fn pci_statistics(&self) -> Result<Statistics, Error> {
-        // SAFETY: as in `include_pci`.
-        unsafe { raw::statistics(self.scip_ptr().cast()) }
+        plugin::statistics(Scip::of_model(self)?)
     }
 }

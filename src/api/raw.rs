@@ -7,9 +7,8 @@
 
 use std::ffi::c_void;
 
-use super::handle::Scip;
-use super::plugin::Plugin;
-use super::{Cut, Error, Statistics};
+use crate::plugin::{self, Cut, Statistics};
+use crate::scip::{Error, Scip};
 use crate::{Options, Preset};
 
 /// Includes the separator. It changes no parameter but its own.
@@ -18,7 +17,7 @@ use crate::{Options, Preset};
 /// See the [module](self).
 pub unsafe fn include(scip: *mut c_void) -> Result<(), Error> {
     // SAFETY: by the caller's promise.
-    Plugin::include(unsafe { Scip::new(scip.cast()) }?)
+    plugin::include(unsafe { Scip::new(scip) }?)
 }
 
 /// Applies a preset in place of the one before, and resets the separator's other parameters.
@@ -27,7 +26,7 @@ pub unsafe fn include(scip: *mut c_void) -> Result<(), Error> {
 /// See the [module](self).
 pub unsafe fn set_preset(scip: *mut c_void, preset: Preset) -> Result<(), Error> {
     // SAFETY: by the caller's promise.
-    Plugin::with(unsafe { Scip::new(scip.cast()) }?, |plugin| plugin.set_preset(preset))
+    plugin::set_preset(unsafe { Scip::new(scip) }?, preset)
 }
 
 /// The separator's parameters.
@@ -36,7 +35,7 @@ pub unsafe fn set_preset(scip: *mut c_void, preset: Preset) -> Result<(), Error>
 /// See the [module](self).
 pub unsafe fn options(scip: *mut c_void) -> Result<Options, Error> {
     // SAFETY: by the caller's promise.
-    Plugin::with(unsafe { Scip::new(scip.cast()) }?, |plugin| Ok(plugin.options()))
+    plugin::options(unsafe { Scip::new(scip) }?)
 }
 
 /// Sets all of the separator's parameters, or none if one is out of range.
@@ -45,7 +44,7 @@ pub unsafe fn options(scip: *mut c_void) -> Result<Options, Error> {
 /// See the [module](self).
 pub unsafe fn set_options(scip: *mut c_void, options: &Options) -> Result<(), Error> {
     // SAFETY: by the caller's promise.
-    Plugin::with(unsafe { Scip::new(scip.cast()) }?, |plugin| plugin.set_options(options))
+    plugin::set_options(unsafe { Scip::new(scip) }?, options)
 }
 
 /// What the separator did in the current or last solve.
@@ -54,7 +53,7 @@ pub unsafe fn set_options(scip: *mut c_void, options: &Options) -> Result<(), Er
 /// See the [module](self).
 pub unsafe fn statistics(scip: *mut c_void) -> Result<Statistics, Error> {
     // SAFETY: by the caller's promise.
-    Plugin::with(unsafe { Scip::new(scip.cast()) }?, |plugin| Ok(plugin.statistics()))
+    plugin::statistics(unsafe { Scip::new(scip) }?)
 }
 
 /// Calls `observer` with each cut, in place of any observer before. Copies of the SCIP do not call it.
@@ -63,12 +62,5 @@ pub unsafe fn statistics(scip: *mut c_void) -> Result<Statistics, Error> {
 /// See the [module](self).
 pub unsafe fn on_cut(scip: *mut c_void, observer: impl FnMut(&Cut) + Send + 'static) -> Result<(), Error> {
     // SAFETY: by the caller's promise.
-    Plugin::with(unsafe { Scip::new(scip.cast()) }?, |plugin| {
-        let mut slot = plugin
-            .observer
-            .try_borrow_mut()
-            .map_err(|_| Error::Argument("an observer cannot replace itself".into()))?;
-        *slot = Some(Box::new(observer));
-        Ok(())
-    })
+    plugin::on_cut(unsafe { Scip::new(scip) }?, Box::new(observer))
 }

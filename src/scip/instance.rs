@@ -1,18 +1,13 @@
-//! A SCIP of the command's own, with what russcip does not offer: parameters by their text, results
-//! in every stage, SCIP's shell, and errors in place of panics.
+//! A SCIP of our own, which can read, write and solve a problem.
 
 use std::ffi::{CString, OsString, c_char};
 use std::path::Path;
 use std::ptr::null_mut;
 
-use super::error::{c_string, check};
+use super::error::{Error, c_string, check};
 use super::handle::{Scip, slice, text};
-use super::parameters::Parameter;
-use super::plugin::Plugin;
-use super::{Cut, Error, Statistics, original, raw, sys};
-use crate::Preset;
+use super::sys;
 use crate::model::{Column, Row};
-use crate::options::Value;
 
 /// SCIP's emphasis settings for a class of plugins.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -38,25 +33,28 @@ pub struct Outcome {
     pub seconds: f64,
 }
 
-/// Owns a SCIP with the default plugins and the separator.
+/// Owns a SCIP with the default plugins.
 #[derive(Debug)]
-pub struct Solver {
-    scip: Scip,
+pub struct Instance {
+    /// Never handed out for longer than a borrow of `self`.
+    scip: Scip<'static>,
 }
 
-impl Solver {
+impl Instance {
     /// A SCIP without a problem.
     pub fn new() -> Result<Self, Error> {
         let mut pointer = null_mut();
         // SAFETY: the new SCIP belongs to the value returned, which frees it.
-        let solver = unsafe {
+        unsafe {
             check(sys::SCIPcreate(&mut pointer))?;
-            let solver = Self { scip: Scip::new(pointer)? };
+            let instance = Self { scip: Scip::new(pointer.cast())? };
             check(sys::SCIPincludeDefaultPlugins(pointer))?;
-            solver
-        };
-        Plugin::include(solver.scip)?;
-        Ok(solver)
+            Ok(instance)
+        }
+    }
+
+    pub fn scip(&self) -> Scip<'_> {
+        self.scip
     }
 
     /// The version of the library in use.
@@ -86,12 +84,12 @@ impl Solver {
         check(unsafe {
             sys::SCIPreadProb(self.scip.ptr(), c_path(path)?.as_ptr(), c_string(extension).as_ptr())
         })?;
-        self.require_problem()
+        self.scip.require_problem()
     }
 
     /// Writes the problem with the writer of this extension.
     pub fn write(&self, path: &Path, extension: &str) -> Result<(), Error> {
-        self.require_problem()?;
+        self.scip.require_problem()?;
         // SAFETY: there is a problem; the strings outlive the call.
         check(unsafe {
             sys::SCIPwriteOrigProblem(
@@ -118,8 +116,11 @@ impl Solver {
             check(sys::SCIPcreateProbBasic(s, c_string(name).as_ptr()))?;
             let finite = |value: f64| value.clamp(-sys::SCIPinfinity(s), sys::SCIPinfinity(s));
             for (name, column) in columns {
-                let kind =
-                    if column.binary { sys::SCIP_VARTYPE_BINARY } else { sys::SCIP_VARTYPE_CONTINUOUS };
+                let kind = match (column.binary, column.integer) {
+                    (true, _) => sys::SCIP_VARTYPE_BINARY,
+                    (_, true) => sys::SCIP_VARTYPE_INTEGER,
+                    _ => sys::SCIP_VARTYPE_CONTINUOUS,
+                };
                 let mut variable = null_mut();
                 check(sys::SCIPcreateVarBasic(
                     s,
@@ -154,49 +155,15 @@ impl Solver {
         Ok(())
     }
 
-    /// Sets a parameter from its text.
-    pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
-        let parameter = Parameter::find(self.scip, name)?;
-        let unquoted = value.strip_prefix('"').and_then(|value| value.strip_suffix('"')).unwrap_or(value);
-        let (parsed, expected) = match parameter.get() {
-            Value::Bool(_) => (value.to_lowercase().parse().ok().map(Value::Bool), "TRUE or FALSE"),
-            Value::Int(_) => (value.parse().ok().map(Value::Int), "an integer"),
-            Value::Real(_) => (value.parse().ok().map(Value::Real), "a number"),
-            Value::Char(_) => {
-                (value.bytes().next().filter(|_| value.len() == 1).map(Value::Char), "one character")
-            }
-            Value::Text(_) => (Some(Value::Text(unquoted.to_owned())), "text"),
-        };
-        parameter.set(&parsed.ok_or_else(|| parameter.error(format!("`{value}` is not {expected}")))?)
-    }
-
-    /// A parameter's value.
-    pub fn get(&self, name: &str) -> Result<Value, Error> {
-        Ok(Parameter::find(self.scip, name)?.get())
-    }
-
-    /// Applies a preset and returns it, with `auto` resolved for the problem that is loaded.
-    pub fn set_preset(&mut self, preset: Preset) -> Result<Preset, Error> {
-        self.require_problem()?;
-        Plugin::with(self.scip, |plugin| {
-            let preset = if preset == Preset::Auto { plugin.recommended_preset() } else { preset };
-            plugin.set_preset(preset).map(|()| preset)
-        })
-    }
-
-    /// Sets the emphasis of SCIP's own separators, and leaves ours as it is.
+    /// Sets the emphasis of all separators.
     pub fn set_separating(&mut self, emphasis: Emphasis) -> Result<(), Error> {
         let setting = match emphasis {
             Emphasis::Off => sys::SCIP_PARAMSETTING_OFF,
             Emphasis::Fast => sys::SCIP_PARAMSETTING_FAST,
             Emphasis::Aggressive => sys::SCIP_PARAMSETTING_AGGRESSIVE,
         };
-        Plugin::with(self.scip, |plugin| {
-            let options = plugin.options();
-            // SAFETY: allowed in every stage.
-            check(unsafe { sys::SCIPsetSeparating(self.scip.ptr(), setting, 1) })?;
-            plugin.set_options(&options)
-        })
+        // SAFETY: allowed in every stage.
+        check(unsafe { sys::SCIPsetSeparating(self.scip.ptr(), setting, 1) })
     }
 
     /// Switches presolving and all primal heuristics off.
@@ -208,15 +175,9 @@ impl Solver {
         }
     }
 
-    /// Calls `observer` with each cut.
-    pub fn on_cut(&mut self, observer: impl FnMut(&Cut) + Send + 'static) -> Result<(), Error> {
-        // SAFETY: the SCIP is ours.
-        unsafe { raw::on_cut(self.scip.ptr().cast(), observer) }
-    }
-
     /// Solves, with SCIP's concurrent solver if asked to.
     pub fn solve(&mut self, concurrently: bool) -> Result<Outcome, Error> {
-        self.require_problem()?;
+        self.scip.require_problem()?;
         let s = self.scip.ptr();
         let finite = |value: f64| Some(self.scip.real(value)).filter(|value| value.is_finite());
         // SAFETY: there is a problem. A solve that returns leaves it transformed, which the getters
@@ -243,25 +204,20 @@ impl Solver {
 
     /// The name, value and cost of each variable in the best solution.
     pub fn best_solution(&self) -> Option<Vec<(String, f64, f64)>> {
-        self.require_problem().ok()?;
+        self.scip.require_problem().ok()?;
         let s = self.scip.ptr();
         // SAFETY: there is a problem, and the solution and variables stay while they are read.
         unsafe {
             let solution = sys::SCIPgetBestSol(s);
-            let read = |variable| {
+            let read = |&variable| {
                 (
                     text(sys::SCIPvarGetName(variable)),
                     sys::SCIPgetSolVal(s, solution, variable),
                     sys::SCIPvarGetObj(variable),
                 )
             };
-            (!solution.is_null()).then(|| original::variables(self.scip).into_iter().map(read).collect())
+            (!solution.is_null()).then(|| self.scip.original_variables().iter().map(read).collect())
         }
-    }
-
-    /// What the separator did.
-    pub fn statistics(&self) -> Result<Statistics, Error> {
-        Plugin::with(self.scip, |plugin| Ok(plugin.statistics()))
     }
 
     /// Prints SCIP's statistics to standard output.
@@ -287,17 +243,9 @@ impl Solver {
             )
         })
     }
-
-    fn require_problem(&self) -> Result<(), Error> {
-        if self.scip.stage() == sys::SCIP_STAGE_INIT {
-            Err(Error::Argument("there is no problem".into()))
-        } else {
-            Ok(())
-        }
-    }
 }
 
-impl Drop for Solver {
+impl Drop for Instance {
     fn drop(&mut self) {
         // SAFETY: the SCIP is ours and is not used again.
         if let Err(error) = check(unsafe { sys::SCIPfree(&mut self.scip.ptr()) }) {

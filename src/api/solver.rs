@@ -1,0 +1,129 @@
+//! A SCIP of the command's own, with what russcip does not offer: parameters by their text, results
+//! in every stage, SCIP's shell, and errors in place of panics.
+
+#![forbid(unsafe_code)]
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use crate::model::{Column, Row};
+use crate::options::Value;
+use crate::plugin::{self, Cut, Statistics};
+use crate::presets::Preset;
+pub use crate::scip::{Emphasis, Outcome};
+use crate::scip::{Error, Instance};
+
+/// Owns a SCIP with the default plugins and ours.
+#[derive(Debug)]
+pub struct Solver {
+    instance: Instance,
+}
+
+impl Solver {
+    /// A SCIP without a problem.
+    pub fn new() -> Result<Self, Error> {
+        let instance = Instance::new()?;
+        plugin::include(instance.scip())?;
+        Ok(Self { instance })
+    }
+
+    /// The version of the library in use.
+    pub fn version() -> String {
+        Instance::version()
+    }
+
+    /// Whether one of SCIP's readers takes this extension.
+    pub fn has_reader(&self, extension: &str) -> bool {
+        self.instance.has_reader(extension)
+    }
+
+    /// Reads a problem with the reader of this extension.
+    pub fn read(&mut self, path: &Path, extension: &str) -> Result<(), Error> {
+        self.instance.read(path, extension)
+    }
+
+    /// Writes the problem with the writer of this extension.
+    pub fn write(&self, path: &Path, extension: &str) -> Result<(), Error> {
+        self.instance.write(path, extension)
+    }
+
+    /// Makes a minimisation problem of named columns and rows.
+    pub fn load(
+        &mut self,
+        name: &str,
+        columns: &[(String, Column)],
+        rows: &[(String, Row)],
+    ) -> Result<(), Error> {
+        self.instance.load(name, columns, rows)
+    }
+
+    /// Sets a parameter from its text.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        let parameter = self.instance.scip().parameter(name)?;
+        let unquoted = value.strip_prefix('"').and_then(|value| value.strip_suffix('"')).unwrap_or(value);
+        let (parsed, expected) = match parameter.get() {
+            Value::Bool(_) => (value.to_lowercase().parse().ok().map(Value::Bool), "TRUE or FALSE"),
+            Value::Int(_) => (value.parse().ok().map(Value::Int), "an integer"),
+            Value::Real(_) => (value.parse().ok().map(Value::Real), "a number"),
+            Value::Char(_) => {
+                (value.bytes().next().filter(|_| value.len() == 1).map(Value::Char), "one character")
+            }
+            Value::Text(_) => (Some(Value::Text(unquoted.to_owned())), "text"),
+        };
+        parameter.set(&parsed.ok_or_else(|| parameter.error(format!("`{value}` is not {expected}")))?)
+    }
+
+    /// A parameter's value.
+    pub fn get(&self, name: &str) -> Result<Value, Error> {
+        Ok(self.instance.scip().parameter(name)?.get())
+    }
+
+    /// Applies a preset and returns it, with `auto` resolved for the problem that is loaded.
+    pub fn set_preset(&mut self, preset: Preset) -> Result<Preset, Error> {
+        let scip = self.instance.scip();
+        let preset = if preset == Preset::Auto { plugin::recommended_preset(scip)? } else { preset };
+        plugin::set_preset(scip, preset).map(|()| preset)
+    }
+
+    /// Sets the emphasis of SCIP's own separators, and leaves ours as it is.
+    pub fn set_separating(&mut self, emphasis: Emphasis) -> Result<(), Error> {
+        let options = plugin::options(self.instance.scip())?;
+        self.instance.set_separating(emphasis)?;
+        plugin::set_options(self.instance.scip(), &options)
+    }
+
+    /// Switches presolving and all primal heuristics off.
+    pub fn leave_only_the_lp(&mut self) -> Result<(), Error> {
+        self.instance.leave_only_the_lp()
+    }
+
+    /// Calls `observer` with each cut.
+    pub fn on_cut(&mut self, observer: impl FnMut(&Cut) + Send + 'static) -> Result<(), Error> {
+        plugin::on_cut(self.instance.scip(), Box::new(observer))
+    }
+
+    /// Solves, with SCIP's concurrent solver if asked to.
+    pub fn solve(&mut self, concurrently: bool) -> Result<Outcome, Error> {
+        self.instance.solve(concurrently)
+    }
+
+    /// The name, value and cost of each variable in the best solution.
+    pub fn best_solution(&self) -> Option<Vec<(String, f64, f64)>> {
+        self.instance.best_solution()
+    }
+
+    /// What the separator did.
+    pub fn statistics(&self) -> Result<Statistics, Error> {
+        plugin::statistics(self.instance.scip())
+    }
+
+    /// Prints SCIP's statistics to standard output.
+    pub fn print_statistics(&self) -> Result<(), Error> {
+        self.instance.print_statistics()
+    }
+
+    /// Runs SCIP's shell. `arguments` starts with the program's name.
+    pub fn shell(self, arguments: &[OsString]) -> Result<(), Error> {
+        self.instance.shell(arguments)
+    }
+}

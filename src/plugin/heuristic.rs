@@ -1,0 +1,109 @@
+//! The primal heuristic `pcisearch`: local search on the user's problem, if it is a pure network.
+//!
+//! It works on the original problem, whose structure no presolving has blurred.
+
+use std::rc::Rc;
+
+use super::shared::Shared;
+use super::{host, settings};
+use crate::anneal::Annealer;
+use crate::options::Options;
+use crate::scip::{
+    Error, Heuristic, HeuristicOutcome as Outcome, HeuristicSpec, Offer, Plugin, Scip, Solving,
+};
+
+/// Before SCIP's heuristics of the same timing, which then start from its solution.
+const PRIORITY: i32 = 10_000;
+
+/// Steps granted for each of the LP solver's.
+const PER_LP_STEP: f64 = 0.3;
+/// How much each run without a better solution slows the next ones.
+const DISCOURAGEMENT: f64 = 0.25;
+/// The length of the first run. Each later one is longer by as much.
+const MOVES_PER_ARC: f64 = 300.0;
+
+pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
+    let description = "local search on fixed-charge networks (effort: separating/pci/localsearch)";
+    let spec = HeuristicSpec { name: "pcisearch", description, letter: b'P', priority: PRIORITY };
+    scip.include_heuristic(&spec, LocalSearch { shared: Rc::clone(shared), state: State::NotStarted })
+}
+
+struct LocalSearch {
+    shared: Rc<Shared>,
+    state: State,
+}
+
+/// The search of one solve. It outlives restarts.
+enum State {
+    NotStarted,
+    Retired,
+    Running(Box<Search>),
+}
+
+struct Search {
+    annealer: Annealer,
+    runs: u32,
+    /// Runs in a row without a better solution.
+    failures: u32,
+}
+
+impl Plugin for LocalSearch {
+    fn init(&mut self, _: Scip) -> Result<(), Error> {
+        self.state = State::NotStarted;
+        Ok(())
+    }
+}
+
+impl Heuristic for LocalSearch {
+    fn search(&mut self, scip: Solving) -> Result<Outcome, Error> {
+        // Waiting for the separator to see a network spares all other models a second look.
+        let is_idle = matches!(self.state, State::Retired) || self.shared.counts().network_rows == 0;
+        if is_idle || !scip.has_optimal_lp() || scip.is_auxiliary() {
+            return Ok(Outcome::DidNotRun);
+        }
+        let options = settings::options(scip.host())?;
+        if options.freq < 0 || options.local_search <= 0.0 {
+            return Ok(Outcome::DidNotRun);
+        }
+        if matches!(self.state, State::NotStarted) {
+            self.state = start(scip.host(), &options)?;
+        }
+        let outcome = match &mut self.state {
+            State::Running(search) => search.run(scip, &options)?,
+            _ => None,
+        };
+        if outcome.is_none() {
+            self.state = State::Retired;
+        }
+        Ok(outcome.unwrap_or(Outcome::DidNotRun))
+    }
+}
+
+fn start(scip: Scip, options: &Options) -> Result<State, Error> {
+    let problem = scip.original_problem()?;
+    let Ok(network) = host::flow_problem(scip, &problem, options) else {
+        return Ok(State::Retired);
+    };
+    let annealer = Annealer::new(network, scip.random_seed());
+    Ok(State::Running(Box::new(Search { annealer, runs: 0, failures: 0 })))
+}
+
+impl Search {
+    /// `None` if the search cannot solve this problem.
+    fn run(&mut self, scip: Solving, options: &Options) -> Result<Option<Outcome>, Error> {
+        let granted = options.local_search * PER_LP_STEP * scip.lp_work()
+            / (1.0 + DISCOURAGEMENT * f64::from(self.failures));
+        let Some(start) = (self.annealer.work as f64 <= granted).then(|| scip.original_lp_values()).flatten()
+        else {
+            return Ok(Some(Outcome::DidNotRun));
+        };
+        self.runs += 1;
+        let moves = (self.annealer.size() as f64 * MOVES_PER_ARC * f64::from(self.runs)) as u64;
+        let Some(values) = self.annealer.search(&start, moves, &|| scip.is_stopped()) else {
+            return Ok(None);
+        };
+        let offer = scip.offer(&values)?;
+        self.failures = if offer == Offer::Best { 0 } else { self.failures + 1 };
+        Ok(Some(if offer == Offer::Declined { Outcome::DidNotFind } else { Outcome::FoundSolution }))
+    }
+}

@@ -1,0 +1,45 @@
+//! Whether the user's problem is all that the host solves, and whether it is a pure network.
+
+use crate::network::{FlowProblem, Network};
+use crate::options::Options;
+use crate::scip::{OriginalProblem, Scip};
+
+/// Handlers that need no constraints and restrict nothing by themselves. The last three act only
+/// while their parameter `active` is set.
+const HARMLESS_HANDLERS: &[&str] =
+    &["integral", "components", "fixedvar", "exactsol", "countsols", "benders", "benderslp"];
+
+/// Switches under which a solve does more than find one optimum of the rows.
+const MODES: [(&str, &str); 5] = [
+    ("constraints/countsols/active", "SCIP is counting solutions"),
+    ("constraints/benders/active", "Benders' decomposition is active"),
+    ("constraints/benderslp/active", "Benders' decomposition is active"),
+    ("reoptimization/enable", "reoptimisation is on"),
+    ("exact/enable", "SCIP is in exact solving mode"),
+];
+
+/// What the host has beyond the constraints of its problem, as a clause for the user.
+pub fn unaccounted(scip: Scip) -> Option<String> {
+    if scip.has_active_pricers() {
+        return Some("a pricer may add variables".into());
+    }
+    if scip.has_active_benders() {
+        return Some("Benders' decomposition is active".into());
+    }
+    if let Some((_, cause)) = MODES.iter().find(|(switch, _)| scip.is_on(switch)) {
+        return Some((*cause).into());
+    }
+    let foreign = |name: &String| !HARMLESS_HANDLERS.contains(&name.as_str());
+    let handler = scip.handlers_without_constraints().into_iter().find(foreign)?;
+    Some(format!("the constraint handler <{handler}> may reject solutions, as lazy constraints do"))
+}
+
+/// The problem as a pure network, or why it is none, as a clause for the user.
+pub fn flow_problem(scip: Scip, problem: &OriginalProblem, options: &Options) -> Result<FlowProblem, String> {
+    if let Some(cause) = &problem.unread {
+        return Err(cause.clone());
+    }
+    Network::new(&problem.model, options.max_row_length as usize).flow_problem().map_err(|obstacle| {
+        obstacle.describe(|row| problem.row_name(scip, row), |column| scip.variable_name(column))
+    })
+}

@@ -1,0 +1,52 @@
+//! Our plugins in a SCIP: a file for each, and what they share. All decisions about SCIP are here.
+
+#![forbid(unsafe_code)]
+
+mod auto;
+mod cuts;
+mod heuristic;
+mod host;
+mod known;
+mod separator;
+mod settings;
+mod shared;
+mod statistics;
+
+use std::rc::Rc;
+
+pub use auto::recommended_preset;
+pub use cuts::on_cut;
+pub use settings::{options, set_options, set_preset};
+pub use shared::Cut;
+pub use statistics::{Statistics, statistics};
+
+use crate::scip::{Error, Scip};
+use shared::Shared;
+
+type Include = fn(Scip, &Rc<Shared>) -> Result<(), Error>;
+
+/// The plugins beside the separator.
+const PLUGINS: &[Include] = &[heuristic::include, auto::include, statistics::include];
+
+/// Includes every plugin. It changes no parameter but their own.
+pub fn include(scip: Scip) -> Result<(), Error> {
+    include_with(scip, Shared::default())
+}
+
+fn include_with(scip: Scip, shared: Shared) -> Result<(), Error> {
+    Scip::require_version()?;
+    if Shared::of(scip).is_ok() {
+        return Err(Error::AlreadyIncluded);
+    }
+    let shared = Rc::new(shared);
+    // A copy that gets SCIP's separators gets all of our plugins, and SCIP copies their parameters.
+    let copier = move |target: Scip| match include_with(target, Shared { is_copy: true, ..Shared::default() })
+    {
+        Err(Error::AlreadyIncluded) => Ok(()),
+        result => result,
+    };
+    separator::include(scip, &shared, Box::new(copier))?;
+    settings::declare(scip)?;
+    PLUGINS.iter().try_for_each(|include| include(scip, &shared))?;
+    scip.attach(shared)
+}

@@ -1,0 +1,202 @@
+//! The separator `pci`. In each round it reads the LP point, separates, and hands the cuts to SCIP.
+
+use std::rc::Rc;
+
+use super::cuts::Gate;
+use super::known::KnownSolution;
+use super::settings;
+use super::shared::{Cut, SEPARATOR, Shared, line_name};
+use crate::Family;
+use crate::extract::{self, Fixing, Point};
+use crate::options::{Options, Value};
+use crate::scip::{
+    self, Columns, Copier, Error, Plugin, Scip, Separating, SeparatorOutcome as Outcome, SeparatorSpec,
+    Snapshot,
+};
+use crate::separate::{Effort, Round, Separator};
+
+/// Ahead of SCIP's own separators, so that a new round can start before they add dense cuts.
+const PRIORITY: i32 = 1000;
+
+pub fn include(scip: Scip, shared: &Rc<Shared>, copier: Copier) -> Result<(), Error> {
+    let description = "partition cover inequalities from rows and sets of rows";
+    let spec =
+        SeparatorSpec { name: SEPARATOR, description, priority: PRIORITY, freq: Options::default().freq };
+    let plugin = Pci { shared: Rc::clone(shared), effort: Effort::default(), run: None, rows_made: 0 };
+    scip.include_separator(&spec, plugin, copier)?;
+    for &family in Family::ALL {
+        let description =
+            &format!("statistics line of the pci separator's {family} cuts (never runs by itself)");
+        let line = SeparatorSpec { name: &line_name(family), description, freq: -1, ..spec };
+        scip.include_statistics_line(&line, SEPARATOR)?;
+    }
+    separate_at_every_depth(scip)
+}
+
+/// SCIP's default would turn "every depth" into depths 1, 4, 16 and so on. That default cannot be
+/// changed, and a reset of the parameters brings it back.
+fn separate_at_every_depth(scip: Scip) -> Result<(), Error> {
+    let backoff = scip.parameter("separating/pci/expbackoff")?;
+    if backoff.is_default() && !backoff.is_fixed() { backoff.set(&Value::Int(1)) } else { Ok(()) }
+}
+
+struct Pci {
+    shared: Rc<Shared>,
+    effort: Effort,
+    /// Built in the first round of a run. A restart changes variables and rows, so it ends with the run.
+    run: Option<Run>,
+    rows_made: u64,
+}
+
+struct Run {
+    snapshot: Snapshot,
+    separator: Separator,
+    point: Point,
+    gate: Gate,
+}
+
+impl Plugin for Pci {
+    fn init(&mut self, scip: Scip) -> Result<(), Error> {
+        (self.effort, self.rows_made) = Default::default();
+        self.shared.count(|counts| *counts = Default::default());
+        separate_at_every_depth(scip)
+    }
+}
+
+impl scip::Separator for Pci {
+    fn separate(&mut self, scip: &Separating) -> Result<Outcome, Error> {
+        // Probing and diving may add rows that look global and are not.
+        if scip.is_exploring() || !scip.has_fractional_lp() {
+            return Ok(Outcome::DidNotRun);
+        }
+        let (mut options, root) = (settings::options(scip.host())?, scip.is_root);
+        let max_rounds = if root { options.max_rounds_root } else { options.max_rounds };
+        if (0..=scip.calls_at_node()).contains(&max_rounds) || scip.is_stopped() {
+            return Ok(Outcome::DidNotRun);
+        }
+        let Some(work_limit) = self.effort.grant(options.effort, scip.lp_work()) else {
+            return Ok(Outcome::DidNotRun);
+        };
+
+        let run = match &mut self.run {
+            Some(run) => run,
+            None => self.run.insert(Run::new(scip, &self.shared, &options)?),
+        };
+        let network = run.separator.network();
+        let in_network = network.linked_nodes > 0;
+        // In the tree, cuts of single rows cost more LP time than they save.
+        if network.nodes.is_empty() || !(root || in_network || options.effort < 0.0) {
+            self.effort.record(0, false);
+            return Ok(if root { Outcome::DidNotFind } else { Outcome::DidNotRun });
+        }
+        // A narrow search comes first, so that a model without cuts costs little.
+        if options.effort >= 0.0 && !self.effort.has_found_cuts() {
+            options.beam_width_root = options.beam_width_root.min(options.beam_width);
+        }
+
+        run.read_point(scip, scip.allows_local && options.local_cuts && scip.depth() > 0)?;
+        let round = Round {
+            options: &options,
+            point: &run.point,
+            root,
+            work_limit,
+            is_stopped: &|| scip.is_stopped(),
+        };
+        let found = run.separator.separate(&round);
+        self.effort.record(run.separator.work(), !found.is_empty());
+
+        let success = if options.new_round && in_network { Outcome::NewRound } else { Outcome::Separated };
+        let mut outcome = Outcome::DidNotFind;
+        for cut in found {
+            self.rows_made += 1;
+            match run.add_cut(scip, cut, self.rows_made)? {
+                Outcome::Cutoff => return Ok(Outcome::Cutoff),
+                Outcome::Separated => outcome = success,
+                _ => {}
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn end_run(&mut self) {
+        self.run = None;
+    }
+}
+
+impl Run {
+    fn new(scip: &Separating, shared: &Rc<Shared>, options: &Options) -> Result<Self, Error> {
+        let snapshot = scip.snapshot();
+        let separator = Separator::new(&snapshot.model, options);
+        let network = separator.network();
+        shared.count(|counts| {
+            counts.knapsack_rows = counts.knapsack_rows.max(network.nodes.len() as u64);
+            counts.network_rows = counts.network_rows.max(network.linked_nodes as u64);
+            counts.skipped_rows = counts.skipped_rows.max(network.skipped_rows as u64);
+        });
+        let point = Point::new(snapshot.model.columns.len());
+        Ok(Self { snapshot, separator, point, gate: Gate::new(scip.host(), shared, options)? })
+    }
+
+    fn read_point(&mut self, scip: &Separating, use_local_bounds: bool) -> Result<(), Error> {
+        let columns = scip.columns(&self.snapshot)?;
+        let fixed = |(lower, upper): (f64, f64)| (lower > upper - 0.5).then_some(lower.round());
+        for &column in &self.separator.network().binaries {
+            (self.point.values[column], self.point.fixings[column]) =
+                match fixed(columns.local_bounds(column)) {
+                    None => (columns.lp_value(column).clamp(0.0, 1.0), Fixing::Free),
+                    Some(local) => match fixed(columns.global_bounds(column)) {
+                        Some(global) => (global, Fixing::Global),
+                        None => (local, if use_local_bounds { Fixing::Local } else { Fixing::Free }),
+                    },
+                };
+        }
+        for flow in self.separator.network().flows.iter().flatten() {
+            self.point.values[flow.column] = columns.lp_value(flow.column);
+        }
+        Ok(())
+    }
+
+    /// The only path to SCIP's cut store.
+    fn add_cut(&self, scip: &Separating, cut: extract::Cut, number: u64) -> Result<Outcome, Error> {
+        let (columns, line, depth) = (scip.columns(&self.snapshot)?, line_name(cut.family), scip.depth());
+        let row = columns.new_cut(&line, &format!("{line}_{number}"), &cut.terms, cut.lhs, cut.local)?;
+        let sources =
+            |known: &KnownSolution| cut.rows.iter().map(|&row| self.source(columns, row, known)).collect();
+        if !self.gate.admits(|| describe(columns, &cut, depth), sources) {
+            return Ok(Outcome::DidNotFind);
+        }
+        // The tree's cuts are many and rarely of use elsewhere. A single term is a bound change.
+        let is_infeasible = row.add(depth == 0 && cut.terms.len() > 1)?;
+        Ok(if is_infeasible { Outcome::Cutoff } else { Outcome::Separated })
+    }
+
+    /// A row that a cut came from, for the report that it removes the known solution.
+    fn source(&self, columns: Columns, index: usize, known: &KnownSolution) -> String {
+        let row = &self.snapshot.model.rows[index];
+        let term = |&(column, a): &(usize, f64)| {
+            let (name, scalar, constant) = columns.named(column);
+            a * (scalar * known.value(&name) + constant)
+        };
+        let activity: f64 = row.entries.iter().map(term).sum();
+        let fails = activity < row.lhs - known.tolerance || activity > row.rhs + known.tolerance;
+        let note = if fails { ", which the solution violates too" } else { "" };
+        format!("row <{}>{note}", self.snapshot.row_names[index])
+    }
+}
+
+/// The cut in the user's variables.
+fn describe(columns: Columns, cut: &extract::Cut, depth: i32) -> Cut {
+    let mut lhs = cut.lhs;
+    let term = |&(column, coefficient): &(usize, f64)| {
+        let (name, scalar, constant) = columns.named(column);
+        lhs -= coefficient * constant;
+        (name, coefficient * scalar)
+    };
+    let terms = cut.terms.iter().map(term).collect();
+    let assumption = |&(column, value): &(usize, bool)| {
+        let (name, scalar, constant) = columns.named(column);
+        (name, (f64::from(value) - constant) / scalar + 0.0)
+    };
+    let assuming = cut.assumptions.iter().map(assumption).collect();
+    Cut { family: cut.family, depth, local: cut.local, terms, lhs, assuming }
+}

@@ -1,0 +1,76 @@
+//! What the separator did, for programs and for SCIP's statistics.
+
+use std::rc::Rc;
+
+use super::shared::{Counts, SEPARATOR, Shared, line_name};
+use crate::Family;
+use crate::scip::{Error, Scip, Table};
+
+/// Right after SCIP's table of separators.
+const TABLE_POSITION: i32 = 9001;
+
+/// What the separator did in the current or last solve.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The time spent separating.
+    pub seconds: f64,
+    /// The rounds that it ran.
+    pub calls: u64,
+    /// How often SCIP put one of its cuts into the LP, directly or from the pool.
+    pub applied: u64,
+    /// The cuts that it gave SCIP, for each family in the order of [`Family::ALL`].
+    pub found: Vec<(Family, u64)>,
+    /// The rows that it could use, in the run that had most.
+    pub knapsack_rows: u64,
+    /// Those of them that are nodes of a network.
+    pub network_rows: u64,
+    /// The rows longer than `separating/pci/maxrowlength`.
+    pub skipped_rows: u64,
+    /// The cuts that removed the solution in `separating/pci/checksol`.
+    pub check_failures: u64,
+}
+
+impl Statistics {
+    /// The cuts found, over all families.
+    pub fn total_found(&self) -> u64 {
+        self.found.iter().map(|&(_, count)| count).sum()
+    }
+}
+
+/// SCIP's own counters are used where it has them.
+pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
+    let Counts { knapsack_rows, network_rows, skipped_rows, check_failures } = Shared::of(scip)?.counts();
+    let all = scip.separator_counts(SEPARATOR)?;
+    let found = |&family: &Family| Ok((family, scip.separator_counts(&line_name(family))?.added));
+    Ok(Statistics {
+        seconds: all.seconds,
+        calls: all.calls,
+        applied: all.applied,
+        found: Family::ALL.iter().map(found).collect::<Result<_, Error>>()?,
+        knapsack_rows,
+        network_rows,
+        skipped_rows,
+        check_failures,
+    })
+}
+
+pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
+    scip.include_table("pci", "rows that the pci separator reads", TABLE_POSITION, Rows(Rc::clone(shared)))
+}
+
+struct Rows(Rc<Shared>);
+
+impl Table for Rows {
+    const TITLE: &str = "PCI Separator";
+
+    fn lines(&self) -> Vec<(&'static str, u64)> {
+        let counts = self.0.counts();
+        vec![
+            ("knapsack rows", counts.knapsack_rows),
+            ("network rows", counts.network_rows),
+            ("skipped rows", counts.skipped_rows),
+            ("check failures", counts.check_failures),
+        ]
+    }
+}

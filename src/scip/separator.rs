@@ -1,0 +1,272 @@
+//! Separators, their lines of statistics, and the way into copies of a SCIP.
+
+use std::cell::RefCell;
+use std::ffi::c_int;
+use std::ops::Deref;
+use std::ptr::null_mut;
+use std::rc::Rc;
+
+use super::callback::Plugin;
+use super::error::{Error, c_string, check, guard};
+use super::handle::Scip;
+use super::lp::{Columns, Snapshot};
+use super::solving::Solving;
+use super::sys;
+
+/// A separator of LP solutions.
+pub trait Separator: Plugin {
+    fn separate(&mut self, scip: &Separating) -> Result<SeparatorOutcome, Error>;
+
+    /// The solve ends or restarts, and every [`Snapshot`] expires.
+    fn end_run(&mut self);
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SeparatorOutcome {
+    DidNotRun,
+    DidNotFind,
+    Separated,
+    /// Separated, and no other separator is to run before the next LP.
+    NewRound,
+    /// The node is infeasible.
+    Cutoff,
+}
+
+/// Fills a copy of the SCIP when that gets its separators, possibly on another thread.
+pub type Copier = Box<dyn Fn(Scip) -> Result<(), Error> + Send + Sync>;
+
+#[derive(Debug)]
+pub struct SeparatorSpec<'a> {
+    pub name: &'a str,
+    pub description: &'a str,
+    pub priority: i32,
+    pub freq: i32,
+}
+
+/// SCIP's own figures for a separator, in which it merges those of a concurrent solve.
+#[derive(Debug, Clone, Copy)]
+pub struct SeparatorCounts {
+    pub seconds: f64,
+    pub calls: u64,
+    pub added: u64,
+    pub applied: u64,
+}
+
+/// A SCIP that is calling a separator.
+#[derive(Debug)]
+pub struct Separating<'a> {
+    scip: Solving<'a>,
+    separator: *mut sys::SCIP_SEPA,
+    run: Rc<()>,
+    /// Whether cuts may be local.
+    pub allows_local: bool,
+    /// Whether the root's limits apply. SCIP may pretend so at any [depth](Solving::depth).
+    pub is_root: bool,
+}
+
+impl<'a> Deref for Separating<'a> {
+    type Target = Solving<'a>;
+
+    fn deref(&self) -> &Solving<'a> {
+        &self.scip
+    }
+}
+
+impl Separating<'_> {
+    /// The rounds that this separator has run at the node.
+    pub fn calls_at_node(&self) -> i32 {
+        // SAFETY: the separator is the one being called.
+        unsafe { sys::SCIPsepaGetNCallsAtNode(self.separator) }
+    }
+
+    /// Reads the current LP.
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot::new(self.scip, &self.run)
+    }
+
+    /// The variables of a snapshot that this separator took in this run.
+    pub fn columns<'s>(&'s self, snapshot: &'s Snapshot) -> Result<Columns<'s>, Error> {
+        snapshot.columns(self.scip, &self.run)
+    }
+}
+
+/// The separator's data. A copy reads `copier` alone, so that is outside the cell.
+struct Slot<S> {
+    copier: Copier,
+    /// The plugin, and a token that is replaced when a run ends.
+    state: RefCell<(S, Rc<()>)>,
+}
+
+type Execute = unsafe extern "C" fn(
+    *mut sys::SCIP,
+    *mut sys::SCIP_SEPA,
+    *mut sys::SCIP_RESULT,
+    u32,
+    c_int,
+) -> sys::SCIP_RETCODE;
+
+impl Scip<'_> {
+    pub fn include_separator<S: Separator>(
+        self,
+        spec: &SeparatorSpec,
+        plugin: S,
+        copier: Copier,
+    ) -> Result<(), Error> {
+        let (s, separator) = (self.ptr(), self.include_basic(spec, execute::<S>)?);
+        let slot = Box::new(Slot { copier, state: RefCell::new((plugin, Rc::new(()))) });
+        // SAFETY: the stage was checked. The data is a `Slot<S>` before any callback can run.
+        unsafe {
+            sys::SCIPsepaSetData(separator, Box::into_raw(slot).cast());
+            check(sys::SCIPsetSepaFree(s, separator, Some(free::<S>)))?;
+            check(sys::SCIPsetSepaCopy(s, separator, Some(copy::<S>)))?;
+            check(sys::SCIPsetSepaInit(s, separator, Some(init::<S>)))?;
+            check(sys::SCIPsetSepaExit(s, separator, Some(exit::<S>)))?;
+            check(sys::SCIPsetSepaExitsol(s, separator, Some(end_run::<S>)))
+        }
+    }
+
+    /// Includes a separator that finds nothing. Rows that name it get a line of statistics under `parent`.
+    pub fn include_statistics_line(self, spec: &SeparatorSpec, parent: &str) -> Result<(), Error> {
+        let (parent, line) = (self.find_separator(parent)?, self.include_basic(spec, do_nothing)?);
+        // SAFETY: both separators belong to this SCIP.
+        unsafe {
+            sys::SCIPsetSepaIsParentsepa(self.ptr(), parent);
+            sys::SCIPsetSepaParentsepa(self.ptr(), line, parent);
+        }
+        Ok(())
+    }
+
+    pub fn separator_counts(self, name: &str) -> Result<SeparatorCounts, Error> {
+        let separator = self.find_separator(name)?;
+        // SAFETY: a separator lives as long as its SCIP, and its counters can be read in every stage.
+        Ok(unsafe {
+            SeparatorCounts {
+                seconds: sys::SCIPsepaGetTime(separator),
+                calls: sys::SCIPsepaGetNCalls(separator) as u64,
+                added: sys::SCIPsepaGetNCutsAddedDirect(separator) as u64,
+                applied: sys::SCIPsepaGetNCutsApplied(separator) as u64,
+            }
+        })
+    }
+
+    fn include_basic(self, spec: &SeparatorSpec, execute: Execute) -> Result<*mut sys::SCIP_SEPA, Error> {
+        self.require_setup()?;
+        let (name, description, mut separator) =
+            (c_string(spec.name), c_string(spec.description), null_mut());
+        // SAFETY: the stage was checked, and SCIP copies both strings.
+        check(unsafe {
+            sys::SCIPincludeSepaBasic(
+                self.ptr(),
+                &mut separator,
+                name.as_ptr(),
+                description.as_ptr(),
+                spec.priority,
+                spec.freq,
+                1.0,
+                0,
+                0,
+                Some(execute),
+                None,
+                null_mut(),
+            )
+        })?;
+        Ok(separator)
+    }
+}
+
+/// # Safety
+/// SCIP passed both pointers to the running callback, and the separator's data is a `Slot<S>`.
+unsafe fn enter<S>(
+    scip: *mut sys::SCIP,
+    separator: *mut sys::SCIP_SEPA,
+    body: impl FnOnce(&mut (S, Rc<()>), Scip) -> Result<(), Error>,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: by the caller's promise; the field is a cell like those that `enter` expects.
+    unsafe {
+        super::callback::enter(
+            scip,
+            &raw mut (*sys::SCIPsepaGetData(separator).cast::<Slot<S>>()).state,
+            body,
+        )
+    }
+}
+
+unsafe extern "C" fn execute<S: Separator>(
+    scip: *mut sys::SCIP,
+    separator: *mut sys::SCIP_SEPA,
+    result: *mut sys::SCIP_RESULT,
+    allows_local: u32,
+    depth: c_int,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, and separates only while solving.
+    unsafe {
+        *result = sys::SCIP_DIDNOTRUN;
+        enter::<S>(scip, separator, |(plugin, run), scip| {
+            let (scip, run) = (Solving::new(scip, null_mut()), Rc::clone(run));
+            let call =
+                Separating { scip, separator, run, allows_local: allows_local != 0, is_root: depth == 0 };
+            *result = match plugin.separate(&call)? {
+                SeparatorOutcome::DidNotRun => sys::SCIP_DIDNOTRUN,
+                SeparatorOutcome::DidNotFind => sys::SCIP_DIDNOTFIND,
+                SeparatorOutcome::Separated => sys::SCIP_SEPARATED,
+                SeparatorOutcome::NewRound => sys::SCIP_NEWROUND,
+                SeparatorOutcome::Cutoff => sys::SCIP_CUTOFF,
+            };
+            Ok(())
+        })
+    }
+}
+
+unsafe extern "C" fn init<S: Separator>(
+    scip: *mut sys::SCIP,
+    separator: *mut sys::SCIP_SEPA,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers.
+    unsafe { enter::<S>(scip, separator, |(plugin, _), scip| plugin.init(scip)) }
+}
+
+unsafe extern "C" fn exit<S: Separator>(
+    scip: *mut sys::SCIP,
+    separator: *mut sys::SCIP_SEPA,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers.
+    unsafe { enter::<S>(scip, separator, |(plugin, _), scip| plugin.exit(scip)) }
+}
+
+unsafe extern "C" fn end_run<S: Separator>(
+    scip: *mut sys::SCIP,
+    separator: *mut sys::SCIP_SEPA,
+) -> sys::SCIP_RETCODE {
+    let body = |(plugin, run): &mut (S, Rc<()>), _: Scip| {
+        *run = Rc::new(());
+        plugin.end_run();
+        Ok(())
+    };
+    // SAFETY: SCIP passed the pointers.
+    unsafe { enter(scip, separator, body) }
+}
+
+unsafe extern "C" fn copy<S>(target: *mut sys::SCIP, source: *mut sys::SCIP_SEPA) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passes the live target and the source's separator, whose copier any thread may call.
+    guard(|| unsafe { ((*sys::SCIPsepaGetData(source).cast::<Slot<S>>()).copier)(Scip::new(target.cast())?) })
+}
+
+unsafe extern "C" fn free<S>(_: *mut sys::SCIP, separator: *mut sys::SCIP_SEPA) -> sys::SCIP_RETCODE {
+    guard(|| {
+        // SAFETY: the data is a boxed `Slot<S>`, and SCIP calls this once, with no callback running.
+        drop(unsafe { Box::from_raw(sys::SCIPsepaGetData(separator).cast::<Slot<S>>()) });
+        Ok(())
+    })
+}
+
+unsafe extern "C" fn do_nothing(
+    _: *mut sys::SCIP,
+    _: *mut sys::SCIP_SEPA,
+    result: *mut sys::SCIP_RESULT,
+    _: u32,
+    _: c_int,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointer.
+    unsafe { *result = sys::SCIP_DIDNOTRUN };
+    sys::SCIP_OKAY
+}
