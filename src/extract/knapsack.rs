@@ -5,10 +5,8 @@ use super::rounded::Flow;
 use super::{NO_NODE, RoundedNetwork};
 use crate::knapsack::Family;
 use crate::knapsack::min_knapsack::{Certified, Item, MinKnapsack};
+use crate::model::Tolerances;
 use crate::network::Literal;
-
-/// A solver drops smaller coefficients, which would make a cut invalid. A flow's may always grow.
-const LEAST_COEFFICIENT: f64 = 1e-6;
 
 /// Whether a binary can still take both values.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -57,6 +55,24 @@ pub struct Cut {
     pub local: bool,
 }
 
+impl Cut {
+    /// The cut as a solver stored it, if that follows from this one: the same coefficient on each
+    /// binary, none smaller on a flow, and no larger side. `terms` are by ascending column.
+    pub fn as_stored(
+        self,
+        terms: Vec<(usize, f64)>,
+        lhs: f64,
+        is_flow: impl Fn(usize) -> bool,
+    ) -> Option<Self> {
+        let follows = |(ours, stored): (&(usize, f64), &(usize, f64))| {
+            ours == stored || ours.0 == stored.0 && is_flow(ours.0) && stored.1 > ours.1
+        };
+        let is_valid =
+            lhs <= self.lhs && terms.len() == self.terms.len() && self.terms.iter().zip(&terms).all(follows);
+        is_valid.then_some(Self { terms, lhs, ..self })
+    }
+}
+
 /// Builds one knapsack after another in the same buffers.
 #[derive(Debug, Default)]
 pub struct KnapsackBuilder {
@@ -66,6 +82,8 @@ pub struct KnapsackBuilder {
     /// Literals that were left out because they are fixed to 0.
     dropped: Vec<Literal>,
     rows: Vec<usize>,
+    /// The part of a unit by which an accepted solution may still miss the demand.
+    shortfall: f64,
     in_set: Vec<bool>,
     /// For each column, the weights of its literal and of its negation.
     weights: Vec<[i64; 2]>,
@@ -144,12 +162,18 @@ impl KnapsackBuilder {
         nodes.iter().for_each(|&node| self.in_set[node as usize] = false);
         // Weights were cut down to `MAX_UNITS`, which is valid only for a demand within it.
         let demand = demand - i128::from(tolerance as i64);
+        self.shortfall = tolerance.fract();
         if (1..=MAX_UNITS.into()).contains(&demand) && tolerance.is_finite() { demand as i64 } else { 0 }
     }
 
     /// The knapsack built last.
     pub fn min_knapsack(&self) -> &MinKnapsack {
         &self.min_knapsack
+    }
+
+    /// By how much the knapsack built last may be missed. It is less than 1, so only flows can use it.
+    pub fn shortfall(&self) -> f64 {
+        self.shortfall
     }
 
     /// The knapsack built last, and the flow of each item at the point: infinite if it bounds none.
@@ -173,7 +197,7 @@ impl KnapsackBuilder {
     }
 
     /// Writes an inequality of the knapsack built last in the model's variables.
-    pub fn cut(&self, certified: &Certified, point: &Point) -> Cut {
+    pub fn cut(&self, certified: &Certified, point: &Point, tolerances: Tolerances) -> Cut {
         let inequality = certified.inequality();
         let mut lhs = f64::from(inequality.p);
         let mut terms = Vec::with_capacity(self.literals.len());
@@ -184,11 +208,16 @@ impl KnapsackBuilder {
             terms.push((literal.column as usize, if literal.negated { -alpha } else { alpha }));
         }
         let (flows, slope) = certified.flows();
+        let mut steepness = 0.0;
         for &item in flows {
             let flow =
                 self.flows[item].expect("an item without a flow has an infinite one, which no cut keeps");
-            terms.push((flow.column, (slope * flow.units).max(LEAST_COEFFICIENT)));
+            let coefficient = storable(slope * flow.units, tolerances);
+            steepness += coefficient;
+            terms.push((flow.column, coefficient));
         }
+        // Each flow may lie below 0 by the tolerance, and the solver forgives the cut only so much.
+        lhs -= tolerances.feasibility * (steepness - lhs.abs().max(1.0)).max(0.0);
         terms.sort_unstable_by_key(|term| term.0);
         let norm = terms.iter().map(|&(_, a)| a * a).sum::<f64>().sqrt();
         let activity: f64 = terms.iter().map(|&(column, a)| a * point.values[column]).sum();
@@ -205,5 +234,48 @@ impl KnapsackBuilder {
                 .collect(),
             local: self.dropped.iter().any(|literal| point.fixings[literal.column as usize] == Fixing::Local),
         }
+    }
+}
+
+/// A coefficient at least as large, which the solver neither rounds down nor takes for 0 in a sum.
+/// A flow's may always grow.
+fn storable(coefficient: f64, tolerances: Tolerances) -> f64 {
+    let Tolerances { feasibility, epsilon, sum_epsilon } = tolerances;
+    let coefficient = coefficient.max(feasibility).max(sum_epsilon);
+    if coefficient.fract() == 0.0 {
+        coefficient
+    } else {
+        coefficient.max(coefficient.floor() + 2.0 * epsilon)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stored_cut_may_differ_only_by_larger_flows_and_a_smaller_side() {
+        let terms = vec![(0, 2.0), (1, 1e-6)];
+        let cut = Cut {
+            family: Family::TwoPci,
+            terms,
+            lhs: 2.0,
+            efficacy: 1.0,
+            rows: vec![],
+            assumptions: vec![],
+            local: false,
+        };
+        let passes = |terms: &[(usize, f64)], lhs| {
+            cut.clone().as_stored(terms.to_vec(), lhs, |column| column == 1).is_some()
+        };
+        assert!(passes(&[(0, 2.0), (1, 1e-6)], 2.0) && passes(&[(0, 2.0), (1, 1e-5)], 1.5));
+        assert!(!passes(&[(0, 2.0)], 2.0) && !passes(&[(0, 2.0), (1, 0.0)], 2.0));
+        assert!(!passes(&[(0, 1.0), (1, 1e-6)], 2.0) && !passes(&[(0, 2.0), (1, 1e-6)], 2.1));
+    }
+
+    #[test]
+    fn no_coefficient_lies_within_epsilon_above_an_integer() {
+        let tolerances = Tolerances { feasibility: 1e-6, epsilon: 1e-4, sum_epsilon: 1e-6 };
+        assert_eq!([1e-9, 1.00001, 0.5, 3.0].map(|a| storable(a, tolerances)), [2e-4, 1.0002, 0.5, 3.0]);
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::grid::{Grid, MAX_UNITS};
-use crate::model::Model;
+use crate::model::{Model, Tolerances};
 use crate::network::{Bounds, Links, Literal, Network};
 
 /// Stands for the other end of an entry that nothing cancels.
@@ -67,13 +67,18 @@ pub struct RoundedNetwork {
     pub linked_nodes: usize,
     /// The number of rows left out for their length.
     pub skipped_rows: usize,
+    pub tolerances: Tolerances,
 }
 
 impl RoundedNetwork {
     pub fn new(found: &Network) -> Self {
         let Network { model, bounds, links, skipped, .. } = found;
-        let mut network =
-            Self { linked_nodes: found.linked_rows(), skipped_rows: skipped.len(), ..Self::default() };
+        let mut network = Self {
+            linked_nodes: found.linked_rows(),
+            skipped_rows: skipped.len(),
+            tolerances: model.tolerances,
+            ..Self::default()
+        };
         let mut builder = Builder { model, bounds, links, first_end: vec![None; model.columns.len()] };
         for rows in &links.networks {
             if rows.len() == 1 && !builder.is_knapsack(rows[0]) {

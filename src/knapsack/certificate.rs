@@ -40,10 +40,19 @@ impl Table {
     }
 
     /// The least coefficient with which flows may join that inequality, if it is valid without them.
-    pub fn slope(&mut self, items: impl Iterator<Item = (i64, u32)>, demand: i64, p: u32) -> Option<f64> {
+    /// They may miss the demand by `shortfall`, which is less than 1.
+    pub fn slope(
+        &mut self,
+        items: impl Iterator<Item = (i64, u32)>,
+        demand: i64,
+        shortfall: f64,
+        p: u32,
+    ) -> Option<f64> {
         self.certifies(items, demand, p).then(|| {
             let steps = self.heaviest.iter().zip((1..=p).rev());
-            steps.map(|(reached, missing)| f64::from(missing) / (demand - reached) as f64).fold(0.0, f64::max)
+            steps
+                .map(|(reached, missing)| f64::from(missing) / ((demand - reached) as f64 - shortfall))
+                .fold(0.0, f64::max)
         })
     }
 }

@@ -7,7 +7,8 @@
 //! ```
 //!
 //! If the other items reach only `k < p`, they weigh at most `W[k]`, and the flows carry the rest of
-//! the demand. So the least valid slope is the largest `(p - k) / (demand - W[k])`.
+//! the demand. So the least valid slope is the largest `(p - k) / (demand - W[k])`. Unlike binaries,
+//! flows can use a fraction of a unit of tolerance, so the certificate takes that off the demand.
 
 use super::Family;
 use super::certificate::Table;
@@ -41,10 +42,12 @@ impl FlowHeuristic {
             let term = |i: usize| f64::from(alpha(i)) * items[i].value;
             let fractional = || self.support.fractional.iter().copied();
             let weighed = |i: usize| (items[i].weight, alpha(i));
-            let Some(steepest) = self.table.slope(fractional().map(weighed), residual, p) else { continue };
+            let Some(steepest) = self.table.slope(fractional().map(weighed), residual, 0.0, p) else {
+                continue;
+            };
             let is_flow = |i: usize| steepest * flows[i] < term(i) - INTEGRAL;
             let others = fractional().filter(|&i| !is_flow(i));
-            let Some(slope) = self.table.slope(others.map(weighed), residual, p) else { continue };
+            let Some(slope) = self.table.slope(others.map(weighed), residual, 0.0, p) else { continue };
             let activity: f64 =
                 fractional().map(|i| if is_flow(i) { slope * flows[i] } else { term(i) }).sum();
             let score = 1.0 - activity / f64::from(p);

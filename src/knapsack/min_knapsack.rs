@@ -49,14 +49,16 @@ impl Certified {
 
 impl MinKnapsack {
     pub fn certify(&self, candidate: Candidate, table: &mut Table) -> Option<Certified> {
-        self.certify_with_flows(candidate, Vec::new(), table)
+        self.certify_with_flows(candidate, Vec::new(), 0.0, table)
     }
 
-    /// The same where the items in `flows` appear as their flows.
+    /// The same where the items in `flows` appear as their flows, which may miss the demand by
+    /// `shortfall`, less than 1.
     pub fn certify_with_flows(
         &self,
         candidate: Candidate,
         flows: Vec<usize>,
+        shortfall: f64,
         table: &mut Table,
     ) -> Option<Certified> {
         if candidate.alpha.len() != self.items.len() {
@@ -66,6 +68,7 @@ impl MinKnapsack {
         let slope = table.slope(
             others.map(|i| (self.items[i].weight, candidate.alpha[i])),
             self.demand,
+            shortfall,
             candidate.p,
         )?;
         Some(Certified { inequality: candidate, flows, slope })

@@ -160,6 +160,11 @@ impl Run {
     fn add_cut(&self, scip: &Separating, cut: extract::Cut, number: u64) -> Result<Outcome, Error> {
         let (columns, line, depth) = (scip.columns(&self.snapshot)?, line_name(cut.family), scip.depth());
         let row = columns.new_cut(&line, &format!("{line}_{number}"), &cut.terms, cut.lhs, cut.local)?;
+        let is_flow = |column: usize| !self.snapshot.model.columns[column].binary;
+        let Some(cut) = row.stored().and_then(|(terms, lhs)| cut.as_stored(terms, lhs, is_flow)) else {
+            log::debug!("dropped a cut that SCIP changed in storing it");
+            return Ok(Outcome::DidNotFind);
+        };
         let sources =
             |known: &KnownSolution| cut.rows.iter().map(|&row| self.source(columns, row, known)).collect();
         if !self.gate.admits(|| describe(columns, &cut, depth), sources) {

@@ -3,6 +3,7 @@
 use std::ptr::null_mut;
 
 use super::error::{Error, c_string, check};
+use super::handle::slice;
 use super::lp::Columns;
 use super::sys;
 
@@ -11,6 +12,8 @@ use super::sys;
 pub struct CutRow<'a> {
     columns: Columns<'a>,
     row: *mut sys::SCIP_ROW,
+    /// The columns that it was given.
+    given: Vec<usize>,
 }
 
 impl<'a> Columns<'a> {
@@ -40,7 +43,7 @@ impl<'a> Columns<'a> {
                 0,
                 1,
             ))?;
-            let cut = CutRow { columns: self, row };
+            let cut = CutRow { columns: self, row, given: terms.iter().map(|term| term.0).collect() };
             check(sys::SCIPaddVarsToRow(
                 s,
                 row,
@@ -55,6 +58,27 @@ impl<'a> Columns<'a> {
 }
 
 impl CutRow<'_> {
+    /// The terms by ascending column, and the side, after SCIP's rounding. `None` if it has replaced a variable.
+    pub fn stored(&self) -> Option<(Vec<(usize, f64)>, f64)> {
+        let mut given: Vec<_> =
+            self.given.iter().map(|&column| (self.columns.variable(column), column)).collect();
+        given.sort_unstable();
+        // SAFETY: the row is alive, and both arrays have its length.
+        unsafe {
+            let length = sys::SCIProwGetNNonz(self.row);
+            let term = |(&column, &value)| {
+                let place = given.binary_search_by_key(&sys::SCIPcolGetVar(column), |pair| pair.0).ok()?;
+                Some((given[place].1, value))
+            };
+            let entries = slice(sys::SCIProwGetCols(self.row), length)
+                .iter()
+                .zip(slice(sys::SCIProwGetVals(self.row), length));
+            let mut terms: Vec<(usize, f64)> = entries.map(term).collect::<Option<_>>()?;
+            terms.sort_unstable_by_key(|term| term.0);
+            Some((terms, sys::SCIProwGetLhs(self.row) - sys::SCIProwGetConstant(self.row)))
+        }
+    }
+
     /// Gives it to the LP, and to the pool if asked. Returns whether it makes the node infeasible.
     pub fn add(self, to_pool: bool) -> Result<bool, Error> {
         let (s, mut infeasible) = (self.columns.scip.ptr(), 0);

@@ -110,7 +110,9 @@ impl Separator {
         for candidate in candidates(min_knapsack, round.options, &mut self.heuristic, &mut self.work) {
             let family = candidate.family;
             match self.builder.min_knapsack().certify(candidate, &mut self.table) {
-                Some(certified) => cuts.push(self.builder.cut(&certified, round.point)),
+                Some(certified) => {
+                    cuts.push(self.builder.cut(&certified, round.point, self.network.tolerances))
+                }
                 None => {
                     debug_assert!(false, "a {family} failed the certificate");
                     log::warn!("dropped a {family} that failed the certificate");
@@ -124,13 +126,14 @@ impl Separator {
 
     /// For the knapsack built last.
     fn cut_with_flows(&mut self, round: &Round, side: usize) -> Option<Cut> {
+        let shortfall = self.builder.shortfall();
         let (min_knapsack, flows) = self.builder.with_flows(&self.network, round.point, side)?;
         self.work += 4 * flows.len() as u64;
         let allowed = |&p: &u32| round.options.separates(Family::with_classes(p));
         let classes = (1..=round.options.max_classes as u32).filter(allowed);
         let (candidate, flows) = self.flow_heuristic.separate(min_knapsack, flows, classes)?;
-        let certified = min_knapsack.certify_with_flows(candidate, flows, &mut self.table)?;
-        Some(self.builder.cut(&certified, round.point))
+        let certified = min_knapsack.certify_with_flows(candidate, flows, shortfall, &mut self.table)?;
+        Some(self.builder.cut(&certified, round.point, self.network.tolerances))
     }
 }
 
