@@ -7,6 +7,7 @@
 #include <scip/scipdefplugins.h>
 #include <scip/scipshell.h>
 #include <scip/pub_misc_linear.h>
+#include <scip/syncstore.h>
 
 /** the major version of the headers that the plugin was built with */
 int pciGlueMajorVersion(void);

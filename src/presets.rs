@@ -110,7 +110,8 @@ const OTHER_SETTINGS: [(&str, Value); 11] = [
     ("presolving/maxrestarts", Value::Int(0)),
     ("conflict/enable", Value::Bool(false)),
     // The local search supplies the solutions, so the tree can work on the bound.
-    ("nodeselection/bfs/stdpriority", Value::Int(1_000_000)),
+    // The priority is just above that of SCIP's usual selector, so any that the user raises comes first.
+    ("nodeselection/bfs/stdpriority", Value::Int(200_001)),
     ("nodeselection/bfs/minplungedepth", Value::Int(0)),
     ("nodeselection/bfs/maxplungequot", Value::Real(0.1)),
 ];

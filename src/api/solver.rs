@@ -57,7 +57,7 @@ impl Solver {
         self.instance.load(name, columns, rows)
     }
 
-    /// Sets a parameter from its text.
+    /// Sets a parameter from its text. `auto` will leave it alone.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
         let parameter = self.instance.scip().parameter(name)?;
         let unquoted = value.strip_prefix('"').and_then(|value| value.strip_suffix('"')).unwrap_or(value);
@@ -70,7 +70,8 @@ impl Solver {
             }
             Value::Text(_) => (Some(Value::Text(unquoted.to_owned())), "text"),
         };
-        parameter.set(&parsed.ok_or_else(|| parameter.error(format!("`{value}` is not {expected}")))?)
+        parameter.set(&parsed.ok_or_else(|| parameter.error(format!("`{value}` is not {expected}")))?)?;
+        plugin::mark_chosen(self.instance.scip(), name)
     }
 
     /// A parameter's value.
@@ -78,11 +79,15 @@ impl Solver {
         Ok(self.instance.scip().parameter(name)?.get())
     }
 
-    /// Applies a preset and returns it, with `auto` resolved for the problem that is loaded.
-    pub fn set_preset(&mut self, preset: Preset) -> Result<Preset, Error> {
-        let scip = self.instance.scip();
-        let preset = if preset == Preset::Auto { plugin::recommended_preset(scip)? } else { preset };
-        plugin::set_preset(scip, preset).map(|()| preset)
+    /// Applies a preset.
+    pub fn set_preset(&mut self, preset: Preset) -> Result<(), Error> {
+        plugin::set_preset(self.instance.scip(), preset)
+    }
+
+    /// The preset that was in force in the solve, when `requested` was applied.
+    pub fn preset_in_force(&self, requested: Preset) -> Result<Preset, Error> {
+        let picked = plugin::picked_preset(self.instance.scip())?.unwrap_or_default();
+        Ok(if requested == Preset::Auto { picked } else { requested })
     }
 
     /// Sets the emphasis of SCIP's own separators, and leaves ours as it is.

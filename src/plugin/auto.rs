@@ -1,38 +1,164 @@
 //! The preset `auto`: applies `network` for one solve, where that pays.
+//!
+//! What the user set stays set, and nothing of SCIP's is switched off unless our replacement runs.
+//! So the preset is applied in two parts, and either is taken back as soon as it loses its reason.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::shared::Shared;
 use super::{host, settings};
+use crate::Family;
+use crate::options::{Options, Value};
 use crate::presets::Preset;
 use crate::scip::{Error, Plugin, Scip};
+
+/// The node selector that SCIP uses unless told otherwise.
+const USUAL_SELECTOR: &str = "nodeselection/estimate/stdpriority";
+
+/// What a setting of the `network` preset relies on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    /// Our cuts: all settings do.
+    Cuts,
+    /// The local search: those of SCIP's heuristics and of the node selection.
+    Search,
+}
+
+impl Part {
+    fn includes(self, name: &str) -> bool {
+        self == Self::Cuts || name.starts_with("heuristics/") || name.starts_with("nodeselection/")
+    }
+}
 
 pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
     scip.include_hooks("pciauto", "carries out the pci preset auto", Auto(Rc::clone(shared)))
 }
 
-/// What `auto` picks for the problem at hand.
-pub fn recommended_preset(scip: Scip) -> Result<Preset, Error> {
-    let network = host::flow_problem(scip, &scip.original_problem()?, &settings::options(scip)?);
-    let pays =
-        host::unaccounted(scip).is_none() && network.is_ok_and(|network| network.suits_network_preset());
-    Ok(if pays { Preset::Network } else { Preset::Default })
+/// What `auto` picked for the current or last solve, if it was asked.
+pub fn picked_preset(scip: Scip) -> Result<Option<Preset>, Error> {
+    Ok(Shared::of(scip)?.picked.get())
+}
+
+/// Takes a part back in the middle of a solve.
+pub fn withdraw(scip: Scip, shared: &Shared, part: Part, cause: &str) -> Result<(), Error> {
+    let changes: Vec<_> = shared.ledger().auto.extract_if(.., |change| part.includes(&change.0)).collect();
+    if changes.is_empty() {
+        return Ok(());
+    }
+    if part == Part::Cuts {
+        shared.picked.set(Some(Preset::Default));
+        scip.log(&format!("auto returns to the preset default: {cause}"));
+    } else {
+        scip.log(&format!("auto switches SCIP's heuristics on again: {cause}"));
+    }
+    settings::undo(scip, changes)
+}
+
+/// Takes back what has lost its reason because the user changed a parameter during the solve.
+pub fn review(scip: Scip, shared: &Shared, options: &Options) -> Result<(), Error> {
+    if shared.ledger().auto.is_empty() {
+        Ok(())
+    } else if !cuts_run(scip, options) {
+        withdraw(scip, shared, Part::Cuts, "the pci cuts are switched off")
+    } else if !search_runs(scip, options) {
+        withdraw(scip, shared, Part::Search, "the local search is switched off")
+    } else {
+        Ok(())
+    }
 }
 
 struct Auto(Rc<Shared>);
 
 impl Plugin for Auto {
     fn init(&mut self, scip: Scip) -> Result<(), Error> {
-        let options = settings::options(scip)?;
-        if options.auto && options.freq >= 0 && !scip.is_auxiliary() {
-            let preset = recommended_preset(scip)?;
-            scip.log(&format!("auto picks the preset {preset}"));
-            self.0.auto_changes.replace(settings::apply(scip, preset, |parameter| parameter.is_default())?);
+        let shared = &Rc::clone(&self.0);
+        // These solve a part of their source's problem, and keep what was chosen for that.
+        if scip.is_auxiliary() || shared.is_worker(scip) {
+            return Ok(());
         }
+        // Any other copy chooses anew.
+        self.exit(scip)?;
+        let options = settings::options(scip)?;
+        shared.picked.set(options.auto.then_some(Preset::Default));
+        if !options.auto || options.freq < 0 {
+            return Ok(());
+        }
+        if let Some(cause) = objection(scip, &options)? {
+            scip.log(&format!("auto picks the preset default: {cause}"));
+            return Ok(());
+        }
+        scip.log("auto picks the preset network");
+        shared.picked.set(Some(Preset::Network));
+        let changes = settings::apply(scip, permitted_settings(scip, shared, &options))?;
+        shared.ledger().auto = changes;
         Ok(())
     }
 
     fn exit(&mut self, scip: Scip) -> Result<(), Error> {
-        settings::undo(scip, self.0.auto_changes.take())
+        let changes = std::mem::take(&mut self.0.ledger().auto);
+        settings::undo(scip, changes)
     }
+}
+
+/// Why `network` does not suit the solve at hand.
+fn objection(scip: Scip, options: &Options) -> Result<Option<String>, Error> {
+    if !cuts_run(scip, options) {
+        return Ok(Some("the pci cuts are switched off, at the root or in the tree".into()));
+    }
+    if let Some(cause) = host::unaccounted(scip) {
+        return Ok(Some(cause));
+    }
+    let problem = scip.original_problem()?;
+    Ok(match (host::flow_problem(scip, &problem, options), problem.transient_row) {
+        (Err(cause), _) => Some(cause),
+        (_, Some(row)) => Some(format!("row <{}> need not stay in the LP", problem.row_name(scip, row))),
+        (Ok(network), _) => (!network.suits_network_preset()).then(|| "few arcs have a fixed charge".into()),
+    })
+}
+
+/// Whether the separator can find cuts, at the root and below it.
+fn cuts_run(scip: Scip, options: &Options) -> bool {
+    let limits = [options.max_rounds, options.max_rounds_root, options.max_cuts, options.max_cuts_root];
+    let by_heuristic = options.heuristic && Family::ALL.iter().any(|&family| options.separates(family));
+    options.freq > 0
+        && options.effort != 0.0
+        && !limits.contains(&0)
+        && by_heuristic
+        && scip.integer("lp/solvefreq") > Some(0)
+        && ["separating/maxroundsroot", "separating/maxcutsroot"]
+            .iter()
+            .all(|name| scip.integer(name) != Some(0))
+}
+
+fn search_runs(scip: Scip, options: &Options) -> bool {
+    options.local_search > 0.0
+        && scip.integer("heuristics/pcisearch/freq") > Some(0)
+        && scip.integer("heuristics/pcisearch/freqofs") == Some(0)
+}
+
+/// The settings of `network` that take nothing from the user.
+fn permitted_settings(scip: Scip, shared: &Shared, options: &Options) -> Vec<(String, Value)> {
+    let folder = |name: &str| name.rsplit_once('/').unwrap_or_default().0.to_owned();
+    let parameters = scip.parameters();
+    let changed = parameters.iter().filter(|parameter| !parameter.is_default());
+    let tuned: BTreeSet<String> = changed.map(|parameter| folder(&parameter.name())).collect();
+    let usual_priority = scip.integer(USUAL_SELECTOR);
+    let mut other_selectors = parameters
+        .iter()
+        .map(|parameter| parameter.name())
+        .filter(|name| name.ends_with("/stdpriority") && name != USUAL_SELECTOR);
+    let has_own_selector = !settings::is_left_alone(scip, shared, USUAL_SELECTOR)
+        || other_selectors.any(|name| scip.integer(&name) >= usual_priority);
+
+    let is_permitted = |(name, value): &(String, Value)| {
+        // Whoever tunes a plugin wants it to run.
+        let stops_tuned_plugin =
+            matches!(value, Value::Int(-1) | Value::Bool(false)) && tuned.contains(&folder(name));
+        let replaces_selector = has_own_selector && name.starts_with("nodeselection/");
+        let lacks_search = Part::Search.includes(name) && !search_runs(scip, options);
+        settings::is_left_alone(scip, shared, name)
+            && !(stops_tuned_plugin || replaces_selector || lacks_search)
+    };
+    Preset::Network.changes().into_iter().filter(is_permitted).collect()
 }

@@ -26,7 +26,7 @@ impl Gate {
         let is_checked = !options.check_solution.is_empty() && !scip.is_auxiliary();
         let known = match is_checked.then(|| KnownSolution::read(scip, &options.check_solution)) {
             // A copy of the presolved problem has other variables than the file.
-            Some(Err(_)) if shared.is_copy => None,
+            Some(Err(_)) if shared.is_copy() => None,
             result => result.transpose()?,
         };
         Ok(Self { shared: Rc::clone(shared), known })

@@ -4,6 +4,7 @@
 
 use std::rc::Rc;
 
+use super::auto::{self, Part};
 use super::shared::Shared;
 use super::{host, settings};
 use crate::anneal::Annealer;
@@ -21,6 +22,8 @@ const PER_LP_STEP: f64 = 0.3;
 const DISCOURAGEMENT: f64 = 0.25;
 /// The length of the first run. Each later one is longer by as much.
 const MOVES_PER_ARC: f64 = 300.0;
+/// If SCIP keeps no solution from this many runs, its own heuristics are needed.
+const TRIAL_RUNS: u32 = 2;
 
 pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
     let description = "local search on fixed-charge networks (effort: separating/pci/localsearch)";
@@ -45,6 +48,7 @@ struct Search {
     runs: u32,
     /// Runs in a row without a better solution.
     failures: u32,
+    has_succeeded: bool,
 }
 
 impl Plugin for LocalSearch {
@@ -62,6 +66,7 @@ impl Heuristic for LocalSearch {
             return Ok(Outcome::DidNotRun);
         }
         let options = settings::options(scip.host())?;
+        auto::review(scip.host(), &self.shared, &options)?;
         if options.freq < 0 || options.local_search <= 0.0 {
             return Ok(Outcome::DidNotRun);
         }
@@ -69,11 +74,12 @@ impl Heuristic for LocalSearch {
             self.state = start(scip.host(), &options)?;
         }
         let outcome = match &mut self.state {
-            State::Running(search) => search.run(scip, &options)?,
+            State::Running(search) => search.run(scip, &self.shared, &options)?,
             _ => None,
         };
         if outcome.is_none() {
             self.state = State::Retired;
+            auto::withdraw(scip.host(), &self.shared, Part::Search, "the local search does not apply")?;
         }
         Ok(outcome.unwrap_or(Outcome::DidNotRun))
     }
@@ -85,12 +91,12 @@ fn start(scip: Scip, options: &Options) -> Result<State, Error> {
         return Ok(State::Retired);
     };
     let annealer = Annealer::new(network, scip.random_seed());
-    Ok(State::Running(Box::new(Search { annealer, runs: 0, failures: 0 })))
+    Ok(State::Running(Box::new(Search { annealer, runs: 0, failures: 0, has_succeeded: false })))
 }
 
 impl Search {
     /// `None` if the search cannot solve this problem.
-    fn run(&mut self, scip: Solving, options: &Options) -> Result<Option<Outcome>, Error> {
+    fn run(&mut self, scip: Solving, shared: &Shared, options: &Options) -> Result<Option<Outcome>, Error> {
         let granted = options.local_search * PER_LP_STEP * scip.lp_work()
             / (1.0 + DISCOURAGEMENT * f64::from(self.failures));
         let Some(start) = (self.annealer.work as f64 <= granted).then(|| scip.original_lp_values()).flatten()
@@ -104,6 +110,10 @@ impl Search {
         };
         let offer = scip.offer(&values)?;
         self.failures = if offer == Offer::Best { 0 } else { self.failures + 1 };
+        self.has_succeeded |= offer != Offer::Declined;
+        if !self.has_succeeded && self.runs == TRIAL_RUNS {
+            auto::withdraw(scip.host(), shared, Part::Search, "the local search finds no solution")?;
+        }
         Ok(Some(if offer == Offer::Declined { Outcome::DidNotFind } else { Outcome::FoundSolution }))
     }
 }

@@ -7,16 +7,18 @@ mod cuts;
 mod heuristic;
 mod host;
 mod known;
+mod markers;
 mod separator;
 mod settings;
 mod shared;
 mod statistics;
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-pub use auto::recommended_preset;
+pub use auto::picked_preset;
 pub use cuts::on_cut;
-pub use settings::{options, set_options, set_preset};
+pub use settings::{mark_chosen, options, set_options, set_preset};
 pub use shared::Cut;
 pub use statistics::{Statistics, statistics};
 
@@ -40,13 +42,14 @@ fn include_with(scip: Scip, shared: Shared) -> Result<(), Error> {
     }
     let shared = Rc::new(shared);
     // A copy that gets SCIP's separators gets all of our plugins, and SCIP copies their parameters.
-    let copier = move |target: Scip| match include_with(target, Shared { is_copy: true, ..Shared::default() })
-    {
+    let records = Arc::clone(&shared.records);
+    let copier = move |target: Scip| match include_with(target, Shared::for_copy(&records)) {
         Err(Error::AlreadyIncluded) => Ok(()),
         result => result,
     };
     separator::include(scip, &shared, Box::new(copier))?;
     settings::declare(scip)?;
+    markers::declare(scip)?;
     PLUGINS.iter().try_for_each(|include| include(scip, &shared))?;
     scip.attach(shared)
 }

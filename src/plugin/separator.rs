@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
+use super::auto::{self, Part};
 use super::cuts::Gate;
 use super::known::KnownSolution;
+use super::markers::Marker;
 use super::settings;
 use super::shared::{Cut, SEPARATOR, Shared, line_name};
 use crate::Family;
@@ -34,7 +36,7 @@ pub fn include(scip: Scip, shared: &Rc<Shared>, copier: Copier) -> Result<(), Er
 }
 
 /// SCIP's default would turn "every depth" into depths 1, 4, 16 and so on. That default cannot be
-/// changed, and a reset of the parameters brings it back.
+/// changed, and a reset of all parameters brings it back.
 fn separate_at_every_depth(scip: Scip) -> Result<(), Error> {
     let backoff = scip.parameter("separating/pci/expbackoff")?;
     if backoff.is_default() && !backoff.is_fixed() { backoff.set(&Value::Int(1)) } else { Ok(()) }
@@ -59,7 +61,11 @@ impl Plugin for Pci {
     fn init(&mut self, scip: Scip) -> Result<(), Error> {
         (self.effort, self.rows_made) = Default::default();
         self.shared.count(|counts| *counts = Default::default());
-        separate_at_every_depth(scip)
+        if Marker::Everything.is_tripped(scip) {
+            Marker::Everything.clear(scip)?;
+            separate_at_every_depth(scip)?;
+        }
+        Ok(())
     }
 }
 
@@ -70,6 +76,7 @@ impl scip::Separator for Pci {
             return Ok(Outcome::DidNotRun);
         }
         let (mut options, root) = (settings::options(scip.host())?, scip.is_root);
+        auto::review(scip.host(), &self.shared, &options)?;
         let max_rounds = if root { options.max_rounds_root } else { options.max_rounds };
         if (0..=scip.calls_at_node()).contains(&max_rounds) || scip.is_stopped() {
             return Ok(Outcome::DidNotRun);
@@ -128,7 +135,10 @@ impl Run {
         let snapshot = scip.snapshot();
         let separator = Separator::new(&snapshot.model, options);
         let network = separator.network();
-        shared.count(|counts| {
+        if network.linked_nodes == 0 {
+            auto::withdraw(scip.host(), shared, Part::Cuts, "the presolved LP holds no network")?;
+        }
+        shared.count_for_user(scip.host(), |counts| {
             counts.knapsack_rows = counts.knapsack_rows.max(network.nodes.len() as u64);
             counts.network_rows = counts.network_rows.max(network.linked_nodes as u64);
             counts.skipped_rows = counts.skipped_rows.max(network.skipped_rows as u64);

@@ -1,7 +1,10 @@
 //! Our parameters, and applying presets to a SCIP and taking them back.
 
+use std::mem::take;
+
+use super::markers::Marker;
 use super::shared::{Changes, Shared};
-use crate::options::Options;
+use crate::options::{Options, Value};
 use crate::presets::Preset;
 use crate::scip::{Error, Parameter, Scip};
 
@@ -34,24 +37,45 @@ pub fn set_options(scip: Scip, options: &Options) -> Result<(), Error> {
 /// Replaces the preset applied before, and resets the separator's own parameters but `checksol`.
 pub fn set_preset(scip: Scip, preset: Preset) -> Result<(), Error> {
     let shared = Shared::of(scip)?;
-    undo(scip, shared.auto_changes.take())?;
-    undo(scip, shared.preset_changes.take())?;
+    let by_auto = take(&mut shared.ledger().auto);
+    let by_preset = take(&mut shared.ledger().preset);
+    undo(scip, by_auto)?;
+    undo(scip, by_preset)?;
+    Marker::Separators.clear(scip)?;
+    Marker::Heuristics.clear(scip)?;
     let defaults = Options { check_solution: options(scip)?.check_solution, ..Options::default() };
     for (parameter, value) in
         own_parameters(scip)?.iter().zip(defaults.values()).filter(|pair| !pair.0.is_fixed())
     {
         parameter.set(&value)?;
     }
-    shared.preset_changes.replace(apply(scip, preset, |_| true)?);
+    let changes = apply(scip, preset.changes())?;
+    shared.ledger().preset = changes;
     Ok(())
 }
 
-/// Applies the preset's changes to the parameters that `wanted` admits. Fixed parameters, and
-/// those of plugins that this SCIP lacks, are passed over.
-pub fn apply(scip: Scip, preset: Preset, wanted: impl Fn(Parameter) -> bool) -> Result<Changes, Error> {
+/// Notes that the user has set the parameter, so that it stays even at its default value.
+pub fn mark_chosen(scip: Scip, name: &str) -> Result<(), Error> {
+    Shared::of(scip)?.ledger().chosen.insert(name.to_owned());
+    Ok(())
+}
+
+/// Whether, as far as anyone can tell, the user has left the parameter alone.
+pub fn is_left_alone(scip: Scip, shared: &Shared, name: &str) -> bool {
+    scip.parameter(name).is_ok_and(|parameter| parameter.is_default() && !parameter.is_fixed())
+        && !shared.ledger().chosen.contains(name)
+        && !is_set_with_its_kind(scip, name)
+}
+
+fn is_set_with_its_kind(scip: Scip, name: &str) -> bool {
+    Marker::covering(name).is_some_and(|marker| marker.is_tripped(scip))
+}
+
+/// Sets the parameters. Fixed ones, and those of plugins that this SCIP lacks, are passed over.
+pub fn apply(scip: Scip, values: Vec<(String, Value)>) -> Result<Changes, Error> {
     let mut changes = Changes::new();
-    for (name, value) in preset.changes() {
-        if let Some(parameter) = scip.parameter(&name).ok().filter(|&p| !p.is_fixed() && wanted(p)) {
+    for (name, value) in values {
+        if let Some(parameter) = scip.parameter(&name).ok().filter(|parameter| !parameter.is_fixed()) {
             changes.push((name, parameter.get(), value.clone()));
             parameter.set(&value)?;
         }
@@ -59,13 +83,13 @@ pub fn apply(scip: Scip, preset: Preset, wanted: impl Fn(Parameter) -> bool) -> 
     Ok(changes)
 }
 
-/// Restores each parameter that nobody has changed since.
+/// Restores each parameter that nobody has set since.
 pub fn undo(scip: Scip, changes: Changes) -> Result<(), Error> {
     for (name, before, after) in changes {
-        let parameter = scip.parameter(&name)?;
-        if parameter.get() == after && !parameter.is_fixed() {
-            parameter.set(&before)?;
-        }
+        let is_ours = |parameter: &Parameter| {
+            parameter.get() == after && !parameter.is_fixed() && !is_set_with_its_kind(scip, &name)
+        };
+        scip.parameter(&name).ok().filter(is_ours).map(|parameter| parameter.set(&before)).transpose()?;
     }
     Ok(())
 }

@@ -1,10 +1,13 @@
 //! What the plugins of one SCIP have in common.
 
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
 use std::rc::Rc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::Family;
 use crate::options::Value;
+use crate::presets::Preset;
 use crate::scip::{Error, Scip};
 
 /// The separator's name, and so the start of all our parameters.
@@ -46,17 +49,35 @@ pub struct Counts {
     pub check_failures: u64,
 }
 
-/// Parameters that a preset changed, each with its value before and after.
+/// Parameters that we changed, each with its value before and after.
 pub type Changes = Vec<(String, Value, Value)>;
+
+/// Who set which parameter. A copy of the SCIP gets the parameters, so it gets this too.
+#[derive(Debug, Default, Clone)]
+pub struct Ledger {
+    /// By the preset applied last.
+    pub preset: Changes,
+    /// By `auto`, for one solve.
+    pub auto: Changes,
+    /// Parameters known to be the user's choice even where they have their default value.
+    pub chosen: BTreeSet<String>,
+}
+
+/// What a copy of the SCIP may reach, from any thread.
+#[derive(Debug, Default)]
+pub struct Records {
+    ledger: Mutex<Ledger>,
+    counts: Mutex<Counts>,
+}
 
 #[derive(Default)]
 pub struct Shared {
-    /// Whether SCIP made this one while copying another.
-    pub is_copy: bool,
     pub observer: RefCell<Option<Observer>>,
-    pub preset_changes: RefCell<Changes>,
-    pub auto_changes: RefCell<Changes>,
-    pub counts: Cell<Counts>,
+    /// What `auto` picked for the current or last solve.
+    pub picked: Cell<Option<Preset>>,
+    pub records: Arc<Records>,
+    /// Those of the SCIP that this one is a copy of.
+    source: Option<Arc<Records>>,
 }
 
 impl Shared {
@@ -64,13 +85,44 @@ impl Shared {
         scip.attached().ok_or(Error::NotIncluded)
     }
 
+    pub fn for_copy(source: &Arc<Records>) -> Self {
+        let records = Records { ledger: Mutex::new(lock(&source.ledger).clone()), ..Records::default() };
+        Self { records: Arc::new(records), source: Some(Arc::clone(source)), ..Self::default() }
+    }
+
+    /// Whether SCIP made this one while copying another.
+    pub fn is_copy(&self) -> bool {
+        self.source.is_some()
+    }
+
+    /// Whether this SCIP does part of another's concurrent solve.
+    pub fn is_worker(&self, scip: Scip) -> bool {
+        self.is_copy() && scip.is_in_concurrent_solve()
+    }
+
+    /// Not to be held while SCIP is called.
+    pub fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        lock(&self.records.ledger)
+    }
+
     pub fn counts(&self) -> Counts {
-        self.counts.get()
+        *lock(&self.records.counts)
     }
 
     pub fn count(&self, change: impl Fn(&mut Counts)) {
-        let mut counts = self.counts.get();
-        change(&mut counts);
-        self.counts.set(counts);
+        change(&mut lock(&self.records.counts));
     }
+
+    /// The same, and a concurrent solver also reports to the SCIP that the user asks.
+    pub fn count_for_user(&self, scip: Scip, change: impl Fn(&mut Counts)) {
+        self.count(&change);
+        if let Some(source) = self.source.as_ref().filter(|_| self.is_worker(scip) && !scip.is_auxiliary()) {
+            change(&mut lock(&source.counts));
+        }
+    }
+}
+
+/// The records are plain values, which a panic cannot leave half changed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -10,6 +10,12 @@ impl Scip<'_> {
         unsafe { sys::SCIPgetSubscipsOff(self.ptr()) != 0 }
     }
 
+    /// Whether this SCIP, or the one that it was copied from, has started concurrent solvers.
+    pub fn is_in_concurrent_solve(self) -> bool {
+        // SAFETY: allowed in every stage; a SCIP always has a store, which its copies share.
+        unsafe { sys::SCIPsyncstoreIsInitialized(sys::SCIPgetSyncstore(self.ptr())) != 0 }
+    }
+
     /// Whether a pricer may add variables.
     pub fn has_active_pricers(self) -> bool {
         // SAFETY: allowed in every stage.

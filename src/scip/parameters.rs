@@ -3,7 +3,7 @@
 use std::ptr::null_mut;
 
 use super::error::{Error, c_string, check};
-use super::handle::{Scip, text};
+use super::handle::{Scip, slice, text};
 use super::sys;
 use crate::options::{Parameter as Declaration, Value};
 
@@ -25,6 +25,18 @@ impl<'a> Scip<'a> {
             });
         }
         Ok(Parameter { scip: self, pointer })
+    }
+
+    /// All of this SCIP's parameters.
+    pub fn parameters(self) -> Vec<Parameter<'a>> {
+        // SAFETY: allowed in every stage.
+        let pointers = unsafe { slice(sys::SCIPgetParams(self.ptr()), sys::SCIPgetNParams(self.ptr())) };
+        pointers.iter().map(|&pointer| Parameter { scip: self, pointer }).collect()
+    }
+
+    /// The value of an integer parameter, if it exists.
+    pub fn integer(self, name: &str) -> Option<i64> {
+        if let Value::Int(value) = self.parameter(name).ok()?.get() { Some(value) } else { None }
     }
 
     /// Whether this boolean parameter exists and is set.
@@ -169,8 +181,12 @@ impl Parameter<'_> {
         })
     }
 
-    pub fn error(self, cause: String) -> Error {
+    pub fn name(self) -> String {
         // SAFETY: a parameter and its name live as long as their SCIP.
-        Error::Parameter { name: unsafe { text(sys::SCIPparamGetName(self.pointer)) }, cause }
+        unsafe { text(sys::SCIPparamGetName(self.pointer)) }
+    }
+
+    pub fn error(self, cause: String) -> Error {
+        Error::Parameter { name: self.name(), cause }
     }
 }

@@ -50,13 +50,14 @@ pub fn run(args: &Args) -> Result<()> {
     solver.set("display/verblevel", "0")?;
     args.settings.apply_overrides(&mut solver)?;
     args.input.load(&mut solver)?;
-    let preset = solver.set_preset(args.settings.preset)?;
+    solver.set_preset(args.settings.preset)?;
     solver.set_separating(Emphasis::Off)?;
     solver.leave_only_the_lp()?;
     ONLY_THE_CUTTING_LOOP.iter().try_for_each(|(name, value)| solver.set(name, value))?;
     args.settings.apply_overrides(&mut solver)?;
 
     let outcome = solver.solve(false)?;
+    let preset = solver.preset_in_force(args.settings.preset)?;
     let statistics = solver.statistics()?;
     let cut_bound = outcome.root_bound.or(outcome.dual_bound);
     let lp_bound = outcome.first_lp_bound.or(cut_bound);

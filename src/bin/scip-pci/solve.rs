@@ -82,12 +82,13 @@ pub fn run(args: &Args) -> Result<()> {
     let cut_file = args.dump_cuts.as_deref().map(|path| PendingFile::create(path, &used)).transpose()?;
 
     let mut solver = Solver::new()?;
-    let preset = prepare(args, &mut solver)?;
+    prepare(args, &mut solver)?;
     let cut_writer = cut_file.as_ref().map(|file| dump_cuts(&mut solver, file.path())).transpose()?;
     let outcome = solver.solve(args.threads > 1).map_err(|error| match error {
         scip_pci::Error::Scip(WRONG_PARAMETER_VALUE) => bad_input("a parameter's value cannot be used"),
         error => anyhow!(error).context("the solve failed"),
     })?;
+    let preset = solver.preset_in_force(args.settings.preset)?;
     let statistics = solver.statistics()?;
     if args.statistics {
         solver.print_statistics()?;
@@ -117,15 +118,15 @@ pub fn run(args: &Args) -> Result<()> {
 /// `SCIP_PARAMETERWRONGVAL`, which an unreadable `separating/pci/checksol` gives.
 const WRONG_PARAMETER_VALUE: i32 = -14;
 
-/// Loads the model and sets every parameter. Returns the preset in force.
-fn prepare(args: &Args, solver: &mut Solver) -> Result<Preset> {
+/// Loads the model and sets every parameter.
+fn prepare(args: &Args, solver: &mut Solver) -> Result<()> {
     if !args.log && (args.quiet || !std::io::stderr().is_terminal()) {
         solver.set("display/verblevel", "0")?;
     }
     // Once before reading, for the readers' parameters and to find mistakes early; once after the preset.
     args.settings.apply_overrides(solver)?;
     args.input.load(solver)?;
-    let preset = solver.set_preset(args.settings.preset)?;
+    solver.set_preset(args.settings.preset)?;
     if let Some(emphasis) = args.separating.or(args.only_pci.then_some(Emphasis::Off)) {
         solver.set_separating(emphasis)?;
     }
@@ -151,7 +152,7 @@ fn prepare(args: &Args, solver: &mut Solver) -> Result<Preset> {
         }
         File::open(&path).map_err(|error| bad_input(format!("separating/pci/checksol: {path}: {error}")))?;
     }
-    Ok(preset)
+    Ok(())
 }
 
 /// Writes cuts as they come. The thread ends when the solver is dropped.
