@@ -5,6 +5,8 @@ use crate::model::Model;
 
 /// From this density on, the `network` preset pays.
 const MIN_ARCS_PER_NODE: usize = 4;
+/// Up to this many nodes it pays at any density: a few small sets cover the network.
+const SMALL: usize = 24;
 /// Relative distance from an integer that is taken for rounding noise.
 const NOISE: f64 = 1e-13;
 
@@ -136,10 +138,16 @@ impl FlowProblem {
     }
 
     /// Whether SCIP's own separators are better left off. They are needed where many arcs have no
-    /// fixed charge, as in lot sizing, and in sparse graphs, whose cuts need large sets of nodes.
+    /// fixed charge, as in lot sizing, and in large sparse graphs, whose cuts need large sets of nodes.
     pub fn suits_network_preset(&self) -> bool {
-        let charged = self.sources.iter().filter(|source| source.indicator.is_some()).count();
-        3 * charged >= 2 * self.sources.len() && charged >= MIN_ARCS_PER_NODE * (self.nodes - 1)
+        let charged = || self.sources.iter().zip(&self.arcs).filter(|(source, _)| source.indicator.is_some());
+        let (arcs, nodes) = (charged().count(), self.nodes - 1);
+        let mut degrees = vec![0; self.nodes];
+        charged().flat_map(|(_, arc)| [arc.tail, arc.head]).for_each(|node| degrees[node] += 1);
+        // With few sources and many sinks there are few arcs for each node, yet all nodes are close.
+        let has_hub = degrees[..nodes].iter().any(|&degree| 2 * degree >= nodes);
+        let is_dense = arcs >= MIN_ARCS_PER_NODE * nodes || has_hub && 2 * arcs >= MIN_ARCS_PER_NODE * nodes;
+        3 * arcs >= 2 * self.sources.len() && (is_dense || nodes <= SMALL)
     }
 
     /// An arc at a capacity that its node enforces anyway would only block pivots.
