@@ -130,7 +130,7 @@ options! {
     min_efficacy: f64 as Real = 0.0001, "minefficacy", 0..=1_000_000;
     /// Shorten cuts in the tree by the node's fixings, which makes them local
     local_cuts: bool as Bool = true, "localcuts";
-    /// After finding cuts in a network, resolve the LP before other separators run
+    /// After finding cuts in a network, resolve the LP before other separators run (at the root: while the bound rises)
     new_round: bool as Bool = true, "newround";
     /// Counted work allowed, as a multiple of the LP solver's (-1: no limit and no backing off)
     effort: f64 as Real = 1.0, "effort", -1..=1_000_000;

@@ -19,6 +19,9 @@ use crate::separate::{Effort, Round, Separator};
 
 /// Ahead of SCIP's own separators, so that a new round can start before they add dense cuts.
 const PRIORITY: i32 = 1000;
+/// The relative rise of the root's bound that earns our cuts another round alone. SCIP ends its
+/// rounds after several that gain less than 1e-4, so its separators must have their turn before.
+const PROGRESS: f64 = 3e-4;
 
 pub fn include(scip: Scip, shared: &Rc<Shared>, copier: Copier) -> Result<(), Error> {
     let description = "partition cover inequalities from rows and sets of rows";
@@ -55,6 +58,8 @@ struct Run {
     separator: Separator,
     point: Point,
     gate: Gate,
+    /// The LP's value in the root's last round.
+    last_bound: f64,
 }
 
 impl Plugin for Pci {
@@ -112,7 +117,7 @@ impl scip::Separator for Pci {
         let found = run.separator.separate(&round);
         self.effort.record(run.separator.work(), !found.is_empty());
 
-        let success = if options.new_round && in_network { Outcome::NewRound } else { Outcome::Separated };
+        let success = if options.new_round && in_network && run.earns_new_round(scip) { Outcome::NewRound } else { Outcome::Separated };
         let mut outcome = Outcome::DidNotFind;
         for cut in found {
             self.rows_made += 1;
@@ -144,7 +149,19 @@ impl Run {
             counts.skipped_rows = counts.skipped_rows.max(network.skipped_rows as u64);
         });
         let point = Point::new(snapshot.model.columns.len());
-        Ok(Self { snapshot, separator, point, gate: Gate::new(scip.host(), shared, options)? })
+        Ok(Self { snapshot, separator, point, gate: Gate::new(scip.host(), shared, options)?, last_bound: f64::NEG_INFINITY })
+    }
+
+    /// Whether SCIP's separators can wait, because they will still get their turn at the root.
+    fn earns_new_round(&mut self, scip: &Separating) -> bool {
+        let Some(bound) = scip.lp_objective().filter(|_| scip.is_root) else {
+            return true;
+        };
+        let gain = bound - std::mem::replace(&mut self.last_bound, bound);
+        let limit = |name| scip.integer(name).filter(|&limit| limit >= 0);
+        gain > PROGRESS * bound.abs().max(1.0)
+            && limit("separating/maxroundsroot").is_none()
+            && limit("separating/maxstallroundsroot").is_none_or(|rounds| rounds > 1)
     }
 
     fn read_point(&mut self, scip: &Separating, use_local_bounds: bool) -> Result<(), Error> {

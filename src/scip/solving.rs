@@ -79,6 +79,12 @@ impl<'a> Solving<'a> {
         self.has_optimal_lp() && unsafe { sys::SCIPgetNLPBranchCands(self.ptr()) > 0 }
     }
 
+    /// Its value, in the presolved problem's terms.
+    pub fn lp_objective(self) -> Option<f64> {
+        // SAFETY: allowed while solving.
+        self.has_optimal_lp().then(|| unsafe { sys::SCIPgetLPObjval(self.ptr()) })
+    }
+
     /// The LP solver's iterations so far, times the size of the LP.
     pub fn lp_work(self) -> f64 {
         let s = self.ptr();
