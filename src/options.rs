@@ -130,7 +130,7 @@ options! {
     min_efficacy: f64 as Real = 0.0001, "minefficacy", 0..=1_000_000;
     /// Shorten cuts in the tree by the node's fixings, which makes them local
     local_cuts: bool as Bool = true, "localcuts";
-    /// After finding cuts in a network, resolve the LP before other separators run (at the root: while the bound rises)
+    /// After finding cuts in a network, resolve the LP before other separators run (at the root, beside other rows: while the bound rises)
     new_round: bool as Bool = true, "newround";
     /// Counted work allowed, as a multiple of the LP solver's (-1: no limit and no backing off)
     effort: f64 as Real = 1.0, "effort", -1..=1_000_000;
@@ -140,6 +140,8 @@ options! {
     hull_work: i32 as Int = 2_000_000, "hullwork", 0..=MANY;
     /// Effort of the local search for solutions of pure fixed-charge networks (0: off)
     local_search: f64 as Real = 1.0, "localsearch", 0..=1_000_000;
+    /// Let no flow pass a closed arc where amounts or big-Ms are large
+    exact_links: bool as Bool = false, "exactlinks";
     /// Apply the network preset when a solve starts, if the model's structure calls for it
     auto: bool as Bool = false, "auto";
     /// A solution file to check every cut against (empty: no check)

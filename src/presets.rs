@@ -65,10 +65,15 @@ impl Preset {
             },
             Self::Default => default,
             // With cheap nodes, a few short cuts at each beat a strong bound that slows them all.
-            Self::Network => {
-                Options { max_set_size: 7, max_rounds: 1, max_rounds_root: 4, max_cuts: 10, ..default }
-            }
-            Self::Auto => Options { auto: true, ..default },
+            Self::Network => Options {
+                max_set_size: 7,
+                max_rounds: 1,
+                max_rounds_root: 4,
+                max_cuts: 10,
+                exact_links: true,
+                ..default
+            },
+            Self::Auto => Options { auto: true, exact_links: true, ..default },
         }
     }
 

@@ -6,12 +6,25 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use crate::model::{Column, Row};
+use crate::model::{Column, RoundedCheck, Row};
 use crate::options::Value;
 use crate::plugin::{self, Cut, Statistics};
 use crate::presets::Preset;
 pub use crate::scip::{Emphasis, Outcome};
 use crate::scip::{Error, Instance};
+
+/// How a solution fails once its integers are rounded.
+#[derive(Debug)]
+pub struct Miss {
+    /// The name of the row that it misses most.
+    pub row: String,
+    /// By how much.
+    pub amount: f64,
+    /// The number of rows that it misses.
+    pub rows: usize,
+    /// Its objective value.
+    pub rounded_objective: f64,
+}
 
 /// Owns a SCIP with the default plugins and ours.
 #[derive(Debug)]
@@ -45,6 +58,16 @@ impl Solver {
     /// Writes the problem with the writer of this extension.
     pub fn write(&self, path: &Path, extension: &str) -> Result<(), Error> {
         self.instance.write(path, extension)
+    }
+
+    /// Names the problem, for SCIP's log and writers.
+    pub fn set_problem_name(&mut self, name: &str) -> Result<(), Error> {
+        self.instance.set_problem_name(name)
+    }
+
+    /// Lets `change` edit the names of the variables, and then those of the constraints.
+    pub fn rename(&mut self, change: impl FnMut(&mut [String])) -> Result<(), Error> {
+        self.instance.rename(change)
     }
 
     /// Makes a minimisation problem of named columns and rows.
@@ -115,6 +138,33 @@ impl Solver {
     /// The name, value and cost of each variable in the best solution.
     pub fn best_solution(&self) -> Option<Vec<(String, f64, f64)>> {
         self.instance.best_solution()
+    }
+
+    /// The row of the user's problem that the best solution misses most once its integers are rounded.
+    pub fn worst_miss(&self) -> Result<Option<Miss>, Error> {
+        let Some(solution) = self.best_solution() else {
+            return Ok(None);
+        };
+        let scip = self.instance.scip();
+        let mut problem = scip.original_problem()?;
+        let check = RoundedCheck::new(std::mem::take(&mut problem.model));
+        let within_bounds = |((_, value, _), column): (&(String, f64, f64), &Column)| {
+            value.max(column.lower).min(column.upper)
+        };
+        let values: Vec<f64> = solution.iter().zip(&check.model.columns).map(within_bounds).collect();
+        let violations = check.violations(&values);
+        let cost: f64 = check
+            .round(&values)
+            .iter()
+            .zip(&check.model.columns)
+            .map(|(value, column)| value * column.cost)
+            .sum();
+        Ok(violations.first().map(|worst| Miss {
+            row: problem.row_name(scip, worst.row),
+            amount: worst.amount,
+            rows: violations.len(),
+            rounded_objective: problem.objective(cost),
+        }))
     }
 
     /// What the separator did.

@@ -65,6 +65,8 @@ pub struct RoundedNetwork {
     pub binaries: Vec<usize>,
     /// The number of nodes that have a link.
     pub linked_nodes: usize,
+    /// Whether those are all of the model's own rows, but for variable bounds.
+    pub is_whole_model: bool,
     /// The number of rows left out for their length.
     pub skipped_rows: usize,
     pub tolerances: Tolerances,
@@ -75,6 +77,7 @@ impl RoundedNetwork {
         let Network { model, bounds, links, skipped, .. } = found;
         let mut network = Self {
             linked_nodes: found.linked_rows(),
+            is_whole_model: found.is_whole_model(),
             skipped_rows: skipped.len(),
             tolerances: model.tolerances,
             ..Self::default()

@@ -2,6 +2,12 @@
 
 #![forbid(unsafe_code)]
 
+mod check;
+mod implied;
+
+pub use check::RoundedCheck;
+pub use implied::raised;
+
 /// A variable with its global bounds, which may be infinite.
 #[derive(Debug, Clone, Copy)]
 pub struct Column {
@@ -82,6 +88,15 @@ impl Model {
             })
         };
         [bound(row.lhs, false), bound(row.rhs, true)].into_iter().flatten()
+    }
+
+    /// For each column, the size of its largest coefficient, and at least 1.
+    pub fn weights(&self) -> Vec<f64> {
+        let mut weights = vec![1.0; self.columns.len()];
+        for &(column, a) in self.rows.iter().flat_map(|row| &row.entries) {
+            weights[column] = a.abs().max(weights[column]);
+        }
+        weights
     }
 
     /// Whether the row says nothing but a variable bound.

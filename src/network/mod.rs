@@ -6,11 +6,13 @@
 
 #![forbid(unsafe_code)]
 
+mod big_m;
 mod bounds;
 mod flow;
 mod links;
 mod obstacle;
 
+pub use big_m::{largest_link, tightened_links};
 pub use bounds::{Bounds, Literal};
 pub use flow::{Arc, FlowProblem};
 pub use links::Links;
@@ -43,6 +45,12 @@ impl<'a> Network<'a> {
     /// The number of rows that an arc links to another.
     pub fn linked_rows(&self) -> usize {
         self.links.networks.iter().map(Vec::len).filter(|&rows| rows > 1).sum()
+    }
+
+    /// Whether every row of the model's own is linked or a variable bound.
+    pub fn is_whole_model(&self) -> bool {
+        let own_rows = self.rows.iter().filter(|&&row| !self.model.rows[row].auxiliary).count();
+        self.skipped.is_empty() && own_rows == self.linked_rows()
     }
 
     /// The model as a circulation, if every row is a node or the bound of one arc by an indicator

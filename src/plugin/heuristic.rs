@@ -8,6 +8,7 @@ use super::auto::{self, Part};
 use super::shared::Shared;
 use super::{host, settings};
 use crate::anneal::Annealer;
+use crate::model::RoundedCheck;
 use crate::options::Options;
 use crate::scip::{
     Error, Heuristic, HeuristicOutcome as Outcome, HeuristicSpec, Offer, Plugin, Scip, Solving,
@@ -45,6 +46,8 @@ enum State {
 
 struct Search {
     annealer: Annealer,
+    /// SCIP would accept a solution that misses a large amount by whole units, so we check first.
+    check: RoundedCheck,
     runs: u32,
     /// Runs in a row without a better solution.
     failures: u32,
@@ -91,7 +94,13 @@ fn start(scip: Scip, options: &Options) -> Result<State, Error> {
         return Ok(State::Retired);
     };
     let annealer = Annealer::new(network, scip.random_seed());
-    Ok(State::Running(Box::new(Search { annealer, runs: 0, failures: 0, has_succeeded: false })))
+    Ok(State::Running(Box::new(Search {
+        annealer,
+        check: RoundedCheck::new(problem.model),
+        runs: 0,
+        failures: 0,
+        has_succeeded: false,
+    })))
 }
 
 impl Search {
@@ -108,7 +117,8 @@ impl Search {
         let Some(values) = self.annealer.search(&start, moves, &|| scip.is_stopped()) else {
             return Ok(None);
         };
-        let offer = scip.offer(&values)?;
+        let offer =
+            if self.check.violations(&values).is_empty() { scip.offer(&values)? } else { Offer::Declined };
         self.failures = if offer == Offer::Best { 0 } else { self.failures + 1 };
         self.has_succeeded |= offer != Offer::Declined;
         if !self.has_succeeded && self.runs == TRIAL_RUNS {

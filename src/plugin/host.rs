@@ -1,5 +1,6 @@
 //! Whether the user's problem is all that the host solves, and whether it is a pure network.
 
+use super::shared::LINK_HANDLER;
 use crate::network::{FlowProblem, Network};
 use crate::options::Options;
 use crate::scip::{OriginalProblem, Scip};
@@ -7,7 +8,7 @@ use crate::scip::{OriginalProblem, Scip};
 /// Handlers that need no constraints and restrict nothing by themselves. The last three act only
 /// while their parameter `active` is set.
 const HARMLESS_HANDLERS: &[&str] =
-    &["integral", "components", "fixedvar", "exactsol", "countsols", "benders", "benderslp"];
+    &[LINK_HANDLER, "integral", "components", "fixedvar", "exactsol", "countsols", "benders", "benderslp"];
 
 /// Switches under which a solve does more than find one optimum of the rows.
 const MODES: [(&str, &str); 5] = [

@@ -19,7 +19,7 @@ pub enum Marker {
 }
 
 pub fn declare(scip: Scip) -> Result<(), Error> {
-    for marker in [Marker::Separators, Marker::Heuristics, Marker::Everything] {
+    for marker in Marker::ALL {
         let help = "has no effect: 0 tells the pci plugin that many parameters were set at once";
         scip.declare(&Declaration { name: marker.name(), help, range: (0.0, 1.0) }, &Value::Int(0))?;
         marker.clear(scip)?;
@@ -28,6 +28,8 @@ pub fn declare(scip: Scip) -> Result<(), Error> {
 }
 
 impl Marker {
+    pub const ALL: [Self; 3] = [Self::Separators, Self::Heuristics, Self::Everything];
+
     fn name(self) -> &'static str {
         match self {
             Self::Separators => "separating/pci_ci/maxroundsroot",

@@ -7,6 +7,7 @@ mod cuts;
 mod heuristic;
 mod host;
 mod known;
+mod links;
 mod markers;
 mod separator;
 mod settings;
@@ -28,7 +29,7 @@ use shared::Shared;
 type Include = fn(Scip, &Rc<Shared>) -> Result<(), Error>;
 
 /// The plugins beside the separator.
-const PLUGINS: &[Include] = &[heuristic::include, auto::include, statistics::include];
+const PLUGINS: &[Include] = &[heuristic::include, auto::include, links::include, statistics::include];
 
 /// Includes every plugin. It changes no parameter but their own.
 pub fn include(scip: Scip) -> Result<(), Error> {

@@ -67,7 +67,7 @@ impl Plugin for Pci {
         (self.effort, self.rows_made) = Default::default();
         self.shared.count(|counts| *counts = Default::default());
         if Marker::Everything.is_tripped(scip) {
-            Marker::Everything.clear(scip)?;
+            Marker::ALL.iter().try_for_each(|marker| marker.clear(scip))?;
             separate_at_every_depth(scip)?;
         }
         Ok(())
@@ -117,7 +117,11 @@ impl scip::Separator for Pci {
         let found = run.separator.separate(&round);
         self.effort.record(run.separator.work(), !found.is_empty());
 
-        let success = if options.new_round && in_network && run.earns_new_round(scip) { Outcome::NewRound } else { Outcome::Separated };
+        let success = if options.new_round && in_network && run.earns_new_round(scip) {
+            Outcome::NewRound
+        } else {
+            Outcome::Separated
+        };
         let mut outcome = Outcome::DidNotFind;
         for cut in found {
             self.rows_made += 1;
@@ -149,17 +153,24 @@ impl Run {
             counts.skipped_rows = counts.skipped_rows.max(network.skipped_rows as u64);
         });
         let point = Point::new(snapshot.model.columns.len());
-        Ok(Self { snapshot, separator, point, gate: Gate::new(scip.host(), shared, options)?, last_bound: f64::NEG_INFINITY })
+        Ok(Self {
+            snapshot,
+            separator,
+            point,
+            gate: Gate::new(scip.host(), shared, options)?,
+            last_bound: f64::NEG_INFINITY,
+        })
     }
 
-    /// Whether SCIP's separators can wait, because they will still get their turn at the root.
+    /// Whether SCIP's separators can wait, because they will still get their turn at the root or are not needed.
     fn earns_new_round(&mut self, scip: &Separating) -> bool {
         let Some(bound) = scip.lp_objective().filter(|_| scip.is_root) else {
             return true;
         };
         let gain = bound - std::mem::replace(&mut self.last_bound, bound);
         let limit = |name| scip.integer(name).filter(|&limit| limit >= 0);
-        gain > PROGRESS * bound.abs().max(1.0)
+        // Where there is nothing but a network, they add little to our cuts and slow the LP down.
+        (gain > PROGRESS * bound.abs().max(1.0) || self.separator.network().is_whole_model)
             && limit("separating/maxroundsroot").is_none()
             && limit("separating/maxstallroundsroot").is_none_or(|rounds| rounds > 1)
     }

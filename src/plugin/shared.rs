@@ -13,6 +13,9 @@ use crate::scip::{Error, Scip};
 /// The separator's name, and so the start of all our parameters.
 pub const SEPARATOR: &str = "pci";
 
+/// The name of our constraint handler.
+pub const LINK_HANDLER: &str = "pcilinks";
+
 /// The family's line in SCIP's statistics and the start of its rows' names, such as `pci_2pci`.
 pub fn line_name(family: Family) -> String {
     format!("pci_{}", family.name().to_lowercase().replace('+', ""))

@@ -4,6 +4,7 @@ use std::ffi::{CString, OsString, c_char};
 use std::path::Path;
 use std::ptr::null_mut;
 
+use super::enforcer::add_linear;
 use super::error::{Error, c_string, check};
 use super::handle::{Scip, slice, text};
 use super::sys;
@@ -101,6 +102,35 @@ impl Instance {
         })
     }
 
+    pub fn set_problem_name(&mut self, name: &str) -> Result<(), Error> {
+        self.scip.require_problem()?;
+        // SAFETY: there is a problem, and SCIP copies the name.
+        check(unsafe { sys::SCIPsetProbName(self.scip.ptr(), c_string(name).as_ptr()) })
+    }
+
+    /// Lets `change` edit the names of the variables, and then those of the constraints.
+    pub fn rename(&mut self, mut change: impl FnMut(&mut [String])) -> Result<(), Error> {
+        self.scip.require_setup()?;
+        let s = self.scip.ptr();
+        // SAFETY: the problem is not transformed, so its variables and constraints may be renamed.
+        // That moves neither array, and SCIP copies each name.
+        unsafe {
+            let (variables, constraints) = (self.scip.original_variables(), self.scip.original_constraints());
+            rename(
+                variables,
+                &mut change,
+                |v| text(sys::SCIPvarGetName(v)),
+                |v, name| sys::SCIPchgVarName(s, v, name),
+            )?;
+            rename(
+                constraints,
+                &mut change,
+                |c| text(sys::SCIPconsGetName(c)),
+                |c, name| sys::SCIPchgConsName(s, c, name),
+            )
+        }
+    }
+
     /// Makes a minimisation problem of named columns and rows.
     pub fn load(
         &mut self,
@@ -135,21 +165,8 @@ impl Instance {
                 check(sys::SCIPaddVar(s, variable)).and(check(sys::SCIPreleaseVar(s, &mut variable)))?;
             }
             for (name, row) in rows {
-                let (mut members, mut values): (Vec<_>, Vec<_>) =
-                    row.entries.iter().map(|&(column, a)| (variables[column], a)).unzip();
-                let mut constraint = null_mut();
-                check(sys::SCIPcreateConsBasicLinear(
-                    s,
-                    &mut constraint,
-                    c_string(name).as_ptr(),
-                    values.len() as i32,
-                    members.as_mut_ptr(),
-                    values.as_mut_ptr(),
-                    finite(row.lhs),
-                    finite(row.rhs),
-                ))?;
-                check(sys::SCIPaddCons(s, constraint))
-                    .and(check(sys::SCIPreleaseCons(s, &mut constraint)))?;
+                let (members, values) = row.entries.iter().map(|&(column, a)| (variables[column], a)).unzip();
+                add_linear(s, name, members, values, row)?;
             }
         }
         Ok(())
@@ -252,6 +269,18 @@ impl Drop for Instance {
             log::warn!("could not free SCIP: {error}");
         }
     }
+}
+
+fn rename<T: Copy>(
+    items: &[T],
+    change: impl FnOnce(&mut [String]),
+    get: impl Fn(T) -> String,
+    set: impl Fn(T, *const c_char) -> sys::SCIP_RETCODE,
+) -> Result<(), Error> {
+    let mut names: Vec<String> = items.iter().map(|&item| get(item)).collect();
+    change(&mut names);
+    let mut changed = items.iter().zip(&names).filter(|&(&item, name)| get(item) != *name);
+    changed.try_for_each(|(&item, name)| check(set(item, c_string(name).as_ptr())))
 }
 
 fn c_path(path: &Path) -> Result<CString, Error> {

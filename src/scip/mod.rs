@@ -5,6 +5,7 @@
 //! never struct fields or `NDEBUG` macros, so one build works with any SCIP 10.
 
 mod callback;
+mod enforcer;
 mod error;
 mod handle;
 mod heuristic;
@@ -21,6 +22,7 @@ mod solving;
 mod table;
 
 pub use callback::Plugin;
+pub use enforcer::{Candidate, Enforcer, Enforcing, Presolving};
 pub use error::{Error, guard, print_error};
 pub use handle::{Scip, text};
 pub use heuristic::{Heuristic, HeuristicOutcome, HeuristicSpec};

@@ -23,7 +23,7 @@ pub struct OriginalProblem {
     sense: f64,
     offset: f64,
     /// For each row, the index of its constraint.
-    constraints: Vec<usize>,
+    pub(super) constraints: Vec<usize>,
 }
 
 impl OriginalProblem {

@@ -7,7 +7,7 @@ use std::sync::mpsc;
 use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow};
-use scip_pci::internals::{Emphasis, Outcome, Solver, Value as Parameter};
+use scip_pci::internals::{Emphasis, Miss, Outcome, Solver, Value as Parameter};
 use scip_pci::{Cut, Preset, Statistics};
 use serde_json::{Map, Value, json};
 
@@ -94,9 +94,14 @@ pub fn run(args: &Args) -> Result<()> {
         solver.print_statistics()?;
     }
 
+    let warnings = warnings(&solver)?;
+    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+
     // The result comes first, so that a full disk does not lose it.
     if args.json {
-        results.print(to_json(args, preset, &outcome, &statistics)?)?;
+        let mut result = to_json(args, preset, &outcome, &statistics)?;
+        result["warnings"] = warnings.into();
+        results.print(result)?;
     } else {
         let is_off = solver.get("separating/pci/freq")? == Parameter::Int(-1);
         results.print(summary(args, preset, &outcome, &statistics, is_off))?;
@@ -113,6 +118,28 @@ pub fn run(args: &Args) -> Result<()> {
         file.finish()?;
     }
     Ok(())
+}
+
+/// What the user should know before trusting the answer.
+fn warnings(solver: &Solver) -> Result<Vec<String>> {
+    let Some(Miss { row, amount, rows, rounded_objective }) = solver.worst_miss()? else {
+        return Ok(Vec::new());
+    };
+    let is_guarded = solver.get("separating/pci/exactlinks")? == Parameter::Bool(true)
+        && solver.get("separating/pci/freq")? != Parameter::Int(-1);
+    let is_tight = matches!(solver.get("numerics/feastol")?, Parameter::Real(tolerance) if tolerance <= 1e-9);
+    let remedies = [
+        (!is_guarded).then_some("use --preset auto"),
+        (!is_tight).then_some("pass --set numerics/feastol=1e-9"),
+        Some("give the model smaller big-Ms or larger units"),
+    ];
+    let remedy = remedies.into_iter().flatten().collect::<Vec<_>>().join(", or ");
+    Ok(vec![format!(
+        "With its integers rounded, the solution has the objective {} and misses {rows} of the rows, worst of all \
+         <{row}> by {}. SCIP's tolerances let that pass, so the true optimum may differ. To avoid it, {remedy}.",
+        number(Some(rounded_objective)),
+        number(Some(amount)),
+    )])
 }
 
 /// `SCIP_PARAMETERWRONGVAL`, which an unreadable `separating/pci/checksol` gives.

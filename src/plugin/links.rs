@@ -1,0 +1,182 @@
+//! The constraint handler `pcilinks`: no flow passes a closed arc (`separating/pci/exactlinks`).
+//!
+//! It sleeps unless an integer switches on so large an amount that SCIP's tolerance lets a
+//! noticeable part through. Then it gives each link the least big-M that the rows imply, and holds
+//! each solution to the user's rows with the integers rounded. At a node it branches on the
+//! indicator that leaks, shows that the closed arcs leave no solution, or gives the LP the row in a
+//! form that its tolerance cannot blur.
+//!
+//! A tighter `numerics/feastol` would be simpler, but with amounts near 1e7 it asks more of the LP
+//! solver than double precision has, and optima are lost.
+
+use std::rc::Rc;
+
+use super::settings;
+use super::shared::{LINK_HANDLER, Shared};
+use crate::model::{RoundedCheck, Row};
+use crate::network::{largest_link, tightened_links};
+use crate::scip::{Candidate, Enforcer, Enforcing, Error, OriginalProblem, Plugin, Presolving, Scip};
+
+/// The amount that the tolerance may let through a link before the handler wakes.
+const HARMLESS_LEAK: f64 = 0.01;
+
+pub fn include(scip: Scip, _: &Rc<Shared>) -> Result<(), Error> {
+    let description = "lets no flow pass a closed arc (switch: separating/pci/exactlinks)";
+    scip.include_enforcer(LINK_HANDLER, description, Links { watch: None })
+}
+
+struct Links {
+    /// Decided once for each solve, when first asked. SCIP checks start solutions before it calls `init`.
+    watch: Option<Option<Watch>>,
+}
+
+struct Watch {
+    check: RoundedCheck,
+    problem: OriginalProblem,
+    /// Rows that are still to replace those of the problem.
+    tightened: Vec<(usize, Row)>,
+    /// The rows given to the LP again, each with the number of the node.
+    restated: Vec<(i64, usize)>,
+    /// The last solution of a node that nothing could mend. If SCIP checks it, a refusal would lose the node.
+    conceded: Vec<f64>,
+}
+
+impl Links {
+    fn watch(&mut self, scip: Scip) -> Result<Option<&mut Watch>, Error> {
+        if self.watch.is_none() {
+            self.watch = Some(Watch::new(scip)?);
+        }
+        Ok(self.watch.as_mut().and_then(Option::as_mut))
+    }
+}
+
+impl Watch {
+    fn new(scip: Scip) -> Result<Option<Self>, Error> {
+        let options = settings::options(scip)?;
+        if !options.exact_links || options.freq < 0 || scip.is_auxiliary() || scip.is_on("exact/enable") {
+            return Ok(None);
+        }
+        let problem = scip.original_problem()?;
+        if largest_link(&problem.model) * scip.tolerances().feasibility < HARMLESS_LEAK {
+            return Ok(None);
+        }
+        // Reoptimisation keeps the transformed problem while the user changes bounds.
+        let tightened =
+            if scip.is_on("reoptimization/enable") { Vec::new() } else { tightened_links(&problem.model) };
+        // The LP solver may miss a bound as well as a row.
+        let mut model = problem.model.clone();
+        let continuous = problem.model.columns.iter().enumerate().filter(|(_, column)| !column.integer);
+        model.rows.extend(continuous.map(|(index, column)| Row {
+            lhs: column.lower,
+            rhs: column.upper,
+            entries: vec![(index, 1.0)],
+            auxiliary: false,
+        }));
+        Ok(Some(Self {
+            check: RoundedCheck::new(model),
+            problem,
+            tightened,
+            restated: Vec::new(),
+            conceded: Vec::new(),
+        }))
+    }
+}
+
+impl Plugin for Links {
+    fn exit(&mut self, _: Scip) -> Result<(), Error> {
+        self.watch = None;
+        Ok(())
+    }
+}
+
+impl Enforcer for Links {
+    fn start_presolving(&mut self, scip: Presolving) -> Result<(), Error> {
+        let Some(watch) = self.watch(scip.host())? else {
+            return Ok(());
+        };
+        let rows = std::mem::take(&mut watch.tightened);
+        if !rows.is_empty() {
+            scip.host().log(&format!("tightened the big-M of {} rows", rows.len()));
+        }
+        rows.iter().try_for_each(|(index, row)| scip.replace_row(&watch.problem, *index, row))
+    }
+
+    fn accepts(&mut self, solution: Candidate) -> Result<bool, Error> {
+        let Some(watch) = self.watch(solution.host())? else {
+            return Ok(true);
+        };
+        let values = solution.values();
+        Ok(values == watch.conceded
+            || solution.is_the_only_one()
+            || watch.check.violations(&values).is_empty())
+    }
+
+    fn enforce(&mut self, node: &mut Enforcing) -> Result<(), Error> {
+        let Some(watch) = self.watch(node.solution.host())? else {
+            return Ok(());
+        };
+        let values = node.solution.values();
+        let rows: Vec<usize> =
+            watch.check.violations(&values).iter().map(|violation| violation.row).collect();
+        if rows.is_empty() || watch.branch(node, &rows, &values)? {
+            return Ok(());
+        }
+        let columns = &watch.check.model.columns;
+        if watch.check.refutes(|column| columns[column].integer.then(|| node.fixed_value(column)).flatten()) {
+            node.cut_off();
+            return Ok(());
+        }
+        // SCIP does without the LP where that is infeasible by too little for it to trust the proof.
+        let is_mended = if node.has_lp() {
+            watch.restate(node, &rows)?
+        } else {
+            branch_on_first(node, (0..columns.len()).filter(|&column| columns[column].binary))?
+        };
+        if !is_mended {
+            watch.conceded = values;
+        }
+        Ok(())
+    }
+}
+
+impl Watch {
+    /// Branches on the integer of these rows that rounding moves most, if one is free.
+    fn branch(&self, node: &mut Enforcing, rows: &[usize], values: &[f64]) -> Result<bool, Error> {
+        let model = &self.check.model;
+        let integers = rows
+            .iter()
+            .flat_map(|&row| &model.rows[row].entries)
+            .filter(|entry| model.columns[entry.0].integer);
+        let leak =
+            |&(column, a): &(usize, f64)| (column, (a * (values[column] - values[column].round())).abs());
+        let mut leaks: Vec<_> =
+            integers.map(leak).filter(|leak| leak.1 > 0.0 || model.columns[leak.0].binary).collect();
+        leaks.sort_by(|a, b| b.1.total_cmp(&a.1));
+        branch_on_first(node, leaks.iter().map(|leak| leak.0))
+    }
+
+    /// Gives the LP one of these rows again, without its fixed integers, which the LP solver lets
+    /// stray within its tolerance, and in units of the largest amount that its variables stand for.
+    fn restate(&mut self, node: &mut Enforcing, rows: &[usize]) -> Result<bool, Error> {
+        self.restated.retain(|done| done.0 == node.number());
+        let Some(&index) = rows.iter().find(|&&row| !self.restated.contains(&(node.number(), row))) else {
+            return Ok(false);
+        };
+        self.restated.push((node.number(), index));
+        let mut row = self.check.model.rows[index].clone();
+        let mut constant = 0.0;
+        row.entries.retain(|&(column, a)| {
+            let fixed = self.check.model.columns[column].integer.then(|| node.fixed_value(column)).flatten();
+            constant += a * fixed.unwrap_or(0.0);
+            fixed.is_none()
+        });
+        let scale = self.check.magnification(index);
+        row.entries.iter_mut().for_each(|entry| entry.1 *= scale);
+        (row.lhs, row.rhs) = (scale * (row.lhs - constant), scale * (row.rhs - constant));
+        node.cut(LINK_HANDLER, &row)
+    }
+}
+
+fn branch_on_first(node: &mut Enforcing, mut columns: impl Iterator<Item = usize>) -> Result<bool, Error> {
+    columns.try_fold(false, |is_done, column| Ok(is_done || node.branch(column)?))
+}

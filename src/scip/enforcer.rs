@@ -1,0 +1,395 @@
+//! Constraint handlers without constraints, which hold solutions to rows that the problem has anyway.
+//!
+//! They lock no variables, since the rows' own handlers do.
+
+use std::ffi::c_int;
+use std::ptr::null_mut;
+
+use super::callback::{Plugin, enter, into_data, release};
+use super::error::{Error, c_string, check};
+use super::handle::Scip;
+use super::original::OriginalProblem;
+use super::sys;
+use crate::model::Row;
+
+/// After the handlers of the rows, and before the one that counts solutions.
+const PRIORITY: c_int = -8_000_000;
+
+pub trait Enforcer: Plugin {
+    /// Presolving begins, also after a restart.
+    fn start_presolving(&mut self, scip: Presolving) -> Result<(), Error>;
+
+    /// Whether a solution that SCIP was offered is acceptable.
+    fn accepts(&mut self, solution: Candidate) -> Result<bool, Error>;
+
+    /// Deals with a node's own solution. If it takes no step, the solution stands.
+    fn enforce(&mut self, node: &mut Enforcing) -> Result<(), Error>;
+}
+
+/// A SCIP that is about to presolve.
+#[derive(Debug, Clone, Copy)]
+pub struct Presolving<'a> {
+    scip: Scip<'a>,
+}
+
+impl<'a> Presolving<'a> {
+    pub fn host(self) -> Scip<'a> {
+        self.scip
+    }
+
+    /// Puts a row in the user's variables in the place of one of the problem's, for this solve only.
+    pub fn replace_row(self, problem: &OriginalProblem, index: usize, row: &Row) -> Result<(), Error> {
+        let (s, name) = (self.scip.ptr(), problem.row_name(self.scip, index));
+        let (variables, values) = transformed(self.scip, &row.entries);
+        let (original, mut old) = (self.scip.original_constraints()[problem.constraints[index]], null_mut());
+        // SAFETY: this stage takes and deletes constraints, and the variables are transformed ones.
+        unsafe {
+            check(sys::SCIPgetTransformedCons(s, original, &mut old))?;
+            if old.is_null() || sys::SCIPconsIsActive(old) == 0 {
+                return Ok(());
+            }
+            check(sys::SCIPdelCons(s, old))?;
+            add_linear(s, &name, variables, values, row)
+        }
+    }
+}
+
+/// The entries' variables in the transformed problem, and their coefficients.
+fn transformed(scip: Scip, entries: &[(usize, f64)]) -> (Vec<*mut sys::SCIP_VAR>, Vec<f64>) {
+    let originals = scip.original_variables();
+    // SAFETY: the variables are the problem's.
+    entries.iter().map(|&(column, a)| (unsafe { sys::SCIPvarGetTransVar(originals[column]) }, a)).unzip()
+}
+
+/// Adds a linear constraint with the row's sides.
+///
+/// # Safety
+/// The stage takes constraints in these variables, which are as many as the values.
+pub(super) unsafe fn add_linear(
+    scip: *mut sys::SCIP,
+    name: &str,
+    mut variables: Vec<*mut sys::SCIP_VAR>,
+    mut values: Vec<f64>,
+    row: &Row,
+) -> Result<(), Error> {
+    let (name, mut constraint) = (c_string(name), null_mut());
+    // SAFETY: by the caller's promise. The problem captures the constraint before we release it.
+    unsafe {
+        let [lhs, rhs] =
+            [row.lhs, row.rhs].map(|side| side.clamp(-sys::SCIPinfinity(scip), sys::SCIPinfinity(scip)));
+        let (length, variables, values) = (values.len() as i32, variables.as_mut_ptr(), values.as_mut_ptr());
+        check(sys::SCIPcreateConsBasicLinear(
+            scip,
+            &mut constraint,
+            name.as_ptr(),
+            length,
+            variables,
+            values,
+            lhs,
+            rhs,
+        ))?;
+        check(sys::SCIPaddCons(scip, constraint)).and(check(sys::SCIPreleaseCons(scip, &mut constraint)))
+    }
+}
+
+/// A solution that SCIP is asking about, in a problem that is transformed.
+#[derive(Debug, Clone, Copy)]
+pub struct Candidate<'a> {
+    scip: Scip<'a>,
+    /// Null for that of the node's LP, or its pseudo solution.
+    solution: *mut sys::SCIP_SOL,
+}
+
+impl<'a> Candidate<'a> {
+    pub fn host(self) -> Scip<'a> {
+        self.scip
+    }
+
+    /// The values of the user's variables.
+    pub fn values(self) -> Vec<f64> {
+        // SAFETY: SCIP passed the solution, and takes original variables for one of either space.
+        let value = |&variable| unsafe { sys::SCIPgetSolVal(self.scip.ptr(), self.solution, variable) };
+        self.scip.original_variables().iter().map(value).collect()
+    }
+
+    /// Whether presolving has fixed every variable, so that there is no other solution to find.
+    pub fn is_the_only_one(self) -> bool {
+        // SAFETY: allowed once the problem is transformed.
+        unsafe { sys::SCIPgetNVars(self.scip.ptr()) == 0 }
+    }
+}
+
+/// A node whose solution is being enforced. It takes one step at most.
+#[derive(Debug)]
+pub struct Enforcing<'a> {
+    pub solution: Candidate<'a>,
+    handler: Handler,
+    result: sys::SCIP_RESULT,
+}
+
+impl Enforcing<'_> {
+    /// The node's number, over all restarts.
+    pub fn number(&self) -> i64 {
+        // SAFETY: allowed while solving.
+        unsafe { sys::SCIPgetNTotalNodes(self.solution.scip.ptr()) }
+    }
+
+    pub fn has_lp(&self) -> bool {
+        // SAFETY: allowed while solving.
+        unsafe { sys::SCIPhasCurrentNodeLP(self.solution.scip.ptr()) != 0 }
+    }
+
+    /// Declares the node infeasible, unless a step was taken.
+    pub fn cut_off(&mut self) {
+        if self.result == sys::SCIP_FEASIBLE {
+            self.result = sys::SCIP_CUTOFF;
+        }
+    }
+
+    /// The value of one of the user's integer variables, if it is fixed at this node.
+    pub fn fixed_value(&self, column: usize) -> Option<f64> {
+        let (s, variable) =
+            (self.solution.scip.ptr(), transformed(self.solution.scip, &[(column, 1.0)]).0[0]);
+        // SAFETY: allowed while solving, for a transformed variable of any status.
+        let (lower, upper) =
+            unsafe { (sys::SCIPcomputeVarLbLocal(s, variable), sys::SCIPcomputeVarUbLocal(s, variable)) };
+        (lower > upper - 0.5).then_some(lower.round())
+    }
+
+    /// Branches on one of the user's variables. Returns false unless it is an integer that is still free.
+    pub fn branch(&mut self, column: usize) -> Result<bool, Error> {
+        let (s, variable) =
+            (self.solution.scip.ptr(), transformed(self.solution.scip, &[(column, 1.0)]).0[0]);
+        // SAFETY: SCIP is enforcing and has not branched yet. It takes an active variable that is not fixed.
+        unsafe {
+            let variable = sys::SCIPvarGetProbvar(variable);
+            let is_possible = self.result == sys::SCIP_FEASIBLE
+                && !variable.is_null()
+                && sys::SCIPvarIsActive(variable) != 0
+                && sys::SCIPvarIsIntegral(variable) != 0
+                && sys::SCIPvarGetLbLocal(variable) < sys::SCIPvarGetUbLocal(variable) - 0.5;
+            if is_possible {
+                check(sys::SCIPbranchVar(s, variable, null_mut(), null_mut(), null_mut()))?;
+                self.result = sys::SCIP_BRANCHED;
+            }
+            Ok(is_possible)
+        }
+    }
+
+    /// Forces a row in the user's variables into the LP of this node and its subtree. Returns false if
+    /// there is no LP.
+    pub fn cut(&mut self, name: &str, row: &Row) -> Result<bool, Error> {
+        let (s, name) = (self.solution.scip.ptr(), c_string(name));
+        let (mut variables, mut values) = transformed(self.solution.scip, &row.entries);
+        let (mut cut, mut infeasible) = (null_mut(), 0);
+        // SAFETY: SCIP is enforcing. Both arrays have the length passed, and the row is released on every path.
+        unsafe {
+            if self.result != sys::SCIP_FEASIBLE || !self.has_lp() {
+                return Ok(false);
+            }
+            let [lhs, rhs] =
+                [row.lhs, row.rhs].map(|side| side.clamp(-sys::SCIPinfinity(s), sys::SCIPinfinity(s)));
+            check(sys::SCIPcreateEmptyRowConshdlr(
+                s,
+                &mut cut,
+                self.handler,
+                name.as_ptr(),
+                lhs,
+                rhs,
+                1,
+                0,
+                0,
+            ))?;
+            let added = check(sys::SCIPaddVarsToRow(
+                s,
+                cut,
+                values.len() as i32,
+                variables.as_mut_ptr(),
+                values.as_mut_ptr(),
+            ))
+            .and_then(|()| check(sys::SCIPaddRow(s, cut, 1, &mut infeasible)));
+            check(sys::SCIPreleaseRow(s, &mut cut)).and(added)?;
+        }
+        self.result = if infeasible == 0 { sys::SCIP_SEPARATED } else { sys::SCIP_CUTOFF };
+        Ok(true)
+    }
+}
+
+impl Scip<'_> {
+    /// Copies of this SCIP do not get it by themselves, and count as complete without it.
+    pub fn include_enforcer<E: Enforcer>(
+        self,
+        name: &str,
+        description: &str,
+        plugin: E,
+    ) -> Result<(), Error> {
+        self.require_setup()?;
+        let (s, name, description, mut handler) =
+            (self.ptr(), c_string(name), c_string(description), null_mut());
+        // SAFETY: the stage was checked, and SCIP copies both strings. The data is an `E` before any
+        // callback can run.
+        unsafe {
+            check(sys::SCIPincludeConshdlrBasic(
+                s,
+                &mut handler,
+                name.as_ptr(),
+                description.as_ptr(),
+                PRIORITY,
+                PRIORITY,
+                -1,
+                0,
+                Some(enforce_lp::<E>),
+                Some(enforce_pseudo::<E>),
+                Some(check_solution::<E>),
+                Some(lock),
+                null_mut(),
+            ))?;
+            sys::SCIPconshdlrSetData(handler, into_data(plugin));
+            check(sys::SCIPsetConshdlrFree(s, handler, Some(free::<E>)))?;
+            check(sys::SCIPsetConshdlrCopy(s, handler, Some(copy), None))?;
+            check(sys::SCIPsetConshdlrEnforelax(s, handler, Some(enforce_relaxation::<E>)))?;
+            check(sys::SCIPsetConshdlrInit(s, handler, Some(init::<E>)))?;
+            check(sys::SCIPsetConshdlrExit(s, handler, Some(exit::<E>)))?;
+            check(sys::SCIPsetConshdlrInitpre(s, handler, Some(start_presolving::<E>)))
+        }
+    }
+}
+
+type Handler = *mut sys::SCIP_CONSHDLR;
+type Constraints = *mut *mut sys::SCIP_CONS;
+
+unsafe extern "C" fn enforce_relaxation<E: Enforcer>(
+    scip: *mut sys::SCIP,
+    solution: *mut sys::SCIP_SOL,
+    handler: Handler,
+    _: Constraints,
+    _: c_int,
+    _: c_int,
+    is_infeasible: u32,
+    result: *mut sys::SCIP_RESULT,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, the data is an `E`, and SCIP is enforcing.
+    unsafe {
+        *result = sys::SCIP_FEASIBLE;
+        // Another handler has rejected the solution, and SCIP will branch for that one.
+        if is_infeasible != 0 {
+            return sys::SCIP_OKAY;
+        }
+        enter(scip, sys::SCIPconshdlrGetData(handler), |plugin: &mut E, scip| {
+            let mut node =
+                Enforcing { solution: Candidate { scip, solution }, handler, result: sys::SCIP_FEASIBLE };
+            plugin.enforce(&mut node)?;
+            *result = node.result;
+            Ok(())
+        })
+    }
+}
+
+unsafe extern "C" fn enforce_lp<E: Enforcer>(
+    scip: *mut sys::SCIP,
+    handler: Handler,
+    _: Constraints,
+    _: c_int,
+    _: c_int,
+    is_infeasible: u32,
+    result: *mut sys::SCIP_RESULT,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers. A null solution means the node's own.
+    unsafe { enforce_relaxation::<E>(scip, null_mut(), handler, null_mut(), 0, 0, is_infeasible, result) }
+}
+
+unsafe extern "C" fn enforce_pseudo<E: Enforcer>(
+    scip: *mut sys::SCIP,
+    handler: Handler,
+    _: Constraints,
+    _: c_int,
+    _: c_int,
+    is_infeasible: u32,
+    is_too_cheap: u32,
+    result: *mut sys::SCIP_RESULT,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: as in `enforce_lp`.
+    unsafe { enforce_lp::<E>(scip, handler, null_mut(), 0, 0, is_infeasible | is_too_cheap, result) }
+}
+
+unsafe extern "C" fn check_solution<E: Enforcer>(
+    scip: *mut sys::SCIP,
+    handler: Handler,
+    _: Constraints,
+    _: c_int,
+    solution: *mut sys::SCIP_SOL,
+    _: u32,
+    _: u32,
+    _: u32,
+    _: u32,
+    result: *mut sys::SCIP_RESULT,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, and the data is an `E`.
+    unsafe {
+        *result = sys::SCIP_FEASIBLE;
+        enter(scip, sys::SCIPconshdlrGetData(handler), |plugin: &mut E, scip| {
+            let is_transformed =
+                (sys::SCIP_STAGE_TRANSFORMED..=sys::SCIP_STAGE_SOLVED).contains(&scip.stage());
+            if is_transformed && !plugin.accepts(Candidate { scip, solution })? {
+                *result = sys::SCIP_INFEASIBLE;
+            }
+            Ok(())
+        })
+    }
+}
+
+unsafe extern "C" fn start_presolving<E: Enforcer>(
+    scip: *mut sys::SCIP,
+    handler: Handler,
+    _: Constraints,
+    _: c_int,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, and the data is an `E`.
+    unsafe {
+        enter(scip, sys::SCIPconshdlrGetData(handler), |plugin: &mut E, scip| {
+            plugin.start_presolving(Presolving { scip })
+        })
+    }
+}
+
+unsafe extern "C" fn init<E: Enforcer>(
+    scip: *mut sys::SCIP,
+    handler: Handler,
+    _: Constraints,
+    _: c_int,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, and the data is an `E`.
+    unsafe { enter(scip, sys::SCIPconshdlrGetData(handler), E::init) }
+}
+
+unsafe extern "C" fn exit<E: Enforcer>(
+    scip: *mut sys::SCIP,
+    handler: Handler,
+    _: Constraints,
+    _: c_int,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, and the data is an `E`.
+    unsafe { enter(scip, sys::SCIPconshdlrGetData(handler), E::exit) }
+}
+
+unsafe extern "C" fn free<E>(_: *mut sys::SCIP, handler: Handler) -> sys::SCIP_RETCODE {
+    // SAFETY: the data is an `E`, and SCIP calls this once, with no callback running.
+    unsafe { release::<E, _>(sys::SCIPconshdlrGetData(handler)) }
+}
+
+unsafe extern "C" fn copy(_: *mut sys::SCIP, _: Handler, is_valid: *mut u32) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointer.
+    unsafe { *is_valid = 1 };
+    sys::SCIP_OKAY
+}
+
+unsafe extern "C" fn lock(
+    _: *mut sys::SCIP,
+    _: Handler,
+    _: *mut sys::SCIP_CONS,
+    _: sys::SCIP_LOCKTYPE,
+    _: c_int,
+    _: c_int,
+) -> sys::SCIP_RETCODE {
+    sys::SCIP_OKAY
+}
