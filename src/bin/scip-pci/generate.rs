@@ -10,6 +10,7 @@ use scip_pci::internals::Solver;
 use crate::bad_input;
 use crate::fctp::{Format, Instance, MAX_ARCS, Scheme};
 use crate::input::{Input, split_name};
+use crate::names::make_writable;
 use crate::output::{PendingFile, Results};
 
 const MODEL_FORMATS: [&str; 3] = ["lp", "mps", "cip"];
@@ -79,7 +80,23 @@ pub fn convert(args: &ConvertArgs) -> Result<()> {
     let mut solver = Solver::new()?;
     solver.set("display/verblevel", "0")?;
     args.input.load(&mut solver)?;
-    save(file, &args.output, &model_text(&solver, &kind)?)
+    let mut changes = Vec::new();
+    solver.rename(|names| changes.extend(make_writable(names, &kind)))?;
+    if let Some((old, new)) = changes.first() {
+        eprintln!("changed {} names that `{kind}` cannot hold, such as {old} to {new}", changes.len());
+    }
+    let text = model_text(&solver, &kind)?;
+    require_readable(&text, &kind)?;
+    save(file, &args.output, &text)
+}
+
+fn require_readable(text: &str, extension: &str) -> Result<()> {
+    let (scratch, mut solver) = (tempfile::NamedTempFile::new()?, Solver::new()?);
+    std::fs::write(&scratch, text)?;
+    solver.set("display/verblevel", "0")?;
+    let refuse =
+        |_| bad_input(format!("SCIP cannot write this model as `{extension}` and read it again; try cip"));
+    solver.read(scratch.path(), extension).map_err(refuse)
 }
 
 fn model_text(solver: &Solver, extension: &str) -> Result<String> {

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use scip_pci::internals::Solver;
 
-use crate::bad_input;
 use crate::fctp::{self, Format};
+use crate::{bad_input, model_file};
 
 #[derive(clap::Args)]
 pub struct Input {
@@ -39,9 +39,7 @@ impl Input {
                 "unknown format `{kind}`; pass --format agarwal, sun, roberti, mps, lp or another of SCIP's"
             )));
         }
-        solver
-            .read(path, &kind)
-            .map_err(|_| refuse(&format!("SCIP cannot read a model from this file as `{kind}`")))
+        model_file::read(path, &kind, solver).map_err(|cause| refuse(&cause))
     }
 }
 

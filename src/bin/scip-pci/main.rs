@@ -8,9 +8,12 @@ mod cuts;
 mod fctp;
 mod generate;
 mod input;
+mod model_file;
+mod names;
 mod output;
 mod settings;
 mod solve;
+mod text;
 
 use std::ffi::OsString;
 use std::fmt::Display;

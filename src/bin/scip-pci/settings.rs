@@ -7,7 +7,7 @@ use scip_pci::Preset;
 use scip_pci::internals::Solver;
 
 use crate::bad_input;
-use crate::fctp::decode;
+use crate::text::decode;
 
 #[derive(clap::Args)]
 pub struct Settings {

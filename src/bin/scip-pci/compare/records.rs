@@ -82,7 +82,7 @@ pub fn read(path: &Path) -> Result<Vec<Record>> {
     let bytes = std::fs::read(path).map_err(|error| bad_input(format!("{}: {error}", path.display())))?;
     let mut records = Vec::new();
     for (line, number) in
-        crate::fctp::decode(&bytes).lines().zip(1..).filter(|(line, _)| !line.trim().is_empty())
+        crate::text::decode(&bytes).lines().zip(1..).filter(|(line, _)| !line.trim().is_empty())
     {
         let fault =
             |cause: &dyn std::fmt::Display| bad_input(format!("{}, line {number}: {cause}", path.display()));

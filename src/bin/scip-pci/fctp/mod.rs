@@ -7,7 +7,6 @@ mod read;
 
 pub use draw::Scheme;
 pub use format::Format;
-pub use numbers::decode;
 pub use read::read;
 
 use scip_pci::internals::{Column, Row, Solver};

@@ -1,8 +1,4 @@
-//! From a file's bytes to its numbers, however it was saved.
-
-use std::borrow::Cow;
-
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+//! From a file's text to its numbers.
 
 /// SCIP treats larger values as beyond its arithmetic.
 const MAX_VALUE: f64 = 1e15;
@@ -19,19 +15,6 @@ pub struct Fault {
 pub struct Number {
     pub value: f64,
     pub line: usize,
-}
-
-/// Numbers are ASCII in every code page, so a wrong guess at one can garble only comments.
-pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let zeros = |offset| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let encoding = match Encoding::for_bom(bytes) {
-        Some((encoding, _)) => encoding,
-        None if 4 * zeros(1) > bytes.len() => UTF_16LE,
-        None if 4 * zeros(0) > bytes.len() => UTF_16BE,
-        None if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        None => WINDOWS_1252,
-    };
-    encoding.decode(bytes).0
 }
 
 /// The numbers of a text, one line at a time, so that a fault is found without reading on.

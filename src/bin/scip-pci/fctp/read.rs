@@ -1,18 +1,15 @@
 //! Reading the three text formats.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read};
 use std::path::Path;
 
-use flate2::bufread::MultiGzDecoder;
-
-use super::numbers::{Fault, Number, decode, numbers};
+use super::numbers::{Fault, Number, numbers};
 use super::{Arc, Format, Instance, MAX_ARCS};
+use crate::text::{self, decode};
 
 /// Of the text, after unpacking.
 const MAX_BYTES: u64 = 128 << 20;
-const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 /// Unless the user named the format, numbers that suggest the other dense one are refused.
 pub fn read(path: &Path, format: Format, is_explicit: bool) -> Result<Instance, String> {
@@ -34,21 +31,13 @@ pub fn read(path: &Path, format: Format, is_explicit: bool) -> Result<Instance, 
 }
 
 fn unpacked(path: &Path) -> io::Result<Vec<u8>> {
-    let open = || -> io::Result<Box<dyn Read>> {
-        let mut file = BufReader::new(File::open(path)?);
-        Ok(if file.fill_buf()?.starts_with(&GZIP_MAGIC) {
-            Box::new(MultiGzDecoder::new(file))
-        } else {
-            Box::new(file)
-        })
-    };
     let too_long = || io::Error::other(format!("the text is longer than {} MiB", MAX_BYTES >> 20));
     // Measuring first keeps an absurd file from being held in memory. A pipe can be read only once.
-    if path.is_file() && io::copy(&mut open()?.take(MAX_BYTES + 1), &mut io::sink())? > MAX_BYTES {
+    if path.is_file() && io::copy(&mut text::open(path)?.take(MAX_BYTES + 1), &mut io::sink())? > MAX_BYTES {
         return Err(too_long());
     }
     let mut bytes = Vec::new();
-    open()?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    text::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_BYTES { Err(too_long()) } else { Ok(bytes) }
 }
 
