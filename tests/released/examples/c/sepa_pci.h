@@ -1,0 +1,89 @@
+/**@file   sepa_pci.h
+ * @brief  separator for partition cover inequalities
+ *
+ * From a knapsack sum a_i y_i <= b and a cover C with surplus lambda, the separator derives
+ *
+ *    sum_C alpha_i (1 - y_i) >= p     with integer alpha_i in 1..p.
+ *
+ * For 5 y1 + 4 y2 + 3 y3 + 2 y4 <= 10 the cover of all items has surplus 4, and p = 2 gives
+ * 2 y1 + 2 y2 + y3 + y4 <= 4. Knapsacks come from single rows and from sums of flow rows.
+ *
+ * The library uses the SCIP 10 that the program is linked to. Errors are printed through SCIP's error channel.
+ */
+
+#ifndef SCIP_SEPA_PCI_H
+#define SCIP_SEPA_PCI_H
+
+#include "scip/def.h"
+#include "scip/type_retcode.h"
+#include "scip/type_scip.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** the families of cuts, as indices of SCIP_PCISTATS::found */
+enum SCIP_PciFamily
+{
+   SCIP_PCIFAMILY_CI        = 0,             /**< cover inequality */
+   SCIP_PCIFAMILY_2PCI      = 1,             /**< partition into two classes */
+   SCIP_PCIFAMILY_3PCI      = 2,             /**< partition into three classes */
+   SCIP_PCIFAMILY_NPCI      = 3,             /**< partition into four or more classes */
+   SCIP_PCIFAMILY_MMEPPCI   = 4,             /**< partition by a maximum minimal exclusion set */
+   SCIP_PCIFAMILY_MMEP1PCI  = 5,             /**< the same with one class more */
+   SCIP_PCIFAMILY_EXACT2PCI = 6,             /**< most violated 2PCI */
+   SCIP_PCIFAMILY_HULL      = 7              /**< exact separation over the knapsack's hull */
+};
+typedef enum SCIP_PciFamily SCIP_PCIFAMILY;
+
+/** length of SCIP_PCISTATS::found; entries beyond the last family are 0 */
+#define SCIP_PCI_MAXFAMILIES 16
+
+/** what the separator did in the current or last solve */
+struct SCIP_PciStats
+{
+   SCIP_Real             seconds;            /**< time spent separating */
+   SCIP_Longint          calls;              /**< rounds run */
+   SCIP_Longint          applied;            /**< number of times that SCIP put one of the cuts into the LP */
+   SCIP_Longint          knapsackrows;       /**< rows that the separator could use */
+   SCIP_Longint          networkrows;        /**< those of them that are nodes of a network */
+   SCIP_Longint          skippedrows;        /**< rows longer than separating/pci/maxrowlength */
+   SCIP_Longint          checkfailures;      /**< cuts that removed the solution in separating/pci/checksol */
+   SCIP_Longint          found[SCIP_PCI_MAXFAMILIES]; /**< cuts given to SCIP, by SCIP_PCIFAMILY */
+};
+typedef struct SCIP_PciStats SCIP_PCISTATS;
+
+/** creates the pci separator and includes it in SCIP; changes no parameter but its own
+ *
+ *  @return SCIP_INVALIDDATA if it is included already, SCIP_INVALIDCALL once the problem is transformed or if this is
+ *          not SCIP 10
+ */
+SCIP_RETCODE SCIPincludeSepaPci(
+   SCIP*                 scip                /**< SCIP data structure */
+   );
+
+/** applies a preset in place of the one before, and resets the separator's other parameters
+ *
+ *  Call it after SCIP's default plugins are included. "auto" looks at the problem when a solve starts.
+ *
+ *  @return SCIP_INVALIDDATA for an unknown name, SCIP_PLUGINNOTFOUND if the separator is not included
+ */
+SCIP_RETCODE SCIPsetPresetSepaPci(
+   SCIP*                 scip,               /**< SCIP data structure */
+   const char*           preset              /**< "off", "paper", "default", "network" or "auto" */
+   );
+
+/** gets the separator's statistics
+ *
+ *  @return SCIP_PLUGINNOTFOUND if the separator is not included
+ */
+SCIP_RETCODE SCIPgetStatsSepaPci(
+   SCIP*                 scip,               /**< SCIP data structure */
+   SCIP_PCISTATS*        stats               /**< pointer to store the statistics */
+   );
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,18 @@
+solution status: optimal solution found
+objective value:                                 3880
+y_0_5                                               1 	(obj:728)
+y_1_0                                               1 	(obj:390)
+y_1_4                                               1 	(obj:214)
+y_2_1                                               1 	(obj:668)
+y_3_1                                               1 	(obj:253)
+y_3_2                                               1 	(obj:219)
+y_4_4                                               1 	(obj:214)
+y_5_3                                               1 	(obj:282)
+x_0_5                                               6 	(obj:35)
+x_1_0                                               9 	(obj:19)
+x_1_4                                               2 	(obj:10)
+x_2_1                                              10 	(obj:32)
+x_3_1                                               1 	(obj:12)
+x_3_2                                               1 	(obj:10)
+x_4_4                                              13 	(obj:10)
+x_5_3                                               3 	(obj:13)
