@@ -7,6 +7,7 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use crate::model::{Column, RoundedCheck, Row};
+use crate::network::largest_needed_link;
 use crate::options::Value;
 use crate::plugin::{self, Cut, Statistics};
 use crate::presets::Preset;
@@ -165,6 +166,12 @@ impl Solver {
             rows: violations.len(),
             rounded_objective: problem.objective(cost),
         }))
+    }
+
+    /// The largest amount that an integer switches on, if one unit of it is below SCIP's epsilon.
+    pub fn amount_beyond_epsilon(&self) -> Result<Option<f64>, Error> {
+        let model = self.instance.scip().original_problem()?.model;
+        Ok(largest_needed_link(&model, model.tolerances.epsilon.recip()))
     }
 
     /// What the separator did.

@@ -64,3 +64,15 @@ pub fn add_item(heaviest: &mut [i64], weight: i64, alpha: u32) {
         heaviest[k] = heaviest[k].max(heaviest[k - alpha].saturating_add(weight));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn flows_that_may_fall_short_need_a_steeper_slope() {
+        // With the item of weight 3 open, the flows carry 1 of the demand of 4, or only half of that.
+        let slope = |shortfall| Table::default().slope([(3, 1)].into_iter(), 4, shortfall, 2);
+        assert_eq!([0.0, 0.5].map(slope), [Some(1.0), Some(2.0)]);
+    }
+}

@@ -36,6 +36,16 @@ pub fn tightened_links(model: &Model) -> Vec<(usize, Row)> {
     model.rows.iter().enumerate().filter_map(tighten).collect()
 }
 
+/// The same as [`largest_link`] once those rows are in place, if it is at least `threshold`.
+pub fn largest_needed_link(model: &Model, threshold: f64) -> Option<f64> {
+    if largest_link(model) < threshold {
+        return None;
+    }
+    let mut tight = model.clone();
+    tightened_links(model).into_iter().for_each(|(index, row)| tight.rows[index] = row);
+    Some(largest_link(&tight)).filter(|&largest| largest >= threshold)
+}
+
 /// Reads the row as `flows + b y <= side`.
 fn tightened(model: &Model, bounds: &[[f64; 2]], row: &Row) -> Option<Row> {
     let (sign, side) = match (row.lhs.is_finite(), row.rhs.is_finite()) {

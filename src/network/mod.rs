@@ -12,7 +12,7 @@ mod flow;
 mod links;
 mod obstacle;
 
-pub use big_m::{largest_link, tightened_links};
+pub use big_m::{largest_link, largest_needed_link, tightened_links};
 pub use bounds::{Bounds, Literal};
 pub use flow::{Arc, FlowProblem};
 pub use links::Links;

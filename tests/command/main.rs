@@ -3,5 +3,6 @@
 mod compare;
 mod cuts;
 mod files;
+mod models;
 mod run;
 mod solve;

@@ -49,6 +49,7 @@ fn concurrent_solvers_use_the_separator() {
     let result = folder.json("solve small.txt --threads 2");
     assert!((result["objective"].as_f64().unwrap() - folder.objective("small.txt")).abs() < 1e-3);
     assert!(result["separator"]["found"]["CI"].as_u64().unwrap() > 0);
+    assert_eq!(result["separator"]["network_rows"], 16);
 }
 
 #[test]

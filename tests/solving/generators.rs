@@ -19,6 +19,7 @@ pub enum Kind {
     GeneralIntegers,
     FreeAndNegativeFlows,
     BigM,
+    LargeAmounts,
     FractionalCapacities,
     Knapsacks,
     FractionalWeights,
@@ -81,7 +82,11 @@ impl Kind {
         let arcs = if self == Self::SharedIndicators { 13 } else { 9 };
         for arc in 0..arcs {
             let special = |kind: Kind, random: &mut Rng| self == kind && random.u8(..5) < 2;
-            let unit = if self == Self::FractionalCapacities { [0.1, 1.0 / 3.0][arc % 2] } else { 1.0 };
+            let unit = match self {
+                Self::FractionalCapacities => [0.1, 1.0 / 3.0][arc % 2],
+                Self::LargeAmounts => 1e6,
+                _ => 1.0,
+            };
             let is_integer = self == Self::GeneralIntegers && arc < 2;
             let steps = random.u8(2..if is_integer { 4 } else { 12 });
             let capacity = f64::from(steps) * unit;

@@ -1,6 +1,8 @@
 //! The separator inside SCIP.
 
+mod amounts;
 mod generators;
+mod guest;
 mod hosts;
 mod mip;
 mod separation;

@@ -118,11 +118,24 @@ fn options(seed: u64) -> Options {
     options
 }
 
+/// SCIP's `feastol` and `epsilon`.
+type Tolerances = (f64, f64);
+const USUAL: Tolerances = (1e-6, 1e-9);
+
+fn tolerances(seed: u64) -> Tolerances {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let feasibility = 10_f64.powi(random.i32(-7..=-4));
+    (feasibility, feasibility / 10_f64.powi([0, 0, 1, 3][random.usize(..4)]))
+}
+
 /// With nothing that removes feasible solutions before the cuts are made.
-fn cuts_of(mip: &Mip, options: &Options, presolve: bool) -> Vec<Cut> {
+fn cuts_of(mip: &Mip, options: &Options, presolve: bool, (feasibility, epsilon): Tolerances) -> Vec<Cut> {
     let cuts = Arc::new(Mutex::new(Vec::new()));
     let sink = Arc::clone(&cuts);
     let model = bare(mip.model(), presolve)
+        .set_param("numerics/feastol", feasibility)
+        .set_param("numerics/epsilon", epsilon)
+        .set_param("numerics/sumepsilon", epsilon.max(1e-6))
         .set_param("misc/allowstrongdualreds", false)
         .set_param("misc/allowweakdualreds", false)
         .set_param("misc/usesymmetry", 0)
@@ -141,12 +154,18 @@ fn check(kind: Kind) {
     for seed in 0..seeds {
         let mip = kind.draw(seed);
         // Presolving has its own reading of the tolerance, so there only exact solutions count.
-        for (presolve, tolerance) in [(false, 5e-7), (true, 1e-13)] {
-            let cuts = cuts_of(&mip, &options(seed), presolve);
+        let drawn = tolerances(seed);
+        for (presolve, tolerance, numerics) in
+            [(false, 5e-7, USUAL), (true, 1e-13, USUAL), (false, drawn.0 / 2.0, drawn)]
+        {
+            let cuts = cuts_of(&mip, &options(seed), presolve, numerics);
             let judge = (!cuts.is_empty()).then(|| Judge::new(&mip, tolerance));
             for (cut, verdict) in cuts.iter().filter_map(|cut| Some((cut, judge.as_ref()?.is_invalid(cut)?)))
             {
-                assert!(!verdict, "seed {seed}, presolve {presolve}: {cut:?} is invalid for {mip:?}");
+                assert!(
+                    !verdict,
+                    "seed {seed}, presolve {presolve}, {numerics:?}: {cut:?} is invalid for {mip:?}"
+                );
                 judged += 1;
             }
         }
@@ -186,6 +205,7 @@ kinds! {
     general_integers: GeneralIntegers,
     free_and_negative_flows: FreeAndNegativeFlows,
     big_m: BigM,
+    large_amounts: LargeAmounts,
     fractional_capacities: FractionalCapacities,
     knapsacks: Knapsacks,
     fractional_weights: FractionalWeights,
@@ -197,7 +217,7 @@ kinds! {
 fn the_judge_catches_a_broken_coefficient() {
     let mip = Mip::fctp(3, 2);
     let judge = Judge::new(&mip, 0.0);
-    let cuts = cuts_of(&mip, &options(3), false);
+    let cuts = cuts_of(&mip, &options(3), false, USUAL);
     assert!(cuts.iter().all(|cut| judge.is_invalid(cut) == Some(false)));
     let broken = |cut: &Cut, term: usize| {
         let mut cut = cut.clone();
@@ -213,7 +233,7 @@ fn cuts_with_flows_are_found_and_a_smaller_slope_is_caught() {
     for mip in (0..12).map(|seed| Kind::Network.draw(seed)) {
         let judge = Judge::new(&mip, 0.0);
         let is_flow = |name: &str| !mip.vars[name[1..].parse::<usize>().unwrap()].integer;
-        for mut cut in cuts_of(&mip, &options(3), false) {
+        for mut cut in cuts_of(&mip, &options(3), false, USUAL) {
             assert_eq!(judge.is_invalid(&cut), Some(false), "{cut:?}");
             cut.terms.iter_mut().filter(|term| is_flow(&term.0)).for_each(|term| term.1 *= 0.9);
             caught += usize::from(judge.is_invalid(&cut) == Some(true));

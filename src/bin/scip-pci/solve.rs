@@ -122,8 +122,15 @@ pub fn run(args: &Args) -> Result<()> {
 
 /// What the user should know before trusting the answer.
 fn warnings(solver: &Solver) -> Result<Vec<String>> {
+    let too_large = solver.amount_beyond_epsilon()?.map(|amount| format!(
+        "An integer variable switches on up to {amount:.1e} units, so SCIP cannot tell one unit from none and may lose \
+         the optimum. To avoid it, give the model smaller big-Ms or larger units."));
+    Ok(leak_warning(solver)?.into_iter().chain(too_large).collect())
+}
+
+fn leak_warning(solver: &Solver) -> Result<Option<String>> {
     let Some(Miss { row, amount, rows, rounded_objective }) = solver.worst_miss()? else {
-        return Ok(Vec::new());
+        return Ok(None);
     };
     let is_guarded = solver.get("separating/pci/exactlinks")? == Parameter::Bool(true)
         && solver.get("separating/pci/freq")? != Parameter::Int(-1);
@@ -134,12 +141,12 @@ fn warnings(solver: &Solver) -> Result<Vec<String>> {
         Some("give the model smaller big-Ms or larger units"),
     ];
     let remedy = remedies.into_iter().flatten().collect::<Vec<_>>().join(", or ");
-    Ok(vec![format!(
+    Ok(Some(format!(
         "With its integers rounded, the solution has the objective {} and misses {rows} of the rows, worst of all \
          <{row}> by {}. SCIP's tolerances let that pass, so the true optimum may differ. To avoid it, {remedy}.",
         number(Some(rounded_objective)),
         number(Some(amount)),
-    )])
+    )))
 }
 
 /// `SCIP_PARAMETERWRONGVAL`, which an unreadable `separating/pci/checksol` gives.
