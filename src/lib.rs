@@ -28,8 +28,8 @@
 //! | One knapsack and no solver | [`knapsack`] | none |
 
 #![deny(unsafe_code)]
-// Without the plugin only benchmarks reach the separator's solver-free parts.
-#![cfg_attr(not(feature = "plugin"), allow(dead_code, unused_imports))]
+// Some parts are reached only by the plugin or by the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod anneal;
 #[cfg(feature = "plugin")]

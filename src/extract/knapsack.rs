@@ -58,7 +58,7 @@ pub struct Cut {
 impl Cut {
     /// The cut as a solver stored it, if that follows from this one: the same coefficient on each
     /// binary, none smaller on a flow, and no larger side. `terms` are by ascending column.
-    pub fn as_stored(
+    pub fn with_stored(
         self,
         terms: Vec<(usize, f64)>,
         lhs: f64,
@@ -266,7 +266,7 @@ mod tests {
             local: false,
         };
         let passes = |terms: &[(usize, f64)], lhs| {
-            cut.clone().as_stored(terms.to_vec(), lhs, |column| column == 1).is_some()
+            cut.clone().with_stored(terms.to_vec(), lhs, |column| column == 1).is_some()
         };
         assert!(passes(&[(0, 2.0), (1, 1e-6)], 2.0) && passes(&[(0, 2.0), (1, 1e-5)], 1.5));
         assert!(!passes(&[(0, 2.0)], 2.0) && !passes(&[(0, 2.0), (1, 0.0)], 2.0));

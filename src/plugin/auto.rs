@@ -113,7 +113,8 @@ fn objection(scip: Scip, options: &Options) -> Result<Option<String>, Error> {
     Ok(match (host::flow_problem(scip, &problem, options), problem.transient_row) {
         (Err(cause), _) => Some(cause),
         (_, Some(row)) => Some(format!("row <{}> need not stay in the LP", problem.row_name(scip, row))),
-        (Ok(network), _) => (!network.suits_network_preset()).then(|| "few arcs have a fixed charge".into()),
+        (Ok(network), _) => (!network.suits_network_preset())
+            .then(|| "the network is large and sparse, or many arcs have no fixed charge".into()),
     })
 }
 

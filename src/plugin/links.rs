@@ -53,16 +53,16 @@ impl Links {
 impl Watch {
     fn new(scip: Scip) -> Result<Option<Self>, Error> {
         let options = settings::options(scip)?;
-        if !options.exact_links || options.freq < 0 || scip.is_auxiliary() || scip.is_on("exact/enable") {
+        // Reoptimisation keeps the transformed problem while the user changes the original.
+        let is_special = scip.is_on("exact/enable") || scip.is_on("reoptimization/enable");
+        if !options.exact_links || options.freq < 0 || scip.is_auxiliary() || is_special {
             return Ok(None);
         }
         let problem = scip.original_problem()?;
         if largest_link(&problem.model) * scip.tolerances().feasibility < HARMLESS_LEAK {
             return Ok(None);
         }
-        // Reoptimisation keeps the transformed problem while the user changes bounds.
-        let tightened =
-            if scip.is_on("reoptimization/enable") { Vec::new() } else { tightened_links(&problem.model) };
+        let tightened = tightened_links(&problem.model);
         // The LP solver may miss a bound as well as a row.
         let mut model = problem.model.clone();
         let continuous = problem.model.columns.iter().enumerate().filter(|(_, column)| !column.integer);

@@ -27,7 +27,13 @@ pub fn include(scip: Scip, shared: &Rc<Shared>, copier: Copier) -> Result<(), Er
     let description = "partition cover inequalities from rows and sets of rows";
     let spec =
         SeparatorSpec { name: SEPARATOR, description, priority: PRIORITY, freq: Options::default().freq };
-    let plugin = Pci { shared: Rc::clone(shared), effort: Effort::default(), run: None, rows_made: 0 };
+    let plugin = Pci {
+        shared: Rc::clone(shared),
+        effort: Effort::default(),
+        run: None,
+        rows_made: 0,
+        is_whole_model: false,
+    };
     scip.include_separator(&spec, plugin, copier)?;
     for &family in Family::ALL {
         let description =
@@ -51,6 +57,8 @@ struct Pci {
     /// Built in the first round of a run. A restart changes variables and rows, so it ends with the run.
     run: Option<Run>,
     rows_made: u64,
+    /// Whether a run of this solve saw nothing but a network. A restart may blur that.
+    is_whole_model: bool,
 }
 
 struct Run {
@@ -64,7 +72,7 @@ struct Run {
 
 impl Plugin for Pci {
     fn init(&mut self, scip: Scip) -> Result<(), Error> {
-        (self.effort, self.rows_made) = Default::default();
+        (self.effort, self.rows_made, self.is_whole_model) = Default::default();
         self.shared.count(|counts| *counts = Default::default());
         if Marker::Everything.is_tripped(scip) {
             Marker::ALL.iter().try_for_each(|marker| marker.clear(scip))?;
@@ -96,6 +104,7 @@ impl scip::Separator for Pci {
         };
         let network = run.separator.network();
         let in_network = network.linked_nodes > 0;
+        self.is_whole_model |= network.is_whole_model;
         // In the tree, cuts of single rows cost more LP time than they save.
         if network.nodes.is_empty() || !(root || in_network || options.effort < 0.0) {
             self.effort.record(0, false);
@@ -117,7 +126,7 @@ impl scip::Separator for Pci {
         let found = run.separator.separate(&round);
         self.effort.record(run.separator.work(), !found.is_empty());
 
-        let success = if options.new_round && in_network && run.earns_new_round(scip) {
+        let success = if options.new_round && in_network && run.earns_new_round(scip, self.is_whole_model) {
             Outcome::NewRound
         } else {
             Outcome::Separated
@@ -163,14 +172,14 @@ impl Run {
     }
 
     /// Whether SCIP's separators can wait, because they will still get their turn at the root or are not needed.
-    fn earns_new_round(&mut self, scip: &Separating) -> bool {
+    fn earns_new_round(&mut self, scip: &Separating, is_whole_model: bool) -> bool {
         let Some(bound) = scip.lp_objective().filter(|_| scip.is_root) else {
             return true;
         };
         let gain = bound - std::mem::replace(&mut self.last_bound, bound);
         let limit = |name| scip.integer(name).filter(|&limit| limit >= 0);
         // Where there is nothing but a network, they add little to our cuts and slow the LP down.
-        (gain > PROGRESS * bound.abs().max(1.0) || self.separator.network().is_whole_model)
+        (gain > PROGRESS * bound.abs().max(1.0) || is_whole_model)
             && limit("separating/maxroundsroot").is_none()
             && limit("separating/maxstallroundsroot").is_none_or(|rounds| rounds > 1)
     }
@@ -199,7 +208,7 @@ impl Run {
         let (columns, line, depth) = (scip.columns(&self.snapshot)?, line_name(cut.family), scip.depth());
         let row = columns.new_cut(&line, &format!("{line}_{number}"), &cut.terms, cut.lhs, cut.local)?;
         let is_flow = |column: usize| !self.snapshot.model.columns[column].binary;
-        let Some(cut) = row.stored().and_then(|(terms, lhs)| cut.as_stored(terms, lhs, is_flow)) else {
+        let Some(cut) = row.stored().and_then(|(terms, lhs)| cut.with_stored(terms, lhs, is_flow)) else {
             log::debug!("dropped a cut that SCIP changed in storing it");
             return Ok(Outcome::DidNotFind);
         };
