@@ -27,13 +27,7 @@ pub fn include(scip: Scip, shared: &Rc<Shared>, copier: Copier) -> Result<(), Er
     let description = "partition cover inequalities from rows and sets of rows";
     let spec =
         SeparatorSpec { name: SEPARATOR, description, priority: PRIORITY, freq: Options::default().freq };
-    let plugin = Pci {
-        shared: Rc::clone(shared),
-        effort: Effort::default(),
-        run: None,
-        rows_made: 0,
-        is_whole_model: false,
-    };
+    let plugin = Pci { shared: Rc::clone(shared), effort: Effort::default(), run: None, rows_made: 0 };
     scip.include_separator(&spec, plugin, copier)?;
     for &family in Family::ALL {
         let description =
@@ -57,8 +51,6 @@ struct Pci {
     /// Built in the first round of a run. A restart changes variables and rows, so it ends with the run.
     run: Option<Run>,
     rows_made: u64,
-    /// Whether a run of this solve saw nothing but a network. A restart may blur that.
-    is_whole_model: bool,
 }
 
 struct Run {
@@ -72,7 +64,7 @@ struct Run {
 
 impl Plugin for Pci {
     fn init(&mut self, scip: Scip) -> Result<(), Error> {
-        (self.effort, self.rows_made, self.is_whole_model) = Default::default();
+        (self.effort, self.rows_made) = Default::default();
         self.shared.count(|counts| *counts = Default::default());
         if Marker::Everything.is_tripped(scip) {
             Marker::ALL.iter().try_for_each(|marker| marker.clear(scip))?;
@@ -104,7 +96,6 @@ impl scip::Separator for Pci {
         };
         let network = run.separator.network();
         let in_network = network.linked_nodes > 0;
-        self.is_whole_model |= network.is_whole_model;
         // In the tree, cuts of single rows cost more LP time than they save.
         if network.nodes.is_empty() || !(root || in_network || options.effort < 0.0) {
             self.effort.record(0, false);
@@ -126,7 +117,7 @@ impl scip::Separator for Pci {
         let found = run.separator.separate(&round);
         self.effort.record(run.separator.work(), !found.is_empty());
 
-        let success = if options.new_round && in_network && run.earns_new_round(scip, self.is_whole_model) {
+        let success = if options.new_round && in_network && run.earns_new_round(scip) {
             Outcome::NewRound
         } else {
             Outcome::Separated
@@ -172,14 +163,14 @@ impl Run {
     }
 
     /// Whether SCIP's separators can wait, because they will still get their turn at the root or are not needed.
-    fn earns_new_round(&mut self, scip: &Separating, is_whole_model: bool) -> bool {
+    fn earns_new_round(&mut self, scip: &Separating) -> bool {
         let Some(bound) = scip.lp_objective().filter(|_| scip.is_root) else {
             return true;
         };
         let gain = bound - std::mem::replace(&mut self.last_bound, bound);
         let limit = |name| scip.integer(name).filter(|&limit| limit >= 0);
         // Where there is nothing but a network, they add little to our cuts and slow the LP down.
-        (gain > PROGRESS * bound.abs().max(1.0) || is_whole_model)
+        (gain > PROGRESS * bound.abs().max(1.0) || self.separator.network().is_whole_model)
             && limit("separating/maxroundsroot").is_none()
             && limit("separating/maxstallroundsroot").is_none_or(|rounds| rounds > 1)
     }
