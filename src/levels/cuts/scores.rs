@@ -1,0 +1,118 @@
+//! Scores a set under every rule at once: a product of a table with the masses on its boundary.
+//!
+//! The arithmetic is 16-bit fixed point, so it vectorises widely and gives the same scores on every
+//! processor. Scores only steer; they prove nothing.
+
+use multiversion::multiversion;
+
+use super::rules::Rules;
+
+const LANES: usize = 32;
+/// A mass of 1. Masses up to 8 fit.
+pub const MASS: i32 = 4096;
+/// A score of 1: a set below it is violated.
+pub const SCORE: i32 = MASS / 2;
+/// Where a rule starts that does not apply to a balance.
+const UNUSABLE: i16 = 4 * SCORE as i16;
+const MISSING: u32 = u32::MAX;
+
+#[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
+struct Lanes([i16; LANES]);
+
+/// The value of each rule's function, for the balances and amounts met so far.
+#[derive(Debug)]
+pub struct Scores {
+    /// The blocks of lanes that one row takes.
+    blocks: usize,
+    reach: i32,
+    /// Balances beyond it in either direction have no table.
+    largest_balance: i64,
+    /// For each balance and amount, the start of its row. Amount 0 holds the starting scores.
+    rows: Vec<u32>,
+    table: Vec<Lanes>,
+    terms: Vec<(u32, i16)>,
+}
+
+impl Scores {
+    pub fn new(rules: &Rules) -> Self {
+        let largest_balance = (8 * i64::from(rules.reach)).clamp(128, 1024);
+        let rows = vec![MISSING; (2 * largest_balance as usize + 1) * (2 * rules.reach as usize + 1)];
+        let blocks = rules.all.len().div_ceil(LANES);
+        Self { blocks, reach: rules.reach, largest_balance, rows, table: Vec::new(), terms: Vec::new() }
+    }
+
+    /// What one term of one score counts as.
+    pub fn work_per_term(&self) -> u64 {
+        self.blocks as u64
+    }
+
+    /// The least score of these amounts and masses, and its rule if the score is below `wanted`.
+    #[inline]
+    pub fn best(&mut self, rules: &Rules, balance: i64, terms: &[(i32, i16)], wanted: i32) -> (i32, usize) {
+        if balance.abs() > self.largest_balance {
+            return (UNUSABLE.into(), 0);
+        }
+        let centre = (balance + self.largest_balance) as i32 * (2 * self.reach + 1) + self.reach;
+        let start = self.row(rules, balance, centre, 0);
+        self.terms.clear();
+        for &(amount, mass) in terms {
+            let row = self.row(rules, balance, centre, amount);
+            self.terms.push((row, mass));
+        }
+        least(&self.table, self.blocks, start as usize, &self.terms, wanted as i16)
+    }
+
+    #[inline]
+    fn row(&mut self, rules: &Rules, balance: i64, centre: i32, amount: i32) -> u32 {
+        let place = (centre + amount) as usize;
+        if self.rows[place] == MISSING {
+            self.rows[place] = self.tabulate(rules, balance, amount);
+        }
+        self.rows[place]
+    }
+
+    #[cold]
+    fn tabulate(&mut self, rules: &Rules, balance: i64, amount: i32) -> u32 {
+        let start = self.table.len();
+        self.table.resize(start + self.blocks, Lanes([if amount == 0 { UNUSABLE } else { 0 }; LANES]));
+        for (index, rule) in rules.all.iter().enumerate() {
+            let (value, rhs) = rule.gomory(rule.residue(amount.into()), rule.residue(balance));
+            if let Some(entry) = (value * i16::MAX as u32).checked_div(rhs) {
+                self.table[start + index / LANES].0[index % LANES] = entry as i16;
+            }
+        }
+        start as u32
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn least(table: &[Lanes], blocks: usize, start: usize, terms: &[(u32, i16)], wanted: i16) -> (i32, usize) {
+    let sums = |block: usize| {
+        let mut sums = table[start + block].0;
+        for &(row, mass) in terms {
+            let values = &table[row as usize + block].0;
+            for lane in 0..LANES {
+                sums[lane] =
+                    sums[lane].wrapping_add(((i32::from(values[lane]) * i32::from(mass)) >> 16) as i16);
+            }
+        }
+        sums
+    };
+    let mut lowest = [i16::MAX; LANES];
+    for block in 0..blocks {
+        let sums = sums(block);
+        for lane in 0..LANES {
+            lowest[lane] = lowest[lane].min(sums[lane]);
+        }
+    }
+    let score = lowest.into_iter().fold(i16::MAX, i16::min);
+    if score < wanted {
+        for block in 0..blocks {
+            if let Some(lane) = sums(block).iter().position(|&sum| sum == score) {
+                return (score.into(), block * LANES + lane);
+            }
+        }
+    }
+    (score.into(), 0)
+}
