@@ -1,0 +1,431 @@
+//! The dual simplex method, with steepest-edge pricing and Harris's ratio test.
+
+use multiversion::multiversion;
+
+use super::inverse::{Vector, add_multiple};
+use super::{Basic, Lp, Proof, Tight, Variable};
+
+const FEASIBLE: f64 = 1e-8;
+const LEAST_PIVOT: f64 = 1e-7;
+/// Smaller entries of the inverse are noise.
+const NEGLIGIBLE: f64 = 1e-11;
+/// With a larger error in a pivot row, the basis is inverted anew.
+const DRIFT: f64 = 1e-7;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Optimal,
+    /// It is proved that no solution is within the limit.
+    Beyond,
+    /// The iterations allowed did not suffice.
+    Unfinished,
+    /// The arithmetic broke down. The duals still give a bound.
+    Failed,
+}
+
+/// Buffers and counts that all the LPs of a search share.
+#[derive(Debug, Default)]
+pub struct Workspace {
+    pub proof: Proof,
+    pub iterations: u64,
+    /// Steps taken so far.
+    pub work: u64,
+    /// The leaving variable's row of the inverse, in full and without its noise.
+    dense_row: Vec<f64>,
+    row: Vec<(usize, f64)>,
+    /// How the leaving variable moves with each column.
+    slopes: Vec<f64>,
+    /// How the basic variables move with the entering one.
+    column: Vector,
+    products: Vector,
+    candidates: Vec<u32>,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Entering {
+    Column(usize),
+    /// Its place among the tight rows.
+    Tight(usize),
+}
+
+impl Lp {
+    /// Iterates until the LP is solved or its bound exceeds `limit`.
+    pub fn solve(&mut self, limit: f64, iterations: u32, workspace: &mut Workspace) -> Status {
+        let (mut check_at, mut is_fresh) = (limit, false);
+        for _ in 0..iterations {
+            if self.objective > check_at {
+                workspace.work += self.prove(&mut workspace.proof);
+                if workspace.proof.bound > limit {
+                    return Status::Beyond;
+                }
+                check_at = self.objective + (limit - workspace.proof.bound);
+            }
+            let Some(leaving) = self.most_infeasible() else {
+                return Status::Optimal;
+            };
+            self.compute_row(leaving, workspace);
+            self.compute_slopes(leaving, workspace);
+            let Basic { value, lower, upper, .. } = self.basics[leaving];
+            let (side, sign) = if value < lower { (lower, 1.0) } else { (upper, -1.0) };
+            let entering = self.ratio_test(sign, workspace);
+            if entering.is_none() && self.proves_ray(leaving, side - value, limit, workspace) {
+                return Status::Beyond;
+            }
+            match entering {
+                Some(entering) if is_fresh || self.drift(leaving, workspace) < DRIFT => {
+                    self.pivot(leaving, entering, sign, workspace);
+                    is_fresh = false;
+                }
+                None if is_fresh => return Status::Failed,
+                _ => {
+                    self.invert(workspace);
+                    is_fresh = true;
+                }
+            }
+        }
+        Status::Unfinished
+    }
+
+    pub fn is_solved(&self) -> bool {
+        self.most_infeasible().is_none()
+    }
+
+    fn most_infeasible(&self) -> Option<usize> {
+        let (mut best, mut best_score) = (None, 0.0);
+        for (place, basic) in self.basics.iter().enumerate() {
+            let excess = (basic.lower - basic.value).max(basic.value - basic.upper);
+            let excess = if excess > FEASIBLE { excess } else { 0.0 };
+            if excess * excess > best_score * basic.weight {
+                (best, best_score) = (Some(place), excess * excess / basic.weight);
+            }
+        }
+        best
+    }
+
+    fn compute_row(&self, place: usize, workspace: &mut Workspace) {
+        let Workspace { dense_row, row, .. } = workspace;
+        self.inverse.read_row(place, dense_row);
+        row.clear();
+        row.resize(dense_row.len(), (0, 0.0));
+        let mut length = 0;
+        for (index, &value) in dense_row.iter().enumerate() {
+            row[length] = (index, value);
+            length += usize::from(value.abs() > NEGLIGIBLE);
+        }
+        row.truncate(length);
+    }
+
+    fn compute_slopes(&self, place: usize, workspace: &mut Workspace) {
+        let Workspace { row, slopes, work, .. } = workspace;
+        slopes.clear();
+        slopes.resize(self.columns.entries(), 0.0);
+        if let Variable::Row(own) = self.basics[place].variable {
+            self.rows[own as usize].add_to(slopes, 1.0);
+        }
+        for &(index, value) in &*row {
+            let row = &self.rows[self.tights[index].row as usize];
+            row.add_to(slopes, -value);
+            *work += 10 + row.indices.len() as u64;
+        }
+        self.gather(slopes);
+        *work += 2 * self.domains.len() as u64 + 20 * self.basics.len() as u64;
+    }
+
+    /// Adds to each column's entry those of its slots.
+    fn gather(&self, entries: &mut [f64]) {
+        let count = self.domains.len();
+        let (columns, slots) = entries.split_at_mut(count);
+        for (own, &[tail, head]) in columns.iter_mut().zip(&self.columns.ends) {
+            *own += slots[tail as usize - count] + slots[head as usize - count];
+        }
+    }
+
+    /// How far the slopes of the basic columns are from what they must be.
+    fn drift(&self, leaving: usize, workspace: &Workspace) -> f64 {
+        let error = |(place, basic): (usize, &Basic)| match basic.variable {
+            Variable::Column(column) => {
+                (workspace.slopes[column as usize] + f64::from(place == leaving)).abs()
+            }
+            Variable::Row(_) => 0.0,
+        };
+        if !workspace.iterations.is_multiple_of(4) {
+            return 0.0;
+        }
+        self.basics
+            .iter()
+            .enumerate()
+            .map(error)
+            .fold(0.0, |most, error| if error > most { error } else { most })
+    }
+
+    /// The variable that moves the leaving one in direction `sign` at the least cost.
+    fn ratio_test(&self, sign: f64, workspace: &mut Workspace) -> Option<Entering> {
+        let tolerance = 0.01 * self.perturbation;
+        let Workspace { row, slopes, candidates, .. } = workspace;
+        let tights = || {
+            let pairs = row.iter().map(|&(index, slope)| {
+                let tight = &self.tights[index];
+                (
+                    Entering::Tight(index),
+                    (tight.dual * tight.direction).max(0.0),
+                    sign * slope * tight.direction,
+                )
+            });
+            pairs.filter(|candidate| candidate.2 > LEAST_PIVOT)
+        };
+        let step = tights().map(|(_, cost, slope)| (cost + tolerance) / slope).fold(f64::MAX, f64::min);
+        let step =
+            short_list(&self.reduced_costs, &self.directions, slopes, sign, tolerance, step, candidates);
+        let columns = candidates.iter().map(|&column| {
+            let (column, direction) = (column as usize, self.directions[column as usize]);
+            (
+                Entering::Column(column),
+                self.reduced_costs[column] * direction,
+                sign * slopes[column] * direction,
+            )
+        });
+        let admitted = columns.chain(tights()).filter(|&(_, cost, slope)| cost <= step * slope);
+        admitted.max_by(|a, b| a.2.total_cmp(&b.2)).map(|candidate| candidate.0)
+    }
+
+    /// Whether a long step along the dual ray proves the bound.
+    fn proves_ray(&self, leaving: usize, missing: f64, limit: f64, workspace: &mut Workspace) -> bool {
+        let step = 2.0 * ((limit - self.objective).abs() + 1e3 * self.perturbation) / missing;
+        let moved = self.tights.iter().zip(&workspace.dense_row);
+        let own = match self.basics[leaving].variable {
+            Variable::Row(row) => Some((row, step)),
+            Variable::Column(_) => None,
+        };
+        let duals = moved.map(|(tight, slope)| (tight.row, tight.dual - step * slope)).chain(own);
+        workspace.work += self.prove_with(duals, &mut workspace.proof);
+        workspace.proof.bound > limit
+    }
+
+    fn compute_column(&self, entering: Entering, workspace: &mut Workspace) {
+        let Workspace { column, work, .. } = workspace;
+        column.reset(self.basics.len());
+        let level = match entering {
+            Entering::Tight(index) => return self.inverse.add_column_to(index, 1.0, column),
+            Entering::Column(index) => &self.columns.levels[index],
+        };
+        let coefficient = |row: u32| self.rows[row as usize].constraint.form.coefficient(level);
+        for (place, basic) in self.basics.iter().enumerate() {
+            if let Variable::Row(row) = basic.variable {
+                column[place] = coefficient(row);
+            }
+        }
+        for (index, tight) in self.tights.iter().enumerate() {
+            let coefficient = coefficient(tight.row);
+            if coefficient != 0.0 {
+                self.inverse.add_column_to(index, -coefficient, column);
+                *work += self.inverse.work_per_column();
+            }
+        }
+    }
+
+    /// Moves the basic variables along the column computed last.
+    fn advance(&mut self, step: f64, workspace: &Workspace) {
+        self.basics.iter_mut().zip(&*workspace.column).for_each(|(basic, slope)| basic.value += step * slope);
+    }
+
+    /// Moves a column that is not basic to its other bound.
+    pub(super) fn flip(&mut self, column: usize, workspace: &mut Workspace) {
+        let step = self.directions[column];
+        self.compute_column(Entering::Column(column), workspace);
+        self.advance(step, workspace);
+        self.objective += step * self.reduced_costs[column];
+        self.directions[column] = -step;
+    }
+
+    /// The leaving variable moves in direction `sign` to its bound. Its row and slopes are computed.
+    fn pivot(&mut self, leaving: usize, entering: Entering, sign: f64, workspace: &mut Workspace) {
+        self.compute_column(entering, workspace);
+        let (old, slope) = (self.basics[leaving], workspace.column[leaving]);
+        let missing = if sign > 0.0 { old.lower } else { old.upper } - old.value;
+        let cost = match entering {
+            Entering::Column(column) => self.reduced_costs[column],
+            Entering::Tight(index) => self.tights[index].dual,
+        };
+        // A cost on the wrong side of zero, within the tolerance, is shifted to zero.
+        let dual_step = sign * (sign * cost / slope).max(0.0);
+        add_multiple(&mut self.reduced_costs, &workspace.slopes, -dual_step);
+        workspace.row.iter().for_each(|&(index, slope)| self.tights[index].dual -= dual_step * slope);
+        self.objective += dual_step * missing;
+        self.advance(missing / slope, workspace);
+        self.exchange(leaving, entering, sign, dual_step, workspace);
+        self.basics[leaving].value += missing / slope;
+        workspace.iterations += 1;
+    }
+
+    /// Changes the basis and its inverse. The entering variable keeps its value.
+    fn exchange(
+        &mut self,
+        leaving: usize,
+        entering: Entering,
+        sign: f64,
+        dual: f64,
+        workspace: &mut Workspace,
+    ) {
+        let Workspace { row, column, products, work, .. } = workspace;
+        let (old, slope) = (self.basics[leaving], column[leaving]);
+        let own = f64::from(matches!(old.variable, Variable::Row(_)));
+        let weight = own + row.iter().map(|entry| entry.1 * entry.1).sum::<f64>();
+        column.iter_mut().for_each(|value| *value *= slope.recip());
+        column[leaving] = 1.0 + 1.0 / slope;
+        products.reset(self.basics.len());
+        self.inverse.update(column, row, products);
+        *work += 2 * row.len() as u64 * self.inverse.work_per_column();
+        for ((basic, ratio), product) in self.basics.iter_mut().zip(&**column).zip(&**products) {
+            let updated = basic.weight + ratio * (ratio * weight - 2.0 * product);
+            basic.weight = if updated > 1e-4 { updated } else { 1e-4 };
+        }
+
+        let direction = if old.lower < old.upper { sign } else { 0.0 };
+        match old.variable {
+            Variable::Row(row) => {
+                column[leaving] = 1.0 / slope;
+                self.inverse.push_column(column);
+                self.tights.push(Tight { row, dual, direction });
+            }
+            Variable::Column(index) => {
+                let index = index as usize;
+                (self.is_basic[index], self.directions[index], self.reduced_costs[index]) =
+                    (false, direction, dual);
+            }
+        }
+        let (variable, value, (lower, upper)) = match entering {
+            Entering::Column(index) => {
+                let value = f64::from(self.is_at_one(index));
+                (self.is_basic[index], self.directions[index], self.reduced_costs[index]) = (true, 0.0, 0.0);
+                (Variable::Column(index as u32), value, self.domains[index].bounds())
+            }
+            Entering::Tight(index) => {
+                let tight = self.tights.swap_remove(index);
+                self.inverse.remove_column(index);
+                let constraint = &self.rows[tight.row as usize].constraint;
+                (Variable::Row(tight.row), self.side(&tight), (constraint.lower, constraint.upper))
+            }
+        };
+        self.basics[leaving] = Basic { variable, value, lower, upper, weight: weight / (slope * slope) };
+    }
+
+    fn side(&self, tight: &Tight) -> f64 {
+        let constraint = &self.rows[tight.row as usize].constraint;
+        if tight.direction < 0.0 { constraint.upper } else { constraint.lower }
+    }
+
+    /// Starts again from a basis of slacks, after a failure.
+    pub fn forget_basis(&mut self, workspace: &mut Workspace) {
+        for (is_basic, (direction, domain)) in
+            self.is_basic.iter_mut().zip(self.directions.iter_mut().zip(&self.domains))
+        {
+            (*is_basic, *direction) = (false, f64::from(*domain == super::Domain::Free));
+        }
+        self.invert(workspace);
+    }
+
+    /// Inverts the basis anew, and computes all values from it. A column that makes it singular leaves.
+    fn invert(&mut self, workspace: &mut Workspace) {
+        let mut wanted = vec![None; self.rows.len()];
+        self.tights.drain(..).for_each(|tight| wanted[tight.row as usize] = Some(tight.direction));
+        let slack = |(row, index): (&std::sync::Arc<super::Row>, u32)| {
+            let (lower, upper) = (row.constraint.lower, row.constraint.upper);
+            Basic { variable: Variable::Row(index), value: 0.0, lower, upper, weight: 1.0 }
+        };
+        self.basics = self.rows.iter().zip(0..).map(slack).collect();
+        self.inverse.reset(self.rows.len());
+        let basic: Vec<usize> = (0..self.domains.len()).filter(|&column| self.is_basic[column]).collect();
+        for column in basic {
+            self.is_basic[column] = false;
+            self.directions[column] = f64::from(self.domains[column] == super::Domain::Free);
+            self.compute_column(Entering::Column(column), workspace);
+            let size = |&place: &usize| workspace.column[place].abs();
+            let open =
+                (0..wanted.len()).filter(|place| wanted[*place].is_some() && size(place) > LEAST_PIVOT);
+            if let Some(place) = open.max_by(|a, b| size(a).total_cmp(&size(b))) {
+                self.compute_row(place, workspace);
+                let sign = wanted[place].take().unwrap_or(0.0);
+                self.exchange(place, Entering::Column(column), sign, 0.0, workspace);
+            }
+        }
+        self.recompute_duals(workspace);
+        self.recompute_values(workspace);
+    }
+
+    fn recompute_duals(&mut self, workspace: &mut Workspace) {
+        for place in 0..self.basics.len() {
+            if let Variable::Column(column) = self.basics[place].variable {
+                self.inverse.read_row(place, &mut workspace.dense_row);
+                let cost = self.costs[column as usize];
+                self.tights
+                    .iter_mut()
+                    .zip(&workspace.dense_row)
+                    .for_each(|(tight, a)| tight.dual += cost * a);
+            }
+        }
+        let entries = &mut workspace.slopes;
+        entries.clear();
+        entries.resize(self.columns.entries(), 0.0);
+        for tight in self.tights.iter_mut() {
+            tight.dual *= f64::from(tight.dual * tight.direction >= 0.0);
+            self.rows[tight.row as usize].add_to(entries, tight.dual);
+        }
+        self.gather(entries);
+        for (column, used) in entries.iter().enumerate().take(self.domains.len()) {
+            let cost = if self.is_basic[column] { 0.0 } else { self.costs[column] - used };
+            if cost * self.directions[column] < -self.perturbation {
+                self.directions[column] *= -1.0;
+            }
+            self.reduced_costs[column] = cost;
+        }
+    }
+
+    fn recompute_values(&mut self, workspace: &mut Workspace) {
+        let ones: Vec<usize> = (0..self.domains.len()).filter(|&column| self.is_at_one(column)).collect();
+        let activity = |row: u32| -> f64 {
+            let form = &self.rows[row as usize].constraint.form;
+            ones.iter().map(|&column| form.coefficient(&self.columns.levels[column])).sum()
+        };
+        workspace.column.reset(self.basics.len());
+        for (place, basic) in self.basics.iter().enumerate() {
+            if let Variable::Row(row) = basic.variable {
+                workspace.column[place] = activity(row);
+            }
+        }
+        for (index, tight) in self.tights.iter().enumerate() {
+            self.inverse.add_column_to(index, self.side(tight) - activity(tight.row), &mut workspace.column);
+        }
+        self.basics.iter_mut().enumerate().for_each(|(place, basic)| basic.value = workspace.column[place]);
+        self.objective = ones.iter().map(|&column| self.reduced_costs[column]).sum::<f64>()
+            + self.tights.iter().map(|tight| tight.dual * self.side(tight)).sum::<f64>();
+    }
+}
+
+/// Lists columns among which are all whose ratio is within the longest step, and returns that step.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn short_list(
+    costs: &[f64],
+    directions: &[f64],
+    slopes: &[f64],
+    sign: f64,
+    tolerance: f64,
+    mut step: f64,
+    list: &mut Vec<u32>,
+) -> f64 {
+    const BLOCK: usize = 32;
+    list.clear();
+    let blocks = costs.chunks(BLOCK).zip(directions.chunks(BLOCK)).zip(slopes.chunks(BLOCK));
+    for (block, ((costs, directions), slopes)) in blocks.enumerate() {
+        let pairs = || costs.iter().zip(directions).zip(slopes).map(|((c, d), s)| (c * d, sign * s * d));
+        let within = |(cost, slope): (f64, f64), step: f64| (slope > LEAST_PIVOT) & (cost <= step * slope);
+        if pairs().fold(false, |any, pair| any | within(pair, step)) {
+            for (offset, (cost, slope)) in pairs().enumerate() {
+                if within((cost, slope), step) {
+                    step = step.min((cost.max(0.0) + tolerance) / slope);
+                    list.push((block * BLOCK + offset) as u32);
+                }
+            }
+        }
+    }
+    step
+}
