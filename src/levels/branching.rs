@@ -1,0 +1,139 @@
+//! What to branch on: a count of levels that is fractional at the LP point, chosen by pseudocosts.
+
+use rustc_hash::FxHashMap;
+
+use super::lp::{Constraint, Count, Domain, Form, Lp, Workspace, leaving};
+use super::model::{Level, LevelModel};
+
+const INTEGRAL: f64 = 1e-6;
+
+/// One side of a branching: `count <= floor(value)` or `count >= floor(value) + 1`.
+#[derive(Debug, Clone, Copy)]
+pub struct Decision {
+    count: Count,
+    value: f64,
+    is_up: bool,
+}
+
+impl Decision {
+    fn distance(&self) -> f64 {
+        if self.is_up { self.value.floor() + 1.0 - self.value } else { self.value.fract() }
+    }
+
+    /// Fixes columns where that says it all, and else adds a row.
+    pub fn apply(&self, model: &LevelModel, lp: &mut Lp, workspace: &mut Workspace) {
+        let (floor, mut needs_row) = (self.value.floor(), false);
+        let implied = |level: &Level| match (self.count, self.is_up) {
+            (count, false) => (floor == 0.0 && count.includes(level)).then_some(Domain::Zero),
+            (Count::Arc { arc, tier }, true) => {
+                (level.arc == arc && level.tier < tier).then_some(Domain::Zero)
+            }
+            (Count::Level(id), true) => (level.id == id).then_some(Domain::One),
+            (Count::Slot { .. }, true) => None,
+        };
+        for column in 0..lp.levels().len() {
+            match implied(&lp.levels()[column]) {
+                Some(domain) if lp.domains()[column] == Domain::Free => lp.fix(column, domain, workspace),
+                Some(domain) => needs_row |= lp.domains()[column] != domain,
+                None => {}
+            }
+        }
+        if needs_row || if self.is_up { !matches!(self.count, Count::Level(_)) } else { floor > 0.0 } {
+            let (lower, upper) =
+                if self.is_up { (floor + 1.0, f64::INFINITY) } else { (f64::NEG_INFINITY, floor) };
+            // An equation for an arc, since it takes no more than one level either.
+            let upper = if self.is_up && matches!(self.count, Count::Arc { .. }) { lower } else { upper };
+            let row = Constraint { form: Form::Count(self.count), lower, upper, is_cut: false };
+            workspace.work += lp.change_rows(model, false, vec![row]);
+        }
+    }
+}
+
+/// The gains in the bound seen so far on each side, for each unit by which a count was moved.
+#[derive(Debug, Clone, Copy, Default)]
+struct Gains {
+    sums: [f64; 2],
+    counts: [f64; 2],
+}
+
+impl Gains {
+    fn record(&mut self, side: usize, gain: f64) {
+        self.sums[side] += gain;
+        self.counts[side] += 1.0;
+    }
+
+    fn mean(&self, side: usize) -> Option<f64> {
+        (self.counts[side] > 0.0).then(|| self.sums[side] / self.counts[side])
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Brancher {
+    gains: FxHashMap<Count, Gains>,
+    overall: Gains,
+}
+
+impl Brancher {
+    pub fn record(&mut self, decision: &Decision, gain: f64) {
+        let (side, gain) = (usize::from(decision.is_up), gain.max(0.0) / decision.distance().max(0.05));
+        self.gains.entry(decision.count).or_default().record(side, gain);
+        self.overall.record(side, gain);
+    }
+
+    fn estimate(&self, decision: &Decision) -> f64 {
+        let side = usize::from(decision.is_up);
+        let own = self.gains.get(&decision.count).and_then(|gains| gains.mean(side));
+        let overall = self.overall.mean(side).unwrap_or(1.0).max(f64::MIN_POSITIVE.sqrt());
+        own.unwrap_or(overall).max(0.01 * overall) * decision.distance()
+    }
+
+    /// The two sides of a branching, the more promising first. `None` if there is nothing to branch on.
+    pub fn choose(&self, model: &LevelModel, lp: &Lp, is_diving: bool) -> Option<[Decision; 2]> {
+        let point = lp.point();
+        let fractional = |mut counts: Vec<(Count, f64)>| {
+            counts.retain(|(_, value)| (value - value.round()).abs() > INTEGRAL);
+            Some(counts).filter(|counts| !counts.is_empty())
+        };
+        // A point can be integral and still not close its node, for the last bits of its bound.
+        let any_free = || {
+            let column = lp.domains().iter().position(|&domain| domain == Domain::Free)?;
+            Some(vec![(Count::Level(lp.levels()[column].id), 0.5)])
+        };
+        let levels = || point.iter().map(|(level, value)| (Count::Level(level.id), *value)).collect();
+        let finer = || fractional(slots(&point)).or_else(|| fractional(levels())).or_else(any_free);
+        let candidates = fractional(tiers(&point)).or_else(|| if model.mixes { None } else { finer() })?;
+
+        let sides = |(count, value)| [false, true].map(|is_up| Decision { count, value, is_up });
+        let score = |[down, up]: &[Decision; 2]| {
+            if is_diving { down.distance() } else { self.estimate(down).sqrt() * self.estimate(up).sqrt() }
+        };
+        let [down, up] = candidates.into_iter().map(sides).max_by(|a, b| score(a).total_cmp(&score(b)))?;
+        Some(if !is_diving && self.estimate(&down) < self.estimate(&up) { [down, up] } else { [up, down] })
+    }
+}
+
+/// For each arc and tier above 0 that the point uses, its mass from that tier on.
+fn tiers(point: &[(Level, f64)]) -> Vec<(Count, f64)> {
+    let mut counts = Vec::new();
+    for arc in point.chunk_by(|a, b| a.0.arc == b.0.arc) {
+        let mut total = 0.0;
+        for tier in arc.chunk_by(|a, b| a.0.tier == b.0.tier).rev().filter(|tier| tier[0].0.tier > 0) {
+            total += tier.iter().map(|level| level.1).sum::<f64>();
+            counts.push((Count::Arc { arc: tier[0].0.arc, tier: tier[0].0.tier }, total.min(1.0)));
+        }
+    }
+    counts
+}
+
+/// For each node and amount, the point's mass.
+fn slots(point: &[(Level, f64)]) -> Vec<(Count, f64)> {
+    let ends = |&(level, value): &(Level, f64)| {
+        [level.tail, level.head].map(|node| (node, leaving(&level, node), value))
+    };
+    let mut ends: Vec<(u32, i32, f64)> = point.iter().flat_map(ends).filter(|end| end.1 != 0).collect();
+    ends.sort_by_key(|end| (end.0, end.1));
+    let count = |same: &[(u32, i32, f64)]| {
+        (Count::Slot { node: same[0].0, amount: same[0].1 }, same.iter().map(|end| end.2).sum())
+    };
+    ends.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(count).collect()
+}

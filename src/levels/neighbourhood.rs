@@ -1,0 +1,149 @@
+//! Better solutions from small parts of the network.
+//!
+//! All arcs keep the incumbent's levels but those within a set of nodes. What is left is a small level
+//! model, which the same search solves in moments. Sets grow along the incumbent's arcs and along
+//! those that the LP would rather use.
+
+use std::sync::Arc;
+
+use super::model::{Level, LevelModel, SideRow, Solution};
+use super::node::Tools;
+use super::search::Search;
+
+const FIRST_SIZE: f64 = 16.0;
+/// How much more an arc of the incumbent draws a node into a set than one that the LP uses fully.
+const INCUMBENT_PULL: f64 = 3.0;
+/// A part is given up after this much work for each of its nodes.
+const WORK_PER_NODE: f64 = 2e6;
+
+#[derive(Debug)]
+struct Part {
+    search: Search,
+    /// The whole model's number of each of its levels.
+    ids: Vec<u32>,
+    /// The levels outside it.
+    kept: Vec<(u32, f64)>,
+}
+
+#[derive(Debug)]
+pub struct Neighbourhoods {
+    random: fastrand::Rng,
+    /// The nodes in a part.
+    size: f64,
+    part: Option<Part>,
+    /// Steps taken in all, and until the last better solution.
+    pub work: u64,
+    pub useful_work: u64,
+}
+
+impl Neighbourhoods {
+    pub fn new(seed: u64) -> Self {
+        Self { random: fastrand::Rng::with_seed(seed), size: FIRST_SIZE, part: None, work: 0, useful_work: 0 }
+    }
+
+    /// Does a small amount of work, and returns a solution that is better than the incumbent was.
+    pub fn step(&mut self, whole: &Search, incumbent: &Solution, tools: &mut Tools) -> Option<Solution> {
+        let Some(part) = &mut self.part else {
+            let inside = self.choose_nodes(whole, incumbent);
+            self.part = Some(cut_out(whole, incumbent, &inside, self.random.u64(..)));
+            self.work += 10 * whole.root.lp.levels().len() as u64 + 100_000;
+            return None;
+        };
+        let before = tools.work();
+        let found = part.search.step(tools, &mut |_, _, _| true).and_then(|solution| {
+            let levels = solution.levels.iter().map(|&(id, share)| (part.ids[id as usize], share));
+            whole.model.solution(levels.chain(part.kept.iter().copied()).collect())
+        });
+        self.work += tools.work() - before + 1_000;
+        if found.is_some() {
+            self.useful_work = self.work;
+        }
+        if part.search.is_over() || part.search.work as f64 > WORK_PER_NODE * self.size {
+            let change = match (part.search.is_over(), &part.search.incumbent) {
+                (true, None) => 0.5,
+                (true, Some(_)) => 0.0,
+                (false, _) => -1.0,
+            };
+            self.size = (self.size + change).min(0.7 * whole.model.balances.len() as f64).max(6.0);
+            self.part = None;
+        }
+        found
+    }
+
+    fn choose_nodes(&mut self, whole: &Search, incumbent: &Solution) -> Vec<bool> {
+        let (model, random) = (&whole.model, &mut self.random);
+        let outside = model.balances.len() - 1;
+        let mut inside = vec![false; outside + 1];
+        let used = incumbent.levels.iter().map(|&(id, share)| (model.levels[id as usize], share));
+        for (level, _) in used.clone().filter(|level| level.1 != 1.0) {
+            (inside[level.tail as usize], inside[level.head as usize]) = (true, true);
+        }
+        let guide = whole.open_nodes().last().unwrap_or(&whole.root).lp.point();
+        let mut pulls: Vec<Vec<(usize, f64)>> = vec![Vec::new(); outside + 1];
+        for (level, weight) in used.map(|(level, _)| (level, INCUMBENT_PULL)).chain(guide) {
+            pulls[level.tail as usize].push((level.head as usize, weight));
+            pulls[level.head as usize].push((level.tail as usize, weight));
+        }
+        inside[outside] = true;
+        let mut weights = vec![1e-6; outside];
+        for _ in 0..self.size as usize {
+            let open = || (0..outside).filter(|&node| !inside[node]);
+            let mut draw = random.f64() * open().map(|node| weights[node] * weights[node]).sum::<f64>();
+            let is_hit = |&node: &usize| {
+                draw -= weights[node] * weights[node];
+                draw <= 0.0
+            };
+            let Some(node) = open().find(is_hit) else { break };
+            inside[node] = true;
+            pulls[node]
+                .iter()
+                .filter(|pull| pull.0 != outside)
+                .for_each(|&(other, weight)| weights[other] += weight);
+        }
+        inside
+    }
+}
+
+/// The model of the arcs between the nodes `inside`, with the levels that the root has left.
+fn cut_out(whole: &Search, incumbent: &Solution, inside: &[bool], seed: u64) -> Part {
+    let model = &whole.model;
+    let is_free = |level: &Level| inside[level.tail as usize] && inside[level.head as usize];
+    let (freed, kept): (Vec<_>, Vec<_>) =
+        incumbent.levels.iter().partition(|taken| is_free(&model.levels[taken.0 as usize]));
+    let mut balances = model.balances.clone();
+    for level in kept.iter().map(|taken: &(u32, f64)| &model.levels[taken.0 as usize]) {
+        balances[level.tail as usize] -= i64::from(level.amount);
+        balances[level.head as usize] += i64::from(level.amount);
+    }
+    let numbers: Vec<u32> = inside
+        .iter()
+        .scan(0, |next, &is_in| Some(std::mem::replace(next, *next + u32::from(is_in))))
+        .collect();
+    let mut part =
+        LevelModel::new(balances.iter().zip(inside).filter(|pair| *pair.1).map(|pair| *pair.0).collect());
+    part.mixes = model.mixes;
+
+    let mut ids: Vec<u32> =
+        whole.root.lp.levels().iter().filter(|level| is_free(level)).map(|level| level.id).collect();
+    ids.sort_unstable();
+    let levels: Vec<Level> = ids.iter().map(|&id| model.levels[id as usize]).collect();
+    for arc in levels.chunk_by(|a, b| a.arc == b.arc) {
+        let [tail, head] = [arc[0].tail, arc[0].head].map(|node| numbers[node as usize]);
+        part.add_arc(tail, head, arc.iter().map(|level| (level.tier, level.amount, level.cost)));
+    }
+    for side in &model.sides {
+        let own = |&(id, a): &(u32, f64)| Some((ids.binary_search(&id).ok()? as u32, a));
+        let entries: Vec<(u32, f64)> = side.entries.iter().filter_map(own).collect();
+        if !entries.is_empty() {
+            let fixed: f64 = kept.iter().map(|&(id, share)| share * side.coefficient(id)).sum();
+            part.sides.push(Arc::new(SideRow {
+                lower: side.lower - fixed,
+                upper: side.upper - fixed,
+                entries,
+            }));
+        }
+    }
+    let mut search = Search::new(part, seed, true);
+    search.beat(freed.iter().map(|&(id, share)| share * model.levels[id as usize].cost).sum());
+    Part { search, ids, kept }
+}
