@@ -1,0 +1,274 @@
+//! From a network's tariffs to its level model, and between solutions of the two.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::model::{LevelModel, SideRow, Solution};
+use crate::model::Row;
+use crate::network::{Band, Obstacle, Tariff, Tariffs, common_unit};
+
+/// Costs are made integers if the dearest is at most this many of their unit.
+const MAX_COST_UNITS: f64 = 1e11;
+/// Relative to a side row's terms, the noise of decimal data.
+const NOISE: f64 = 1e-12;
+/// How far a value from a solver may be from a whole number of units.
+const WHOLE: f64 = 1e-4;
+
+/// One way to use an arc.
+#[derive(Debug, Clone, Copy)]
+struct Choice {
+    band: usize,
+    amount: i64,
+}
+
+/// Where a level's amount comes from, for naming it.
+#[derive(Debug, Clone, Copy)]
+pub enum Carrier {
+    /// The user's column.
+    Column(usize),
+    /// The sum of some flows in the user's row.
+    Sum(usize),
+    /// The slack of the user's row.
+    Slack(usize),
+}
+
+/// The way between a level model and the user's.
+#[derive(Debug)]
+pub struct Lift {
+    pub tariffs: Tariffs,
+    /// For each arc, the choice that taking no level stands for. Levels are counted from it.
+    rests: Vec<Choice>,
+    /// For each level.
+    choices: Vec<Choice>,
+    /// A solution costs `offset + cost_unit * cost` in the user's model.
+    offset: f64,
+    cost_unit: f64,
+}
+
+impl Lift {
+    pub fn new(tariffs: Tariffs) -> Result<(Self, LevelModel), Obstacle> {
+        let plain = &tariffs.roles.plain;
+        let rows: Vec<&Row> = tariffs.sides.iter().map(|&row| &plain.model.rows[row]).collect();
+        let mut places = vec![Vec::new(); plain.model.columns.len()];
+        for (side, row) in rows.iter().enumerate() {
+            row.entries.iter().for_each(|&(column, a)| places[column].push((side, a)));
+        }
+        let mut sides: Vec<SideRow> =
+            rows.iter().map(|row| SideRow { lower: row.lhs, upper: row.rhs, entries: Vec::new() }).collect();
+        let mut model = LevelModel::new(tariffs.balances.clone());
+        model.mixes = tariffs.mixing_row.is_some();
+        let (mut rests, mut all, mut offset) = (Vec::new(), Vec::new(), plain.offset);
+
+        for (arc, is_reversed) in tariffs.arcs.iter().zip(tariffs.reversed_arcs()) {
+            let cost = |choice| {
+                values(arc, choice)
+                    .map(|(column, value)| plain.model.columns[column].cost * value)
+                    .sum::<f64>()
+            };
+            let terms = |choice| {
+                let mut terms: BTreeMap<usize, f64> = BTreeMap::new();
+                for (column, value) in values(arc, choice) {
+                    places[column].iter().for_each(|&(side, a)| *terms.entry(side).or_default() += a * value);
+                }
+                terms
+            };
+            // At the same amount: no dearer, and no worse in any side row.
+            let is_as_good = |a: Choice, b: Choice| {
+                let is_no_worse = |((side, a), (_, b)): ((usize, f64), (usize, f64))| {
+                    a == b || !rows[side].limits(a - b, true)
+                };
+                cost(a) <= cost(b) && terms(a).into_iter().zip(terms(b)).all(is_no_worse)
+            };
+            let mut choices = choices(arc, model.mixes, is_as_good);
+            let distance = |choice: &Choice| if is_reversed { -choice.amount } else { choice.amount.abs() };
+            let rest = choices
+                .iter()
+                .copied()
+                .min_by(|a, b| distance(a).cmp(&distance(b)).then(cost(*a).total_cmp(&cost(*b))));
+            let rest = rest.ok_or(Obstacle::Infeasible)?;
+            choices.retain(|choice| (choice.band, choice.amount) != (rest.band, rest.amount));
+
+            // Integer flows are branched on like indicators, where nothing else would make them whole.
+            let is_own_tier = arc.step.is_some() && (model.mixes || arc.own_columns.is_empty());
+            let tier = |choice: &Choice| {
+                let (band, amount) = (&arc.bands[choice.band], if is_own_tier { choice.amount } else { 0 });
+                (band.most, choice.band, amount)
+            };
+            choices.sort_by_key(|choice| (tier(choice) != tier(&rest), tier(choice)));
+            let mut last = (tier(&rest), 0);
+            let levels = choices.iter().map(|choice| {
+                last = (tier(choice), last.1 + u32::from(tier(choice) != last.0));
+                (last.1, (choice.amount - rest.amount) as i32, cost(*choice) - cost(rest))
+            });
+            let first = model.levels.len() as u32;
+            model.add_arc(arc.tail as u32, arc.head as u32, levels);
+            model.balances[arc.tail] -= rest.amount;
+            model.balances[arc.head] += rest.amount;
+            offset += cost(rest);
+            let at_rest = terms(rest);
+            for (&side, term) in &at_rest {
+                (sides[side].lower, sides[side].upper) = (sides[side].lower - term, sides[side].upper - term);
+            }
+            for (&choice, id) in choices.iter().zip(first..).filter(|_| !at_rest.is_empty()) {
+                for (side, term) in terms(choice).into_iter().filter(|(side, term)| *term != at_rest[side]) {
+                    sides[side].entries.push((id, term - at_rest[&side]));
+                }
+            }
+            rests.push(rest);
+            all.extend(choices);
+        }
+
+        for (side, row) in sides.into_iter().zip(rows) {
+            let side = settled(side, row, model.mixes);
+            if !side.entries.is_empty() {
+                model.sides.push(Arc::new(side));
+            } else if !(side.lower..=side.upper).contains(&0.0) {
+                return Err(Obstacle::Infeasible);
+            }
+        }
+        let cost_unit = whole_costs(&mut model);
+        Ok((Self { tariffs, rests, choices: all, offset, cost_unit }, model))
+    }
+
+    /// The cost in the user's model, as a minimum and without its constant.
+    pub fn user_cost(&self, cost: f64) -> f64 {
+        self.offset + self.cost_unit * cost
+    }
+
+    pub fn level_cost(&self, user_cost: f64) -> f64 {
+        (user_cost - self.offset) / self.cost_unit
+    }
+
+    /// The values of the user's variables.
+    pub fn values(&self, model: &LevelModel, solution: &Solution) -> Vec<f64> {
+        let (roles, arcs) = (&self.tariffs.roles, &self.tariffs.arcs);
+        let columns = &roles.plain.model.columns;
+        let mut result = vec![0.0; columns.len()];
+        let mut rest_shares = vec![1.0; arcs.len()];
+        let mut add = |arc: usize, choice, share: f64| {
+            values(&arcs[arc], choice).for_each(|(column, value)| result[column] += share * value);
+        };
+        for &(id, share) in &solution.levels {
+            let arc = model.levels[id as usize].arc as usize;
+            rest_shares[arc] -= share;
+            add(arc, self.choices[id as usize], share);
+        }
+        for (arc, share) in rest_shares.into_iter().enumerate() {
+            add(arc, self.rests[arc], share);
+        }
+        for (value, column) in result.iter_mut().zip(columns) {
+            let is_whole = column.integer || (*value - value.round()).abs() <= 1e-13 * value.abs();
+            *value = if is_whole { value.round() + 0.0 } else { *value };
+        }
+        roles.plain.restore(&mut result);
+        result.truncate(roles.user_columns());
+        result
+    }
+
+    /// For each arc, the level that stands for the user's solution, unless the arc is at rest.
+    /// `None` if a flow is none of its arc's amounts.
+    pub fn levels(&self, model: &LevelModel, user_values: &[f64]) -> Option<Vec<u32>> {
+        let Tariffs { roles, arcs, balances, .. } = &self.tariffs;
+        let mut all = user_values.to_vec();
+        for definition in &roles.definitions {
+            all.push(definition.terms.iter().map(|&(column, a)| a * all[column]).sum());
+        }
+        let (mut left, mut taken) = (balances.clone(), Vec::new());
+        // Slacks come after the flows, and take what those leave.
+        for (arc, index) in arcs.iter().zip(0..) {
+            let amount = match arc.flow {
+                Some((column, per_unit)) => all[column] / per_unit,
+                None if arc.tail == arc.head => 0.0,
+                None if arc.tail < arc.head => left[arc.tail] as f64,
+                None => -left[arc.head] as f64,
+            };
+            let amount = Some(amount.round()).filter(|whole| (whole - amount).abs() <= WHOLE)? as i64;
+            left[arc.tail] -= amount;
+            left[arc.head] += amount;
+            let levels =
+                model.levels_of(index).iter().map(|level| (Some(level.id), self.choices[level.id as usize]));
+            let choices = [(None, self.rests[index as usize])].into_iter().chain(levels);
+            let differences = |choice| {
+                values(arc, choice).filter(|&(column, value)| (all[column] - value).abs() > 0.5).count()
+            };
+            taken.extend(
+                choices.filter(|pair| pair.1.amount == amount).min_by_key(|pair| differences(pair.1))?.0,
+            );
+        }
+        Some(taken)
+    }
+
+    /// What carries a level's amount, and its value at that level.
+    pub fn carrier(&self, model: &LevelModel, id: u32) -> (Carrier, f64) {
+        let Tariffs { roles, arcs, .. } = &self.tariffs;
+        let (arc, amount) =
+            (&arcs[model.levels[id as usize].arc as usize], self.choices[id as usize].amount as f64);
+        match arc.flow {
+            Some((column, per_unit)) => match column.checked_sub(roles.user_columns()) {
+                Some(index) => (Carrier::Sum(roles.definitions[index].row), amount),
+                None => (Carrier::Column(column), amount * per_unit),
+            },
+            None => (Carrier::Slack(self.node_row(arc.tail.min(arc.head)).unwrap_or(0)), amount),
+        }
+    }
+
+    /// The user's row of a node. The outside has none.
+    pub fn node_row(&self, node: usize) -> Option<usize> {
+        let roles = &self.tariffs.roles;
+        roles.nodes.get(node).map(|&row| roles.plain.origins[row])
+    }
+}
+
+/// The columns of an arc, with their values under a choice.
+fn values(arc: &Tariff, choice: Choice) -> impl Iterator<Item = (usize, f64)> {
+    let own = arc.own_columns.iter().copied().zip(arc.bands[choice.band].tier.values.iter().copied());
+    own.chain(arc.flow.map(|(column, per_unit)| (column, per_unit * choice.amount as f64)))
+}
+
+/// The choices that some optimum may need. A mixture needs all the amounts of its band.
+fn choices(arc: &Tariff, mixes: bool, is_as_good: impl Fn(Choice, Choice) -> bool) -> Vec<Choice> {
+    let amounts = |band: &Band| (band.least..=band.most).filter(|amount| amount % arc.step.unwrap_or(1) == 0);
+    let is_beaten = |choice: Choice| {
+        let own = &arc.bands[choice.band];
+        let covers = |band: &Band, [least, most]: [i64; 2]| band.least <= least && most <= band.most;
+        let needs = |band: &Band| if mixes { [band.least, band.most] } else { [choice.amount; 2] };
+        // Bands differ by the same terms at every amount, so in a mixture all of one go or none.
+        let at = |band| Choice { band, amount: if mixes { 0 } else { choice.amount } };
+        arc.bands.iter().enumerate().filter(|other| other.0 != choice.band).any(|(index, band)| {
+            let is_tie = || covers(own, needs(band)) && is_as_good(at(choice.band), at(index));
+            covers(band, needs(own))
+                && is_as_good(at(index), at(choice.band))
+                && (index < choice.band || !is_tie())
+        })
+    };
+    let all = arc
+        .bands
+        .iter()
+        .enumerate()
+        .flat_map(|(band, own)| amounts(own).map(move |amount| Choice { band, amount }));
+    all.filter(|&choice| !is_beaten(choice)).collect()
+}
+
+/// Without mixing, a row whose coefficients have a unit is written in it, and its sides are rounded.
+/// Any other is widened by the noise of its data.
+fn settled(mut side: SideRow, row: &Row, mixes: bool) -> SideRow {
+    let size = [row.lhs, row.rhs, side.lower, side.upper].into_iter().filter(|side| side.is_finite());
+    let noise = NOISE * size.map(f64::abs).fold(side.largest(), f64::max);
+    (side.lower, side.upper) = (side.lower - noise, side.upper + noise);
+    let coefficients: Vec<f64> = side.entries.iter().map(|entry| entry.1).collect();
+    if let Some(unit) = common_unit(&coefficients, 0.0, 1e6).ok().filter(|_| !mixes) {
+        side.entries.iter_mut().for_each(|entry| entry.1 = (entry.1 / unit).round());
+        (side.lower, side.upper) = ((side.lower / unit).ceil(), (side.upper / unit).floor());
+    }
+    side
+}
+
+/// Makes the costs integers if they have a unit, and returns what a cost of 1 is.
+fn whole_costs(model: &mut LevelModel) -> f64 {
+    let costs: Vec<f64> = model.levels.iter().map(|level| level.cost).collect();
+    let Ok(unit) = common_unit(&costs, 0.0, MAX_COST_UNITS) else {
+        return 1.0;
+    };
+    model.levels.iter_mut().for_each(|level| level.cost = (level.cost / unit).round());
+    unit
+}

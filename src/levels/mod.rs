@@ -1,0 +1,28 @@
+//! Fixed-charge networks on *flow levels*: a binary for each amount that an arc may carry.
+//!
+//! An indicator says that an arc is used, and a level says for how much. A node's row is then a
+//! knapsack equation in the amounts, and rounding cuts on sums of such rows close nearly all of the gap.
+//!
+//! [`Lift`] makes the [`LevelModel`] of a network, and [`Solver`] solves it by branch-and-cut with an LP
+//! solver of its own. Cuts pass an integer certificate, and bounds are proved from the duals.
+
+#![forbid(unsafe_code)]
+
+mod branching;
+mod cutoffs;
+mod cuts;
+mod fixing;
+mod lift;
+mod lp;
+mod model;
+mod neighbourhood;
+mod node;
+mod search;
+mod size;
+mod solver;
+
+pub use cuts::{Breadth, Rounding, SetSearch};
+pub use lift::{Carrier, Lift};
+pub use model::{LevelModel, Solution};
+pub use size::Size;
+pub use solver::{Solver, Stage};

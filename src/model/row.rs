@@ -1,0 +1,56 @@
+//! A linear row, and arithmetic on it.
+
+/// `lhs <= sum coefficient * column <= rhs`, globally valid. No column appears twice.
+#[derive(Debug, Clone)]
+pub struct Row {
+    pub lhs: f64,
+    pub rhs: f64,
+    pub entries: Vec<(usize, f64)>,
+    /// Whether it only strengthens the model, such as a cut kept over a restart.
+    pub auxiliary: bool,
+}
+
+impl Row {
+    pub fn coefficient(&self, column: usize) -> f64 {
+        self.entries.iter().find(|entry| entry.0 == column).map_or(0.0, |entry| entry.1)
+    }
+
+    pub fn activity(&self, values: &[f64]) -> f64 {
+        self.entries.iter().map(|&(column, a)| a * values[column]).sum()
+    }
+
+    /// The least and the greatest activity within these bounds.
+    pub fn range(&self, bounds: impl Fn(usize) -> [f64; 2]) -> [f64; 2] {
+        let term = |&(column, a): &(usize, f64), end: usize| a * bounds(column)[end ^ usize::from(a < 0.0)];
+        [0, 1].map(|end| self.entries.iter().map(|entry| term(entry, end)).sum())
+    }
+
+    /// Whether a column with this coefficient can violate the row by rising, or by falling.
+    pub fn limits(&self, coefficient: f64, rising: bool) -> bool {
+        if (coefficient > 0.0) == rising { self.rhs } else { self.lhs }.is_finite()
+    }
+
+    /// The same constraint times a factor that is not 0.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let (lhs, rhs) = if factor > 0.0 { (self.lhs, self.rhs) } else { (self.rhs, self.lhs) };
+        let entries = self.entries.iter().map(|&(column, a)| (column, factor * a)).collect();
+        Self { lhs: factor * lhs + 0.0, rhs: factor * rhs + 0.0, entries, auxiliary: self.auxiliary }
+    }
+
+    /// Adds terms. The entries end up by ascending column, and none with a zero.
+    pub fn add(&mut self, terms: &[(usize, f64)]) {
+        self.entries.extend_from_slice(terms);
+        merge(&mut self.entries);
+    }
+}
+
+/// Sorts entries by column, adds up those of one column, and drops zeros.
+pub fn merge(entries: &mut Vec<(usize, f64)>) {
+    entries.sort_by_key(|entry| entry.0);
+    entries.dedup_by(|later, kept| {
+        let is_repeat = later.0 == kept.0;
+        kept.1 += if is_repeat { later.1 } else { 0.0 };
+        is_repeat
+    });
+    entries.retain(|entry| entry.1 != 0.0);
+}

@@ -1,0 +1,206 @@
+//! The model without its spelling: no fixed variables, slacks, cost variables or indicator constraints.
+//!
+//! Every step keeps the optimal value, and [`Plain::restore`] turns a solution back into the user's.
+//! Columns keep their numbers. One that is removed is in no row, and costs nothing.
+
+use super::Obstacle;
+use crate::model::{Column, Model, Row, Switch};
+
+/// A sum of up to this many terms is put in the place of the variable that it defines.
+const MAX_PARTS: usize = 8;
+/// Rounds of removals. Each frees the next variable in a chain of definitions.
+const ROUNDS: usize = 6;
+/// Passes over the rows to bound the rows of indicator constraints.
+const PASSES: usize = 8;
+
+#[derive(Debug, Clone)]
+pub struct Plain {
+    pub model: Model,
+    /// For each row, the user's row that it comes from.
+    pub origins: Vec<usize>,
+    /// What a solution costs in the user's model beyond its cost here.
+    pub offset: f64,
+    /// Each removed column as it was then, with the row that gives its value.
+    removed: Vec<(usize, Column, Option<Row>)>,
+}
+
+impl Plain {
+    pub fn new(model: &Model) -> Result<Self, Obstacle> {
+        let origins = (0..model.rows.len()).collect();
+        let mut plain = Self { model: model.clone(), origins, offset: 0.0, removed: Vec::new() };
+        plain.linearise_switches()?;
+        for _ in 0..ROUNDS {
+            let before = (plain.removed.len(), plain.model.rows.len());
+            plain.remove_short_rows();
+            plain.remove_fixed_columns();
+            plain.remove_singletons();
+            plain.remove_sums();
+            if before == (plain.removed.len(), plain.model.rows.len()) {
+                break;
+            }
+        }
+        plain.remove_short_rows();
+        Ok(plain)
+    }
+
+    /// Fills in the values of the removed columns.
+    pub fn restore(&self, values: &mut [f64]) {
+        for (index, column, row) in self.removed.iter().rev() {
+            let [mut lower, mut upper] = [f64::NEG_INFINITY, f64::INFINITY];
+            if let Some(row) = row {
+                values[*index] = 0.0;
+                let (rest, a) = (row.activity(values), row.coefficient(*index));
+                [lower, upper] = ordered((row.lhs - rest) / a, (row.rhs - rest) / a);
+            }
+            let value = column.best_value().max(lower).min(upper).max(column.lower).min(column.upper);
+            values[*index] = if column.integer || value.abs() < 1e-11 { value.round() } else { value };
+        }
+    }
+
+    fn remove(&mut self, index: usize, row: Option<Row>) {
+        let gone = Column { lower: 0.0, upper: 0.0, cost: 0.0, integer: false, binary: false };
+        self.removed.push((index, std::mem::replace(&mut self.model.columns[index], gone), row));
+    }
+
+    /// An indicator constraint is a row with a slack that a binary switches off. The binary takes the
+    /// slack's place, with a coefficient that frees the row.
+    fn linearise_switches(&mut self) -> Result<(), Obstacle> {
+        let switches = std::mem::take(&mut self.model.switches);
+        if switches.is_empty() {
+            return Ok(());
+        }
+        let (bounds, places) = (self.model.implied_bounds(|_| None, PASSES), self.model.places());
+        for Switch { indicator, when, slack } in switches {
+            let (column, obstacle) = (self.model.columns[slack], Obstacle::Unbounded { column: slack });
+            let (&[(index, a)], 0.0, 0.0) = (&places[slack][..], column.cost, column.lower) else {
+                return Err(obstacle);
+            };
+            let original = self.model.rows[index].clone();
+            // Read as `others - slack <= side`.
+            let mut row = original.scaled(-1.0 / a);
+            row.entries.retain(|entry| entry.0 != slack);
+            let [_, most] = row.range(|column| bounds[column]);
+            let free = (2.0 * (most - row.rhs)).max(1.0).ceil();
+            let is_plain = column.upper == f64::INFINITY && !column.integer && row.lhs == f64::NEG_INFINITY;
+            if !(free.is_finite() && is_plain && original.coefficient(slack) == a) {
+                return Err(obstacle);
+            }
+            row.add(&[(indicator, if when { free } else { -free })]);
+            row.rhs += if when { free } else { 0.0 };
+            self.model.rows[index] = row;
+            self.remove(slack, Some(original));
+        }
+        Ok(())
+    }
+
+    /// A row of one entry is a bound, and a row that the bounds imply is nothing.
+    fn remove_short_rows(&mut self) {
+        let Model { rows, columns, .. } = &mut self.model;
+        let mut is_kept = Vec::with_capacity(rows.len());
+        for row in rows.iter_mut() {
+            let [least, most] = row.range(|index| [columns[index].lower, columns[index].upper]);
+            let mut is_needed = least < row.lhs || most > row.rhs;
+            if let [(index, a)] = row.entries[..] {
+                is_needed &= !columns[index].restrict(ordered(row.lhs / a, row.rhs / a));
+            }
+            is_kept.push(is_needed);
+        }
+        let (mut for_rows, mut for_origins) = (is_kept.iter(), is_kept.iter());
+        rows.retain(|_| for_rows.next() == Some(&true));
+        self.origins.retain(|_| for_origins.next() == Some(&true));
+    }
+
+    fn remove_fixed_columns(&mut self) {
+        let mut is_gone = vec![false; self.model.columns.len()];
+        self.removed.iter().for_each(|removed| is_gone[removed.0] = true);
+        for (index, places) in self.model.places().into_iter().enumerate().filter(|pair| !is_gone[pair.0]) {
+            let column = self.model.columns[index];
+            let value = column.best_value();
+            let is_settled =
+                column.lower == column.upper || (places.is_empty() && column.lower < column.upper);
+            if is_settled && value.is_finite() && !(column.integer && value.fract() != 0.0) {
+                for (row, a) in places {
+                    let row = &mut self.model.rows[row];
+                    row.entries.retain(|entry| entry.0 != index);
+                    (row.lhs, row.rhs) = (row.lhs - a * value, row.rhs - a * value);
+                }
+                self.offset += column.cost * value;
+                self.remove(index, None);
+            }
+        }
+    }
+
+    /// A column in one row is a slack if it is free of cost. If it has a cost that its own bound does
+    /// not stop, the row defines it, as it does the total cost in some modelling layers.
+    fn remove_singletons(&mut self) {
+        for (index, places) in self.model.places().into_iter().enumerate() {
+            let (&[(place, _)], column) = (&places[..], self.model.columns[index]) else { continue };
+            let columns = &self.model.columns;
+            let mut row = self.model.rows[place].scaled(1.0 / self.model.rows[place].coefficient(index));
+            let is_whole = |value: f64| value.fract() == 0.0 || value.is_infinite();
+            let stays_whole = || {
+                [row.lhs, row.rhs, column.lower, column.upper].into_iter().all(is_whole)
+                    && row.entries.iter().all(|&(other, a)| columns[other].integer && is_whole(a))
+            };
+            if row.entries.len() < 2 || column.lower > column.upper || (column.integer && !stays_whole()) {
+                continue;
+            }
+            row.entries.retain(|entry| entry.0 != index);
+            if column.cost != 0.0 {
+                let [least, most] = row.range(|other| [columns[other].lower, columns[other].upper]);
+                let side = if column.cost > 0.0 { row.lhs } else { row.rhs };
+                let is_free = if column.cost > 0.0 {
+                    side - most >= column.lower
+                } else {
+                    side - least <= column.upper
+                };
+                // An integer with a cost is a charge.
+                if !is_free || !side.is_finite() || (column.integer && row.entries.len() <= MAX_PARTS) {
+                    continue;
+                }
+                row.entries.iter().for_each(|&(other, a)| self.model.columns[other].cost -= column.cost * a);
+                self.offset += column.cost * side;
+                (row.lhs, row.rhs) = (side, side);
+            }
+            (row.lhs, row.rhs) = (row.lhs - column.upper, row.rhs - column.lower);
+            let original = std::mem::replace(&mut self.model.rows[place], row);
+            self.remove(index, Some(original));
+        }
+    }
+
+    /// A lane's flow as the sum over its modes would be a third row for that flow. The modes replace it.
+    fn remove_sums(&mut self) {
+        let places = self.model.places();
+        let mut is_changed = vec![false; self.model.columns.len()];
+        for place in 0..self.model.rows.len() {
+            let (row, columns) = (&self.model.rows[place], &self.model.columns);
+            if row.lhs != 0.0 || row.rhs != 0.0 || !(2..=1 + MAX_PARTS).contains(&row.entries.len()) {
+                continue;
+            }
+            let flows =
+                |row: usize| self.model.rows[row].entries.iter().filter(|e| !columns[e.0].integer).count();
+            let is_sum = |&&(index, a): &&(usize, f64)| {
+                row.entries
+                    .iter()
+                    .all(|&(other, b)| !columns[other].integer && (other == index || a * b < 0.0))
+                    && places[index].iter().filter(|place| flows(place.0) > 1).count() > 2
+            };
+            let is_current = row.entries.iter().all(|entry| !is_changed[entry.0]);
+            let Some(&(index, a)) = row.entries.iter().find(is_sum).filter(|_| is_current) else { continue };
+            row.entries.iter().for_each(|entry| is_changed[entry.0] = true);
+            let (original, column, mut parts) = (row.clone(), columns[index], row.scaled(-1.0 / a));
+            for &(other, b) in places[index].iter().filter(|other| other.0 != place) {
+                self.model.rows[other].add(&parts.scaled(b).entries);
+                self.model.rows[other].entries.retain(|entry| entry.0 != index);
+            }
+            parts.entries.retain(|entry| entry.0 != index);
+            parts.entries.iter().for_each(|&(other, b)| self.model.columns[other].cost += column.cost * b);
+            self.model.rows[place] = Row { lhs: column.lower, rhs: column.upper, ..parts };
+            self.remove(index, Some(original));
+        }
+    }
+}
+
+pub fn ordered(a: f64, b: f64) -> [f64; 2] {
+    if a <= b { [a, b] } else { [b, a] }
+}

@@ -1,0 +1,185 @@
+//! A network in whole units: for each arc, the amounts that it may carry and what they cost.
+//!
+//! Fix all integer variables. What is left is a flow problem, and if its balances and bounds are
+//! multiples of a unit, so are the flows at each of its vertices. So without side rows over continuous
+//! flows some optimum has whole flows, and with them every solution is a mixture of whole flows.
+
+use super::plain::ordered;
+use super::ranges::{Lane, Ranges};
+use super::roles::{Roles, closed_sum};
+use super::tiers::{Tier, tiers};
+use super::unit::common_unit;
+use super::{Obstacle, Plain};
+use crate::model::{Model, Row};
+
+/// The noise of an amount that was derived from others, relative to the sum of the balances.
+const NOISE: f64 = 1e-13;
+/// No balance or amount is more units than this.
+const MAX_UNITS: f64 = 1e5;
+
+/// The amounts that an arc may carry under one setting of its own integers.
+#[derive(Debug, Clone)]
+pub struct Band {
+    pub tier: Tier,
+    pub least: i64,
+    pub most: i64,
+}
+
+/// An arc, or an integer that belongs to none: a loop at the outside, which carries nothing.
+#[derive(Debug, Clone)]
+pub struct Tariff {
+    pub tail: usize,
+    pub head: usize,
+    /// The flow's column, and its value for one unit. A slack and a loop have none.
+    pub flow: Option<(usize, f64)>,
+    /// The amount is a multiple of this, if the flow must be an integer in its own right.
+    pub step: Option<i64>,
+    pub own_columns: Vec<usize>,
+    pub bands: Vec<Band>,
+}
+
+#[derive(Debug)]
+pub struct Tariffs {
+    pub roles: Roles,
+    /// The last node is the outside.
+    pub balances: Vec<i64>,
+    pub arcs: Vec<Tariff>,
+    /// Rows of the plain model.
+    pub sides: Vec<usize>,
+    /// The first of them that can make flows fractional.
+    pub mixing_row: Option<usize>,
+    /// The unit, as a value of a node row.
+    pub unit: f64,
+}
+
+impl Tariffs {
+    pub fn new(model: &Model) -> Result<Self, Obstacle> {
+        let roles = Roles::new(Plain::new(model)?)?;
+        let columns = &roles.plain.model.columns;
+        let continuous: Vec<bool> = columns.iter().map(|column| !column.integer).collect();
+        // Integer flows that no side row holds are whole by themselves if the unit is a multiple of 1.
+        let mut relaxed: Vec<bool> =
+            (0..columns.len()).map(|c| continuous[c] || (roles.is_arc(c) && !columns[c].binary)).collect();
+        for &(column, _) in roles.sides.iter().flat_map(|&row| &roles.plain.model.rows[row].entries) {
+            relaxed[column] = continuous[column];
+        }
+        if relaxed != continuous
+            && let Ok(tariffs) = Self::with(roles.clone(), &relaxed)
+            && tariffs.mixing_row.is_none()
+            && tariffs.arcs.iter().filter_map(|arc| arc.flow).all(|(column, per_unit)| {
+                relaxed[column] == continuous[column]
+                    || (per_unit - per_unit.round()).abs() <= 1e-12 * per_unit
+            })
+        {
+            return Ok(tariffs);
+        }
+        Self::with(roles, &continuous)
+    }
+
+    /// For each arc, whether it alone feeds or drains its nodes, as a source's opening or a depot's
+    /// throughput does. Counted down from its greatest amount, it runs the way of their other arcs.
+    pub fn reversed_arcs(&self) -> Vec<bool> {
+        let outside = self.balances.len() - 1;
+        let mut degrees = vec![[0; 2]; outside + 1];
+        for arc in self.arcs.iter().filter(|arc| arc.flow.is_some()) {
+            degrees[arc.tail][0] += 1;
+            degrees[arc.head][1] += 1;
+        }
+        let is_alone = |node: usize, way: usize| degrees[node][way] == 1 && degrees[node][1 - way] > 1;
+        let is_reversed = |arc: &Tariff| {
+            arc.flow.is_some()
+                && [(arc.tail, 0), (arc.head, 1)]
+                    .iter()
+                    .all(|&(node, way)| node == outside || is_alone(node, way))
+        };
+        self.arcs.iter().map(is_reversed).collect()
+    }
+
+    fn with(roles: Roles, is_divisible: &[bool]) -> Result<Self, Obstacle> {
+        let model = &roles.plain.model;
+        let Ranges { lanes, balances } = Ranges::new(&roles, is_divisible);
+        let outside = balances.len() - 1;
+        let mut bounds: Vec<[f64; 2]> =
+            model.columns.iter().map(|column| [column.lower, column.upper]).collect();
+        for lane in &lanes {
+            let column =
+                lane.column.unwrap_or_else(|| model.rows[roles.nodes[lane.tail.min(lane.head)]].entries[0].0);
+            if !lane.range.iter().all(|bound| bound.is_finite()) {
+                return Err(Obstacle::Unbounded { column: roles.user_column(column) });
+            }
+            if lane.column.is_some() {
+                bounds[column] = lane.range.map(|bound| bound / lane.scale);
+            }
+        }
+        let sides: Vec<usize> =
+            roles.sides.iter().copied().filter(|&row| can_bind(model, &model.rows[row], &bounds)).collect();
+        let is_continuous = |entry: &(usize, f64)| !model.columns[entry.0].integer;
+        let mixing_row = sides.iter().copied().find(|&row| model.rows[row].entries.iter().any(is_continuous));
+
+        let places = model.places();
+        let mut is_placed: Vec<bool> = (0..model.columns.len()).map(|column| roles.is_arc(column)).collect();
+        roles.own_columns.iter().flatten().for_each(|&column| is_placed[column] = true);
+        let mut drafts: Vec<(Lane, Vec<usize>, Vec<Tier>)> = Vec::new();
+        for lane in lanes {
+            let own = lane.column.map_or(Vec::new(), |column| roles.own_columns[column].clone());
+            drafts.push((lane, own.clone(), tiers(&roles, &lane, &own, &bounds, &places)?));
+        }
+        for (index, column) in model.columns.iter().enumerate().filter(|pair| !is_placed[pair.0]) {
+            if places[index].is_empty() && (column.lower, column.upper) == (0.0, 0.0) {
+                continue;
+            } else if !column.integer {
+                return Err(Obstacle::LooseFlow { column: roles.user_column(index) });
+            }
+            let lane = Lane { column: None, tail: outside, head: outside, scale: 1.0, range: [0.0; 2] };
+            drafts.push((lane, vec![index], tiers(&roles, &lane, &[index], &bounds, &places)?));
+        }
+
+        let (unit, noise) = find_unit(&roles, &balances[..outside], &drafts, is_divisible)?;
+        let units = |value: f64| (value / unit).round() as i64;
+        let tariff = |(lane, own_columns, tiers): (Lane, Vec<usize>, Vec<Tier>)| {
+            let possible = tiers.into_iter().filter(|tier| tier.range[0] <= tier.range[1] + noise);
+            let band = |tier: Tier| Band { least: units(tier.range[0]), most: units(tier.range[1]), tier };
+            Tariff {
+                tail: lane.tail,
+                head: lane.head,
+                flow: lane.column.map(|column| (column, unit / lane.scale)),
+                step: lane.column.filter(|&column| !is_divisible[column]).map(|_| units(lane.scale)),
+                own_columns,
+                bands: possible.map(band).collect(),
+            }
+        };
+        let mut balances: Vec<i64> = balances[..outside].iter().map(|&balance| units(balance)).collect();
+        balances.push(-balances.iter().sum::<i64>());
+        let arcs = drafts.into_iter().map(tariff).collect();
+        Ok(Self { roles, balances, arcs, sides, mixing_row, unit })
+    }
+}
+
+/// Whether a side row says more than the arcs' ranges and links do.
+fn can_bind(model: &Model, row: &Row, bounds: &[[f64; 2]]) -> bool {
+    if let Some((_, m, flows)) = closed_sum(model, row) {
+        return flows.iter().map(|&(column, a)| a * bounds[column][1]).sum::<f64>() > m;
+    }
+    let [least, most] = row.range(|column| bounds[column]);
+    least < row.lhs || most > row.rhs
+}
+
+/// The unit, and the noise of an amount.
+fn find_unit(
+    roles: &Roles,
+    balances: &[f64],
+    drafts: &[(Lane, Vec<usize>, Vec<Tier>)],
+    is_divisible: &[bool],
+) -> Result<(f64, f64), Obstacle> {
+    let rows = roles.nodes.iter().map(|&row| Obstacle::FineAmounts { row: roles.plain.origins[row] });
+    let (mut values, mut causes) = (balances.to_vec(), rows.collect::<Vec<_>>());
+    let noise = NOISE * balances.iter().map(|balance| balance.abs()).sum::<f64>();
+    for (lane, _, tiers) in drafts.iter().filter(|draft| draft.0.tail != draft.0.head) {
+        let possible = tiers.iter().filter(|tier| tier.range[0] <= tier.range[1] + noise);
+        values.extend(possible.flat_map(|tier| ordered(tier.range[0], tier.range[1])));
+        values.extend(lane.column.filter(|&column| !is_divisible[column]).map(|_| lane.scale));
+        let of_column = lane.column.map(|column| Obstacle::FineBound { column: roles.user_column(column) });
+        causes.resize(values.len(), of_column.unwrap_or(causes[lane.tail.min(lane.head)]));
+    }
+    common_unit(&values, noise, MAX_UNITS).map(|unit| (unit, noise)).map_err(|index| causes[index])
+}

@@ -1,0 +1,115 @@
+//! The settings of an arc's own integers, each with the flows that it allows.
+
+use super::Obstacle;
+use super::plain::ordered;
+use super::ranges::Lane;
+use super::roles::Roles;
+use crate::model::{Model, Row};
+
+/// Partial settings that are tried for one arc.
+const MAX_TRIALS: usize = 4096;
+/// Relative to a row's terms, the noise of decimal data in a row of integers.
+const NOISE: f64 = 1e-12;
+
+#[derive(Debug, Clone)]
+pub struct Tier {
+    /// One for each of the arc's own columns.
+    pub values: Vec<f64>,
+    /// The least and the greatest amount. They cross if there is none.
+    pub range: [f64; 2],
+}
+
+/// `bounds` holds those of all columns, and `places` their rows and coefficients.
+pub fn tiers(
+    roles: &Roles,
+    lane: &Lane,
+    own: &[usize],
+    bounds: &[[f64; 2]],
+    places: &[Vec<(usize, f64)>],
+) -> Result<Vec<Tier>, Obstacle> {
+    let model = &roles.plain.model;
+    let rows: Vec<&Row> =
+        lane.column.iter().flat_map(|&c| &roles.own_rows[c]).map(|&row| &model.rows[row]).collect();
+    let domains: Vec<[f64; 2]> =
+        own.iter().map(|&column| domain(model, column, bounds, &places[column])).collect();
+    let mut search = Search { lane, own, rows, domains, trials: 0, found: Vec::new() };
+    search.descend(0).map_err(|column| Obstacle::ManySettings { column: roles.user_column(column) })?;
+    Ok(search.found)
+}
+
+/// The values worth trying. Beyond the one at which it frees every row that it helps, an integer that
+/// earns nothing only costs.
+fn domain(model: &Model, index: usize, bounds: &[[f64; 2]], places: &[(usize, f64)]) -> [f64; 2] {
+    let column = &model.columns[index];
+    let (lower, upper) = (column.lower.ceil(), column.upper.floor());
+    if column.cost < 0.0 || upper <= lower + 1.0 {
+        return [lower, upper];
+    }
+    let needed = |&(row, a): &(usize, f64)| {
+        let row = &model.rows[row];
+        let [least, most] = row.range(|other| if other == index { [0.0; 2] } else { bounds[other] });
+        if !row.limits(a, false) {
+            lower
+        } else if a > 0.0 {
+            (row.lhs - least) / a
+        } else {
+            (row.rhs - most) / a
+        }
+    };
+    [lower, upper.min(places.iter().map(needed).fold(lower, f64::max).ceil())]
+}
+
+struct Search<'a> {
+    lane: &'a Lane,
+    own: &'a [usize],
+    rows: Vec<&'a Row>,
+    domains: Vec<[f64; 2]>,
+    trials: usize,
+    found: Vec<Tier>,
+}
+
+impl Search<'_> {
+    /// The columns before `depth` are fixed. Fails with a column if there are too many settings.
+    fn descend(&mut self, depth: usize) -> Result<(), usize> {
+        let Some(range) = self.range() else {
+            return Ok(());
+        };
+        let Some(&[lower, upper]) = self.domains.get(depth) else {
+            self.found.push(Tier { values: self.domains.iter().map(|domain| domain[0]).collect(), range });
+            return Ok(());
+        };
+        let mut value = lower;
+        while value <= upper {
+            self.trials += 1;
+            if self.trials > MAX_TRIALS || !(upper - lower).is_finite() {
+                return Err(self.own[depth]);
+            }
+            self.domains[depth] = [value; 2];
+            self.descend(depth + 1)?;
+            value += 1.0;
+        }
+        self.domains[depth] = [lower, upper];
+        Ok(())
+    }
+
+    /// The amounts that the rows allow within the domains, or `None` if a row without the flow fails.
+    fn range(&self) -> Option<[f64; 2]> {
+        let mut range = self.lane.range;
+        for row in &self.rows {
+            let place = |column: usize| self.own.iter().position(|&own| own == column);
+            let [least, most] =
+                row.range(|column| place(column).map_or([0.0; 2], |place| self.domains[place]));
+            let a = self.lane.column.map_or(0.0, |column| row.coefficient(column)) / self.lane.scale;
+            if a != 0.0 {
+                let [lower, upper] = ordered((row.lhs - most) / a, (row.rhs - least) / a);
+                range = [range[0].max(lower), range[1].min(upper)];
+            } else {
+                let noise = NOISE * row.entries.iter().map(|entry| entry.1.abs()).sum::<f64>();
+                if least > row.rhs + noise || most < row.lhs - noise {
+                    return None;
+                }
+            }
+        }
+        Some(range)
+    }
+}
