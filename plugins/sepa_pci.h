@@ -32,7 +32,8 @@ enum SCIP_PciFamily
    SCIP_PCIFAMILY_MMEPPCI   = 4,             /**< partition by a maximum minimal exclusion set */
    SCIP_PCIFAMILY_MMEP1PCI  = 5,             /**< the same with one class more */
    SCIP_PCIFAMILY_EXACT2PCI = 6,             /**< most violated 2PCI */
-   SCIP_PCIFAMILY_HULL      = 7              /**< exact separation over the knapsack's hull */
+   SCIP_PCIFAMILY_HULL      = 7,             /**< exact separation over the knapsack's hull */
+   SCIP_PCIFAMILY_LEVEL     = 8              /**< rounding cut of the level model */
 };
 typedef enum SCIP_PciFamily SCIP_PCIFAMILY;
 

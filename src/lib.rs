@@ -38,6 +38,8 @@ mod api;
 mod extract;
 pub mod knapsack;
 #[allow(missing_docs)] // Only `internals` exports any of it.
+mod levels;
+#[allow(missing_docs)] // Only `internals` exports any of it.
 mod model;
 mod network;
 mod options;
@@ -58,7 +60,7 @@ pub use presets::{Preset, UnknownPreset};
 #[cfg(feature = "russcip")]
 pub use russcip;
 #[cfg(feature = "plugin")]
-pub use {api::raw, plugin::Cut, plugin::Statistics, scip::Error};
+pub use {api::raw, plugin::Cut, plugin::LevelStatistics, plugin::Statistics, scip::Error};
 
 /// For this package's command, tests and benchmarks. It may change in any release.
 #[doc(hidden)]
@@ -66,6 +68,7 @@ pub mod internals {
     #[cfg(feature = "cli")]
     pub use crate::api::solver::*;
     pub use crate::extract::Point;
+    pub use crate::levels::{Breadth, LevelModel, SetSearch};
     pub use crate::model::{Column, Model, Row, Tolerances};
     pub use crate::options::Value;
     pub use crate::separate::{Round, Separator};

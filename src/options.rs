@@ -112,6 +112,8 @@ options! {
     max_classes: i32 as Int = 5, "maxclasses", 1..=32;
     /// The most rows that are added up to one knapsack (1: single rows only)
     max_set_size: i32 as Int = 16, "maxsetsize", 1..=256;
+    /// In networks with few sources or few sinks, also find sets of any size by maximum flows (needs maxsetsize > 1)
+    dicuts: bool as Bool = true, "dicuts";
     /// Sets of each size that the search extends in the tree
     beam_width: i32 as Int = 20, "beamwidth", 1..=100_000;
     /// Sets of each size that the search extends at the root
@@ -140,6 +142,8 @@ options! {
     hull_work: i32 as Int = 2_000_000, "hullwork", 0..=MANY;
     /// Effort of the local search for solutions of pure fixed-charge networks (0: off)
     local_search: f64 as Real = 1.0, "localsearch", 0..=1_000_000;
+    /// Solve fixed-charge networks with small amounts on flow levels (needs freq > 0)
+    levels: bool as Bool = true, "levels";
     /// Let no flow pass a closed arc where amounts or big-Ms are large
     exact_links: bool as Bool = false, "exactlinks";
     /// Apply the network preset when a solve starts, if the model's structure calls for it
@@ -160,6 +164,7 @@ impl Options {
             Family::MmepPlusOnePci => self.mmep_plus_one_pci,
             Family::ExactTwoPci => self.exact_two_pci,
             Family::Hull => self.hull,
+            Family::Level => self.levels,
         }
     }
 }

@@ -9,6 +9,7 @@ use std::path::Path;
 use crate::model::{Column, RoundedCheck, Row};
 use crate::network::largest_needed_link;
 use crate::options::Value;
+pub use crate::plugin::Inspection;
 use crate::plugin::{self, Cut, Statistics};
 use crate::presets::Preset;
 pub use crate::scip::{Emphasis, Outcome};
@@ -131,9 +132,21 @@ impl Solver {
         plugin::on_cut(self.instance.scip(), Box::new(observer))
     }
 
+    /// What a solve would do.
+    pub fn inspect(&self) -> Result<Inspection, Error> {
+        plugin::inspect(self.instance.scip())
+    }
+
     /// Solves, with SCIP's concurrent solver if asked to.
     pub fn solve(&mut self, concurrently: bool) -> Result<Outcome, Error> {
-        self.instance.solve(concurrently)
+        let mut outcome = self.instance.solve(concurrently)?;
+        // To SCIP the level model's whole search is part of the root.
+        if let Some(levels) = self.statistics()?.levels.filter(|levels| levels.gave_bound) {
+            let is_bounded = outcome.dual_bound.is_some();
+            outcome.root_bound = levels.root_bound.filter(|_| is_bounded);
+            outcome.first_lp_bound = levels.first_bound.filter(|_| is_bounded);
+        }
+        Ok(outcome)
     }
 
     /// The name, value and cost of each variable in the best solution.

@@ -4,8 +4,8 @@ use super::grid::MAX_UNITS;
 use super::rounded::Flow;
 use super::{NO_NODE, RoundedNetwork};
 use crate::knapsack::Family;
-use crate::knapsack::min_knapsack::{Certified, Item, MinKnapsack};
-use crate::model::Tolerances;
+use crate::knapsack::min_knapsack::{Certified, INTEGRAL, Item, MinKnapsack};
+use crate::model::{Tolerances, merge};
 use crate::network::Literal;
 
 /// Whether a binary can still take both values.
@@ -24,11 +24,21 @@ pub struct Point {
     /// Exactly 0 or 1 where fixed.
     pub values: Vec<f64>,
     pub fixings: Vec<Fixing>,
+    /// Whether a cut may have flows in it.
+    pub keeps_flows: bool,
 }
 
 impl Point {
     pub fn new(columns: usize) -> Self {
-        Self { values: vec![0.0; columns], fixings: vec![Fixing::Free; columns] }
+        Self { values: vec![0.0; columns], fixings: vec![Fixing::Free; columns], keeps_flows: false }
+    }
+
+    /// The entry's flow, if it has no indicator and is 0 here. Its bound would spoil a knapsack, as that of
+    /// a stock does in lot sizing, while the flow itself costs the cut nothing.
+    pub fn idle_flow(&self, network: &RoundedNetwork, entry: usize, side: usize) -> Option<Flow> {
+        let is_idle =
+            |flow: &Flow| flow.side == side && !flow.has_literal && self.values[flow.column] <= INTEGRAL;
+        network.flows[entry].filter(|flow| self.keeps_flows && is_idle(flow))
     }
 
     pub fn value(&self, literal: Literal) -> f64 {
@@ -82,6 +92,8 @@ pub struct KnapsackBuilder {
     /// Literals that were left out because they are fixed to 0.
     dropped: Vec<Literal>,
     rows: Vec<usize>,
+    /// Flows without an indicator, which every cut of this knapsack keeps.
+    idle: Vec<Flow>,
     /// The part of a unit by which an accepted solution may still miss the demand.
     shortfall: f64,
     in_set: Vec<bool>,
@@ -135,6 +147,7 @@ impl KnapsackBuilder {
         self.weights.resize(point.values.len(), [0; 2]);
         self.columns.clear();
         self.rows.clear();
+        self.idle.clear();
         nodes.iter().for_each(|&node| self.in_set[node as usize] = true);
         let (mut demand, mut tolerance) = (0_i128, 0.0);
         for &index in nodes {
@@ -144,6 +157,10 @@ impl KnapsackBuilder {
             tolerance += node.tolerance[side];
             let remains = |other: u32| other == NO_NODE || !self.in_set[other as usize];
             for entry in node.entries.clone().filter(|&entry| remains(network.entries[entry].other)) {
+                if let Some(flow) = point.idle_flow(network, entry, side) {
+                    self.idle.push(flow);
+                    continue;
+                }
                 let term = network.entries[entry].sides[side];
                 demand -= i128::from(term.constant);
                 tolerance += term.tolerance;
@@ -209,16 +226,17 @@ impl KnapsackBuilder {
         }
         let (flows, slope) = certified.flows();
         let mut steepness = 0.0;
-        for &item in flows {
-            let flow =
-                self.flows[item].expect("an item without a flow has an infinite one, which no cut keeps");
+        let flow = |&item: &usize| {
+            self.flows[item].expect("an item without a flow has an infinite one, which no cut keeps")
+        };
+        for flow in flows.iter().map(flow).chain(self.idle.iter().copied()) {
             let coefficient = storable(slope * flow.units, tolerances);
             steepness += coefficient;
             terms.push((flow.column, coefficient));
         }
         // Each flow may lie below 0 by the tolerance, and the solver forgives the cut only so much.
         lhs -= tolerances.feasibility * (steepness - lhs.abs().max(1.0)).max(0.0);
-        terms.sort_unstable_by_key(|term| term.0);
+        merge(&mut terms);
         let norm = terms.iter().map(|&(_, a)| a * a).sum::<f64>().sqrt();
         let activity: f64 = terms.iter().map(|&(column, a)| a * point.values[column]).sum();
         Cut {

@@ -11,4 +11,4 @@ mod knapsack;
 mod rounded;
 
 pub use knapsack::{Cut, Fixing, KnapsackBuilder, Point};
-pub use rounded::{Entry, NO_NODE, RoundedNetwork};
+pub use rounded::{NO_NODE, RoundedNetwork};

@@ -35,13 +35,14 @@ pub struct Entry {
     pub sides: [Term; 2],
 }
 
-/// A term `units * column` that is never negative, and that a literal switches off.
+/// A term `units * column` that is never negative. A literal switches it off, or none does.
 #[derive(Debug, Clone, Copy)]
 pub struct Flow {
     pub column: usize,
     pub units: f64,
     /// The side on which the term is positive.
     pub side: usize,
+    pub has_literal: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -49,6 +50,8 @@ pub struct Node {
     /// The row's index in the model.
     pub row: usize,
     pub entries: Range<usize>,
+    /// Whether it is in a network with others.
+    pub is_linked: bool,
     /// What the terms of each side add up to at least.
     pub demand: [i64; 2],
     /// By how many units an accepted solution may miss the demand.
@@ -88,7 +91,7 @@ impl RoundedNetwork {
                 continue;
             }
             let grid = builder.grid(rows);
-            rows.iter().for_each(|&row| builder.add_node(&mut network, row, grid));
+            rows.iter().for_each(|&row| builder.add_node(&mut network, row, grid, rows.len() > 1));
         }
         let terms = network.entries.iter().flat_map(|entry| entry.sides).filter(|term| term.weight > 0);
         network.binaries = terms.map(|term| term.literal.column as usize).collect();
@@ -153,7 +156,7 @@ impl Builder<'_> {
         Grid::new(values.into_iter(), magnitude)
     }
 
-    fn add_node(&mut self, network: &mut RoundedNetwork, index: usize, grid: Grid) {
+    fn add_node(&mut self, network: &mut RoundedNetwork, index: usize, grid: Grid, is_linked: bool) {
         let (row, sides) = (&self.model.rows[index], self.sides(index));
         let (node, start) = (network.nodes.len() as u32, network.entries.len());
         let mut tolerance = [0.0; 2];
@@ -184,11 +187,19 @@ impl Builder<'_> {
             }
             network.entries.push(entry);
             let (bounds, side) = (&self.model.columns[column], usize::from(sides[0].0 * a < 0.0));
-            let is_flow =
-                !bounds.binary && bounds.lower >= 0.0 && terms[side].constant == 0 && terms[side].weight > 0;
-            network.flows.push(is_flow.then(|| Flow { column, units: grid.units(sides[side].0 * a), side }));
+            let (Term { constant, weight, .. }, units) = (terms[side], grid.units(sides[side].0 * a));
+            let is_flow = !bounds.binary
+                && bounds.lower >= 0.0
+                && if weight > 0 { constant == 0 } else { is_linked && constant > 0 };
+            network.flows.push(is_flow.then_some(Flow { column, units, side, has_literal: weight > 0 }));
         }
-        network.nodes.push(Node { row: index, entries: start..network.entries.len(), demand, tolerance });
+        network.nodes.push(Node {
+            row: index,
+            is_linked,
+            entries: start..network.entries.len(),
+            demand,
+            tolerance,
+        });
     }
 
     fn term(&self, column: usize, coefficient: f64, demand: i64, grid: Grid) -> Term {

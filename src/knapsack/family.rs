@@ -22,6 +22,8 @@ pub enum Family {
     ExactTwoPci,
     /// A cut from exact separation over the knapsack's convex hull.
     Hull,
+    /// A rounding cut on the amounts at the boundary of a set of nodes, in the level model.
+    Level,
 }
 
 impl Family {
@@ -35,7 +37,11 @@ impl Family {
         Self::MmepPlusOnePci,
         Self::ExactTwoPci,
         Self::Hull,
+        Self::Level,
     ];
+
+    /// Those of 0-1 knapsacks, which the separator finds.
+    pub(crate) const OF_KNAPSACKS: &'static [Self] = Self::ALL.split_at(8).0;
 
     /// The name in tables and JSON, such as `2PCI`.
     pub fn name(self) -> &'static str {
@@ -48,6 +54,7 @@ impl Family {
             Self::MmepPlusOnePci => "MMEp+1PCI",
             Self::ExactTwoPci => "exact2PCI",
             Self::Hull => "hull",
+            Self::Level => "level",
         }
     }
 

@@ -48,13 +48,8 @@ impl Certified {
 }
 
 impl MinKnapsack {
-    pub fn certify(&self, candidate: Candidate, table: &mut Table) -> Option<Certified> {
-        self.certify_with_flows(candidate, Vec::new(), 0.0, table)
-    }
-
-    /// The same where the items in `flows` appear as their flows, which may miss the demand by
-    /// `shortfall`, less than 1.
-    pub fn certify_with_flows(
+    /// The items in `flows` appear as their flows. Flows may miss the demand by `shortfall`, less than 1.
+    pub fn certify(
         &self,
         candidate: Candidate,
         flows: Vec<usize>,

@@ -4,9 +4,11 @@
 
 mod check;
 mod implied;
+mod row;
 
 pub use check::RoundedCheck;
 pub use implied::raised;
+pub use row::{Row, merge};
 
 /// A variable with its global bounds, which may be infinite.
 #[derive(Debug, Clone, Copy)]
@@ -21,14 +23,35 @@ pub struct Column {
     pub binary: bool,
 }
 
-/// `lhs <= sum coefficient * column <= rhs`, globally valid. No column appears twice.
-#[derive(Debug, Clone)]
-pub struct Row {
-    pub lhs: f64,
-    pub rhs: f64,
-    pub entries: Vec<(usize, f64)>,
-    /// Whether it only strengthens the model, such as a cut kept over a restart.
-    pub auxiliary: bool,
+impl Column {
+    /// The value that its cost prefers, or else the one nearest to 0. It may be infinite.
+    pub fn best_value(&self) -> f64 {
+        match self.cost {
+            cost if cost < 0.0 => self.upper,
+            cost if cost > 0.0 => self.lower,
+            _ => 0.0_f64.max(self.lower).min(self.upper),
+        }
+    }
+
+    /// Narrows its bounds to a range, unless that would leave no value. Returns whether it did.
+    pub fn restrict(&mut self, [lower, upper]: [f64; 2]) -> bool {
+        const NOISE: f64 = 1e-9;
+        let (lower, upper) =
+            if self.integer { ((lower - NOISE).ceil(), (upper + NOISE).floor()) } else { (lower, upper) };
+        let (lower, upper) = (self.lower.max(lower), self.upper.min(upper));
+        if lower <= upper {
+            *self = Self { lower, upper, binary: self.integer && lower >= 0.0 && upper <= 1.0, ..*self };
+        }
+        lower <= upper
+    }
+}
+
+/// An indicator constraint: `slack` is 0 if the binary `indicator` has the value `when`.
+#[derive(Debug, Clone, Copy)]
+pub struct Switch {
+    pub indicator: usize,
+    pub when: bool,
+    pub slack: usize,
 }
 
 /// A bound on `column` that depends on the binary `indicator`.
@@ -60,10 +83,20 @@ pub struct Model {
     pub rows: Vec<Row>,
     /// Bounds known beside those that rows with two entries state.
     pub variable_bounds: Vec<VariableBound>,
+    pub switches: Vec<Switch>,
     pub tolerances: Tolerances,
 }
 
 impl Model {
+    /// For each column, the rows that it stands in, with its coefficients.
+    pub fn places(&self) -> Vec<Vec<(usize, f64)>> {
+        let mut places = vec![Vec::new(); self.columns.len()];
+        for (index, row) in self.rows.iter().enumerate() {
+            row.entries.iter().for_each(|&(column, a)| places[column].push((index, a)));
+        }
+        places
+    }
+
     /// How far an accepted solution may miss a side or bound of this size.
     pub fn tolerance(&self, side: f64) -> f64 {
         self.tolerances.feasibility * side.abs().max(1.0)

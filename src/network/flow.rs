@@ -1,7 +1,7 @@
 //! A model that is nothing but a fixed-charge network, as a circulation.
 
-use super::{Network, Obstacle};
-use crate::model::Model;
+use super::{Network, Obstacle, Plain};
+use crate::model::{Column, Model};
 
 /// From this density on, the `network` preset pays.
 const MIN_ARCS_PER_NODE: usize = 4;
@@ -9,6 +9,17 @@ const MIN_ARCS_PER_NODE: usize = 4;
 const SMALL: usize = 24;
 /// Relative distance from an integer that is taken for rounding noise.
 const NOISE: f64 = 1e-13;
+
+/// Which sets of nodes give a network's cuts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    /// Small ones, which the beam search finds.
+    Dense,
+    /// It is sparse, with few sources or few sinks: large ones, which maximum flows find.
+    Rooted,
+    /// Neither search will do. Many arcs have no charge, or it is sparse with sources and sinks all over.
+    Other,
+}
 
 /// A flow from `tail` to `head`, which pays `fixed_cost` unless it is at its lower bound.
 #[derive(Debug, Clone, Copy)]
@@ -41,11 +52,19 @@ pub struct FlowProblem {
     sources: Vec<Source>,
     /// The best value of each column by itself.
     defaults: Vec<f64>,
+    plain: Plain,
 }
 
 impl FlowProblem {
-    pub(super) fn new(network: &Network) -> Result<Self, Obstacle> {
-        let Network { model, links, rows, skipped, .. } = network;
+    /// Succeeds if every row is a node or the bound of one arc by an indicator of its own, however spelled.
+    pub fn new(model: &Model, max_row_length: usize) -> Result<Self, Obstacle> {
+        let plain = Plain::new(model)?;
+        Self::of_plain(&plain, max_row_length).map_err(|obstacle| obstacle.with_rows(&plain.origins))
+    }
+
+    fn of_plain(plain: &Plain, max_row_length: usize) -> Result<Self, Obstacle> {
+        let network = Network::new(&plain.model, max_row_length);
+        let Network { model, links, rows, skipped, .. } = &network;
         if let Some(&row) = skipped.first() {
             return Err(Obstacle::LongRow { row });
         }
@@ -59,13 +78,14 @@ impl FlowProblem {
         }
         let switches = switches(model, rows, &ends)?;
 
-        let defaults = model.columns.iter().map(|column| match column.cost {
-            cost if cost < 0.0 => column.upper,
-            cost if cost > 0.0 => column.lower,
-            _ => 0.0_f64.max(column.lower).min(column.upper),
-        });
-        let mut problem =
-            Self { nodes: ground + 1, arcs: Vec::new(), sources: Vec::new(), defaults: defaults.collect() };
+        let defaults = model.columns.iter().map(Column::best_value);
+        let mut problem = Self {
+            nodes: ground + 1,
+            arcs: Vec::new(),
+            sources: Vec::new(),
+            defaults: defaults.collect(),
+            plain: plain.clone(),
+        };
         for (index, column) in model.columns.iter().enumerate() {
             let (first, other, coefficient) = match ends[index][..] {
                 [] if switches[index].is_none() => continue,
@@ -137,9 +157,7 @@ impl FlowProblem {
         Ok(())
     }
 
-    /// Whether SCIP's own separators are better left off. They are needed where many arcs have no
-    /// fixed charge, as in lot sizing, and in large sparse graphs, whose cuts need large sets of nodes.
-    pub fn suits_network_preset(&self) -> bool {
+    pub fn shape(&self) -> Shape {
         let charged = || self.sources.iter().zip(&self.arcs).filter(|(source, _)| source.indicator.is_some());
         let (arcs, nodes) = (charged().count(), self.nodes - 1);
         let mut degrees = vec![0; self.nodes];
@@ -147,7 +165,20 @@ impl FlowProblem {
         // With few sources and many sinks there are few arcs for each node, yet all nodes are close.
         let has_hub = degrees[..nodes].iter().any(|&degree| 2 * degree >= nodes);
         let is_dense = arcs >= MIN_ARCS_PER_NODE * nodes || has_hub && 2 * arcs >= MIN_ARCS_PER_NODE * nodes;
-        3 * arcs >= 2 * self.sources.len() && (is_dense || nodes <= SMALL)
+        let sides = &self.arcs[self.sources.len()..];
+        let [sources, sinks] = [
+            sides.iter().filter(|side| side.upper > 0.0).count(),
+            sides.iter().filter(|side| side.lower < 0.0).count(),
+        ];
+        if 3 * arcs < 2 * self.sources.len() {
+            Shape::Other
+        } else if is_dense || nodes <= SMALL {
+            Shape::Dense
+        } else if 4 * sources.min(sinks) <= nodes {
+            Shape::Rooted
+        } else {
+            Shape::Other
+        }
     }
 
     /// An arc at a capacity that its node enforces anyway would only block pivots.
@@ -192,6 +223,7 @@ impl FlowProblem {
                 values[indicator] = f64::from(open == (flow > arc.lower));
             }
         }
+        self.plain.restore(&mut values);
         values
     }
 }

@@ -3,7 +3,7 @@
 //! Rows join greedily, the most node-like first. A variable links the first two rows that take it.
 //! Nothing here bears on validity: a variable that is not linked is merely bounded, not cancelled.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::bounds::Bounds;
 use crate::model::{Model, Row};
@@ -35,6 +35,33 @@ impl Links {
                 linkable[switch.column as usize] = false;
             }
         }
+        let is_charged = |column: usize| !model.columns[column].binary && bounds.switch(column).is_some();
+        Self::join(model, ordered(model, rows, 1), linkable, false, is_charged)
+    }
+
+    /// Links only rows whose every variable cancels or stands in no other linked row, so that they are
+    /// the nodes of a graph. A side row can pass for a node and displace several, so short rows get the
+    /// first pick once and long rows once, and the richer graph wins.
+    pub fn nodes(model: &Model, rows: &[usize], is_charged: &[bool]) -> Self {
+        let join = |by_length| {
+            let linkable = vec![true; model.columns.len()];
+            Self::join(model, ordered(model, rows, by_length), linkable, true, |column| is_charged[column])
+        };
+        let richness = |links: &Self| {
+            let pairs = links.arcs.iter().flatten().map(|[a, b]| (a.0.min(b.0), a.0.max(b.0)));
+            (pairs.collect::<BTreeSet<_>>().len(), links.networks.len())
+        };
+        let (short, long) = (join(1), join(-1));
+        if richness(&short) > richness(&long) { short } else { long }
+    }
+
+    fn join(
+        model: &Model,
+        rows: Vec<usize>,
+        linkable: Vec<bool>,
+        is_strict: bool,
+        is_charged: impl Fn(usize) -> bool,
+    ) -> Self {
         let mut linker = Linker {
             links: Self {
                 scale: vec![1.0; model.rows.len()],
@@ -44,17 +71,23 @@ impl Links {
             network_of: vec![0; model.rows.len()],
             waiting: vec![None; model.columns.len()],
             linkable,
+            is_strict,
         };
-        let mut order = rows.to_vec();
-        order.sort_by_cached_key(|&index| {
-            let row = &model.rows[index];
-            (!has_one_coefficient(model, row), row.lhs != row.rhs, row.entries.len())
-        });
-        for index in order {
+        for index in rows {
             linker.add(index, &model.rows[index]);
         }
-        linker.finish(model, bounds)
+        linker.finish(is_charged)
     }
+}
+
+/// The most node-like rows first, and among equals by their length times a sign.
+fn ordered(model: &Model, rows: &[usize], by_length: isize) -> Vec<usize> {
+    let mut order = rows.to_vec();
+    order.sort_by_cached_key(|&index| {
+        let row = &model.rows[index];
+        (!has_one_coefficient(model, row), row.lhs != row.rhs, by_length * row.entries.len() as isize)
+    });
+    order
 }
 
 fn has_one_coefficient(model: &Model, row: &Row) -> bool {
@@ -70,6 +103,8 @@ struct Linker {
     waiting: Vec<Option<End>>,
     /// False for indicators.
     linkable: Vec<bool>,
+    /// Whether one clash keeps a row out.
+    is_strict: bool,
 }
 
 impl Linker {
@@ -98,7 +133,7 @@ impl Linker {
             }
         }
         // A row that mostly clashes is a side constraint, such as a budget over all flows.
-        if clashes > fitting.len() {
+        if clashes > if self.is_strict { 0 } else { fitting.len() } {
             return;
         }
         for (column, coefficient) in fitting {
@@ -126,13 +161,14 @@ impl Linker {
     }
 
     /// Keeps the networks that have an arc with a fixed charge, scaled to give that arc size 1.
-    fn finish(mut self, model: &Model, bounds: &Bounds) -> Links {
+    fn finish(mut self, is_charged: impl Fn(usize) -> bool) -> Links {
         let links = &mut self.links;
         let mut unit = vec![None; links.networks.len()];
         for (column, arc) in links.arcs.iter().enumerate() {
-            if let Some([(row, coefficient), _]) = *arc
-                && !model.columns[column].binary
-                && bounds.switch(column).is_some()
+            // In lot sizing the charges are on arcs from outside, and only stocks link the rows.
+            if let Some((row, coefficient)) = arc.map(|ends| ends[0]).or(self.waiting[column])
+                && links.networks[self.network_of[row]].len() > 1
+                && is_charged(column)
             {
                 unit[self.network_of[row]].get_or_insert((links.scale[row] * coefficient).abs());
             }

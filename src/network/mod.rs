@@ -2,7 +2,8 @@
 //!
 //! Rows that share variables which cancel, when the rows are added with suitable signs and scales,
 //! are linked into networks. [`Network`] finds those in any model, whatever else it holds.
-//! [`Network::flow_problem`] tells whether they are the whole model, and if not, why.
+//! [`FlowProblem`] tells whether they are the whole model, and if not, why. [`Tariffs`]
+//! reads them in whole units, with all else as integers of one arc or as side rows.
 
 #![forbid(unsafe_code)]
 
@@ -11,12 +12,21 @@ mod bounds;
 mod flow;
 mod links;
 mod obstacle;
+mod plain;
+mod ranges;
+mod roles;
+mod tariffs;
+mod tiers;
+mod unit;
 
 pub use big_m::{largest_link, largest_needed_link, tightened_links};
 pub use bounds::{Bounds, Literal};
-pub use flow::{Arc, FlowProblem};
+pub use flow::{Arc, FlowProblem, Shape};
 pub use links::Links;
 pub use obstacle::Obstacle;
+pub use plain::Plain;
+pub use tariffs::{Band, Tariff, Tariffs};
+pub use unit::common_unit;
 
 use crate::model::Model;
 
@@ -51,11 +61,5 @@ impl<'a> Network<'a> {
     pub fn is_whole_model(&self) -> bool {
         let own_rows = self.rows.iter().filter(|&&row| !self.model.rows[row].auxiliary).count();
         self.skipped.is_empty() && own_rows == self.linked_rows()
-    }
-
-    /// The model as a circulation, if every row is a node or the bound of one arc by an indicator
-    /// of its own.
-    pub fn flow_problem(&self) -> Result<FlowProblem, Obstacle> {
-        FlowProblem::new(self)
     }
 }

@@ -1,4 +1,4 @@
-//! Why a model is not a pure fixed-charge network.
+//! Why a model is not a pure fixed-charge network, or has no level model.
 
 /// The first thing found that does not fit. Rows and columns are those of the model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,9 +19,32 @@ pub enum Obstacle {
     LooseFlow { column: usize },
     /// The column is integer, but a vertex of the flow polytope may make it fractional.
     IntegerColumn { column: usize },
+    /// Nothing that was found bounds the column.
+    Unbounded { column: usize },
+    /// The integer has too many values, alone or with the others of its arc.
+    ManySettings { column: usize },
+    /// With the side of this row, the amounts have no unit of a useful size.
+    FineAmounts { row: usize },
+    /// The same for a bound of this column.
+    FineBound { column: usize },
+    /// Its bounds alone show that the model has no solution.
+    Infeasible,
 }
 
 impl Obstacle {
+    /// The same with its row numbered as in another model.
+    pub fn with_rows(mut self, numbers: &[usize]) -> Self {
+        if let Self::LongRow { row }
+        | Self::SideRow { row, .. }
+        | Self::SharedIndicator { row, .. }
+        | Self::OtherBound { row, .. }
+        | Self::FineAmounts { row } = &mut self
+        {
+            *row = numbers[*row];
+        }
+        self
+    }
+
     /// A clause for the user, given the names of rows and of columns.
     pub fn describe(self, row_name: impl Fn(usize) -> String, name: impl Fn(usize) -> String) -> String {
         match self {
@@ -43,6 +66,19 @@ impl Obstacle {
             Self::IntegerColumn { column } => {
                 format!("<{}> is integer, and the amounts are not multiples of its step", name(column))
             }
+            Self::Unbounded { column } => format!("no bound was found for <{}>: give it one", name(column)),
+            Self::ManySettings { column } => {
+                format!("the integer <{}> has too many values to list: give it tighter bounds", name(column))
+            }
+            Self::FineAmounts { row } => format!(
+                "with row <{}>, the amounts are no small multiples of one unit: round them to a coarser one",
+                row_name(row)
+            ),
+            Self::FineBound { column } => format!(
+                "a bound of <{}> is no small multiple of the amounts' unit: round it to one",
+                name(column)
+            ),
+            Self::Infeasible => "the bounds alone show that there is no solution".into(),
         }
     }
 }

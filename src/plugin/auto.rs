@@ -9,6 +9,7 @@ use std::rc::Rc;
 use super::shared::Shared;
 use super::{host, settings};
 use crate::Family;
+use crate::network::Shape;
 use crate::options::{Options, Value};
 use crate::presets::Preset;
 use crate::scip::{Error, Plugin, Scip};
@@ -84,13 +85,19 @@ impl Plugin for Auto {
         if !options.auto || options.freq < 0 {
             return Ok(());
         }
-        if let Some(cause) = objection(scip, &options)? {
-            scip.log(&format!("auto picks the preset default: {cause}"));
-            return Ok(());
-        }
+        let shape = match suitable_shape(scip, &options)? {
+            Ok(shape) => shape,
+            Err(cause) => {
+                scip.log(&format!("auto picks the preset default: {cause}"));
+                return Ok(());
+            }
+        };
         scip.log("auto picks the preset network");
         shared.picked.set(Some(Preset::Network));
-        let changes = settings::apply(scip, permitted_settings(scip, shared, &options))?;
+        let mut values = permitted_settings(scip, shared, &options);
+        // Its large sets take many rounds to find, and then close nearly all of the gap.
+        values.retain(|(name, _)| shape != Shape::Rooted || name != "separating/pci/maxroundsroot");
+        let changes = settings::apply(scip, values)?;
         shared.ledger().auto = changes;
         Ok(())
     }
@@ -101,27 +108,32 @@ impl Plugin for Auto {
     }
 }
 
-/// Why `network` does not suit the solve at hand.
-fn objection(scip: Scip, options: &Options) -> Result<Option<String>, Error> {
+/// The network's shape, or why `network` does not suit the solve at hand.
+pub fn suitable_shape(scip: Scip, options: &Options) -> Result<Result<Shape, String>, Error> {
     if !cuts_run(scip, options) {
-        return Ok(Some("the pci cuts are switched off, at the root or in the tree".into()));
+        return Ok(Err("the pci cuts are switched off, at the root or in the tree".into()));
     }
     if let Some(cause) = host::unaccounted(scip) {
-        return Ok(Some(cause));
+        return Ok(Err(cause));
     }
     let problem = scip.original_problem()?;
-    Ok(match (host::flow_problem(scip, &problem, options), problem.transient_row) {
-        (Err(cause), _) => Some(cause),
-        (_, Some(row)) => Some(format!("row <{}> need not stay in the LP", problem.row_name(scip, row))),
-        (Ok(network), _) => (!network.suits_network_preset())
-            .then(|| "the network is large and sparse, or many arcs have no fixed charge".into()),
-    })
+    if !problem.model.switches.is_empty() {
+        return Ok(Err("indicator constraints need not be rows of the LP".into()));
+    }
+    Ok(host::flow_problem(scip, &problem, options).and_then(|network| {
+        match (network.shape(), problem.transient_row) {
+            (_, Some(row)) => Err(format!("row <{}> need not stay in the LP", problem.row_name(scip, row))),
+            (Shape::Other, _) => Err("few arcs have a fixed charge".into()),
+            (shape, _) => Ok(shape),
+        }
+    }))
 }
 
 /// Whether the separator can find cuts, at the root and below it.
 fn cuts_run(scip: Scip, options: &Options) -> bool {
     let limits = [options.max_rounds, options.max_rounds_root, options.max_cuts, options.max_cuts_root];
-    let by_heuristic = options.heuristic && Family::ALL.iter().any(|&family| options.separates(family));
+    let by_heuristic =
+        options.heuristic && Family::OF_KNAPSACKS.iter().any(|&family| options.separates(family));
     options.freq > 0
         && options.effort != 0.0
         && !limits.contains(&0)

@@ -32,6 +32,10 @@ impl Gate {
         Ok(Self { shared: Rc::clone(shared), known })
     }
 
+    pub fn known_mut(&mut self) -> Option<&mut KnownSolution> {
+        self.known.as_mut()
+    }
+
     /// Whether the cut may be used. `cut` is asked for only if someone is watching, and `sources`,
     /// a line for each row that it came from, only if it fails.
     pub fn admits(

@@ -4,11 +4,10 @@
 
 use std::rc::Rc;
 
+use super::annealing::Annealing;
 use super::auto::{self, Part};
+use super::settings;
 use super::shared::Shared;
-use super::{host, settings};
-use crate::anneal::Annealer;
-use crate::model::RoundedCheck;
 use crate::options::Options;
 use crate::scip::{
     Error, Heuristic, HeuristicOutcome as Outcome, HeuristicSpec, Offer, Plugin, Scip, Solving,
@@ -21,8 +20,6 @@ const PRIORITY: i32 = 10_000;
 const PER_LP_STEP: f64 = 0.3;
 /// How much each run without a better solution slows the next ones.
 const DISCOURAGEMENT: f64 = 0.25;
-/// The length of the first run. Each later one is longer by as much.
-const MOVES_PER_ARC: f64 = 300.0;
 /// If SCIP keeps no solution from this many runs, its own heuristics are needed.
 const TRIAL_RUNS: u32 = 2;
 
@@ -45,10 +42,7 @@ enum State {
 }
 
 struct Search {
-    annealer: Annealer,
-    /// SCIP would accept a solution that misses a large amount by whole units, so we check first.
-    check: RoundedCheck,
-    runs: u32,
+    annealing: Annealing,
     /// Runs in a row without a better solution.
     failures: u32,
     has_succeeded: bool,
@@ -89,18 +83,9 @@ impl Heuristic for LocalSearch {
 }
 
 fn start(scip: Scip, options: &Options) -> Result<State, Error> {
-    let problem = scip.original_problem()?;
-    let Ok(network) = host::flow_problem(scip, &problem, options) else {
-        return Ok(State::Retired);
-    };
-    let annealer = Annealer::new(network, scip.random_seed());
-    Ok(State::Running(Box::new(Search {
-        annealer,
-        check: RoundedCheck::new(problem.model),
-        runs: 0,
-        failures: 0,
-        has_succeeded: false,
-    })))
+    let search =
+        |annealing| State::Running(Box::new(Search { annealing, failures: 0, has_succeeded: false }));
+    Ok(Annealing::new(scip, &scip.original_problem()?, options).map_or(State::Retired, search))
 }
 
 impl Search {
@@ -108,20 +93,17 @@ impl Search {
     fn run(&mut self, scip: Solving, shared: &Shared, options: &Options) -> Result<Option<Outcome>, Error> {
         let granted = options.local_search * PER_LP_STEP * scip.lp_work()
             / (1.0 + DISCOURAGEMENT * f64::from(self.failures));
-        let Some(start) = (self.annealer.work as f64 <= granted).then(|| scip.original_lp_values()).flatten()
+        let Some(start) =
+            (self.annealing.work() as f64 <= granted).then(|| scip.original_lp_values()).flatten()
         else {
             return Ok(Some(Outcome::DidNotRun));
         };
-        self.runs += 1;
-        let moves = (self.annealer.size() as f64 * MOVES_PER_ARC * f64::from(self.runs)) as u64;
-        let Some(values) = self.annealer.search(&start, moves, &|| scip.is_stopped()) else {
+        let Some(offer) = self.annealing.run(scip, &start)? else {
             return Ok(None);
         };
-        let offer =
-            if self.check.violations(&values).is_empty() { scip.offer(&values)? } else { Offer::Declined };
         self.failures = if offer == Offer::Best { 0 } else { self.failures + 1 };
         self.has_succeeded |= offer != Offer::Declined;
-        if !self.has_succeeded && self.runs == TRIAL_RUNS {
+        if !self.has_succeeded && self.annealing.runs == TRIAL_RUNS {
             auto::withdraw(scip.host(), shared, Part::Search, "the local search finds no solution")?;
         }
         Ok(Some(if offer == Offer::Declined { Outcome::DidNotFind } else { Outcome::FoundSolution }))

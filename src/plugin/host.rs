@@ -1,7 +1,7 @@
 //! Whether the user's problem is all that the host solves, and whether it is a pure network.
 
 use super::shared::LINK_HANDLER;
-use crate::network::{FlowProblem, Network};
+use crate::network::{FlowProblem, Obstacle};
 use crate::options::Options;
 use crate::scip::{OriginalProblem, Scip};
 
@@ -40,7 +40,11 @@ pub fn flow_problem(scip: Scip, problem: &OriginalProblem, options: &Options) ->
     if let Some(cause) = &problem.unread {
         return Err(cause.clone());
     }
-    Network::new(&problem.model, options.max_row_length as usize).flow_problem().map_err(|obstacle| {
-        obstacle.describe(|row| problem.row_name(scip, row), |column| scip.variable_name(column))
-    })
+    FlowProblem::new(&problem.model, options.max_row_length as usize)
+        .map_err(|obstacle| describe(scip, problem, obstacle))
+}
+
+/// As a clause for the user.
+pub fn describe(scip: Scip, problem: &OriginalProblem, obstacle: Obstacle) -> String {
+    obstacle.describe(|row| problem.row_name(scip, row), |column| scip.variable_name(column))
 }

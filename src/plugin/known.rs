@@ -47,6 +47,11 @@ impl KnownSolution {
         self.values.get(name).copied().unwrap_or(f64::NAN)
     }
 
+    /// Gives a value to a name that is no variable of the user's.
+    pub fn define(&mut self, name: &str, value: f64) {
+        self.values.insert(name.to_owned(), value);
+    }
+
     /// Whether the cut applies to the solution and removes it.
     pub fn is_removed_by(&self, cut: &Cut) -> bool {
         let applies =
@@ -62,7 +67,7 @@ impl KnownSolution {
         }
         let terms: Vec<String> = cut.terms.iter().map(|(name, a)| format!("{a:+} <{name}>")).collect();
         print_error(&format!(
-            "this {} removes the solution in separating/pci/checksol and is withheld:",
+            "this {} cut removes the solution in separating/pci/checksol and is withheld:",
             cut.family
         ));
         // SCIP cuts long messages short.

@@ -2,13 +2,19 @@
 
 #![forbid(unsafe_code)]
 
+mod annealing;
 mod auto;
 mod cuts;
 mod heuristic;
 mod host;
+#[cfg(feature = "cli")]
+mod inspection;
 mod known;
+mod level_cuts;
 mod links;
 mod markers;
+mod plan;
+mod relaxator;
 mod separator;
 mod settings;
 mod shared;
@@ -19,8 +25,10 @@ use std::sync::Arc;
 
 pub use auto::picked_preset;
 pub use cuts::on_cut;
+#[cfg(feature = "cli")]
+pub use inspection::{Inspection, inspect};
 pub use settings::{mark_chosen, options, set_options, set_preset};
-pub use shared::Cut;
+pub use shared::{Cut, LevelStatistics};
 pub use statistics::{Statistics, statistics};
 
 use crate::scip::{Error, Scip};
@@ -29,7 +37,8 @@ use shared::Shared;
 type Include = fn(Scip, &Rc<Shared>) -> Result<(), Error>;
 
 /// The plugins beside the separator.
-const PLUGINS: &[Include] = &[heuristic::include, auto::include, links::include, statistics::include];
+const PLUGINS: &[Include] =
+    &[heuristic::include, relaxator::include, auto::include, links::include, statistics::include];
 
 /// Includes every plugin. It changes no parameter but their own.
 pub fn include(scip: Scip) -> Result<(), Error> {

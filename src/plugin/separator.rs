@@ -29,7 +29,7 @@ pub fn include(scip: Scip, shared: &Rc<Shared>, copier: Copier) -> Result<(), Er
         SeparatorSpec { name: SEPARATOR, description, priority: PRIORITY, freq: Options::default().freq };
     let plugin = Pci { shared: Rc::clone(shared), effort: Effort::default(), run: None, rows_made: 0 };
     scip.include_separator(&spec, plugin, copier)?;
-    for &family in Family::ALL {
+    for &family in Family::OF_KNAPSACKS {
         let description =
             &format!("statistics line of the pci separator's {family} cuts (never runs by itself)");
         let line = SeparatorSpec { name: &line_name(family), description, freq: -1, ..spec };
@@ -107,6 +107,7 @@ impl scip::Separator for Pci {
         }
 
         run.read_point(scip, scip.allows_local && options.local_cuts && scip.depth() > 0)?;
+        run.point.keeps_flows = options.flows && options.heuristic;
         let round = Round {
             options: &options,
             point: &run.point,
@@ -148,9 +149,7 @@ impl Run {
             auto::withdraw(scip.host(), shared, Part::Cuts, "the presolved LP holds no network")?;
         }
         shared.count_for_user(scip.host(), |counts| {
-            counts.knapsack_rows = counts.knapsack_rows.max(network.nodes.len() as u64);
-            counts.network_rows = counts.network_rows.max(network.linked_nodes as u64);
-            counts.skipped_rows = counts.skipped_rows.max(network.skipped_rows as u64);
+            counts.record_rows(network.nodes.len(), network.linked_nodes, network.skipped_rows);
         });
         let point = Point::new(snapshot.model.columns.len());
         Ok(Self {

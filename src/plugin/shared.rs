@@ -13,6 +13,9 @@ use crate::scip::{Error, Scip};
 /// The separator's name, and so the start of all our parameters.
 pub const SEPARATOR: &str = "pci";
 
+/// The name of our relaxator.
+pub const RELAXATOR: &str = "pcilevels";
+
 /// The name of our constraint handler.
 pub const LINK_HANDLER: &str = "pcilinks";
 
@@ -23,7 +26,8 @@ pub fn line_name(family: Family) -> String {
 
 /// A cut as SCIP received it: `sum coefficient * variable >= lhs`.
 ///
-/// Variables have the user's names, unless presolving made them. Then they have SCIP's.
+/// Variables have the user's names, unless presolving made them. Then they have SCIP's. In a cut of
+/// [`Family::Level`] a name such as `x=3` stands for 1 if the variable `x` is 3, and else for 0.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Cut {
@@ -43,6 +47,32 @@ pub struct Cut {
 
 pub type Observer = Box<dyn FnMut(&Cut) + Send>;
 
+/// What the level model did in the current or last solve.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct LevelStatistics {
+    /// Whether SCIP's dual bound is the level model's. If not, that handed over to SCIP.
+    pub gave_bound: bool,
+    /// Its variables: one for each amount of each arc.
+    pub levels: u64,
+    /// The rounding cuts that entered its LP.
+    pub cuts: u64,
+    /// The rounds that found them.
+    pub rounds: u64,
+    /// The guessed cutoffs that it searched under.
+    pub cutoffs: u64,
+    /// The nodes of those searches, and the root. SCIP counts them among its own.
+    pub nodes: u64,
+    /// The iterations of its LP solver.
+    pub iterations: u64,
+    /// The bound of its first LP, as a value of the user's objective.
+    pub first_bound: Option<f64>,
+    /// The same after the root's cuts.
+    pub root_bound: Option<f64>,
+    /// The time that it took.
+    pub seconds: f64,
+}
+
 /// The figures that SCIP does not keep for us.
 #[derive(Debug, Default, Clone, Copy)]
 pub struct Counts {
@@ -50,6 +80,16 @@ pub struct Counts {
     pub network_rows: u64,
     pub skipped_rows: u64,
     pub check_failures: u64,
+    pub levels: Option<LevelStatistics>,
+}
+
+impl Counts {
+    /// Keeps the most of each kind of row that any run has seen.
+    pub fn record_rows(&mut self, knapsacks: usize, in_networks: usize, skipped: usize) {
+        self.knapsack_rows = self.knapsack_rows.max(knapsacks as u64);
+        self.network_rows = self.network_rows.max(in_networks as u64);
+        self.skipped_rows = self.skipped_rows.max(skipped as u64);
+    }
 }
 
 /// Parameters that we changed, each with its value before and after.

@@ -2,26 +2,26 @@
 
 use std::rc::Rc;
 
-use super::shared::{Counts, SEPARATOR, Shared, line_name};
+use super::shared::{Counts, LevelStatistics, RELAXATOR, SEPARATOR, Shared, line_name};
 use crate::Family;
 use crate::scip::{Error, Scip, Table};
 
 /// Right after SCIP's table of separators.
 const TABLE_POSITION: i32 = 9001;
 
-/// What the separator did in the current or last solve.
+/// What the separator and the level model did in the current or last solve.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// The time spent separating.
+    /// The time spent in them.
     pub seconds: f64,
-    /// The rounds that it ran.
+    /// The rounds of cuts that they ran.
     pub calls: u64,
-    /// How often SCIP put one of its cuts into the LP, directly or from the pool.
+    /// How often one of their cuts entered an LP, directly or from SCIP's pool.
     pub applied: u64,
-    /// The cuts that it gave SCIP, for each family in the order of [`Family::ALL`].
+    /// The cuts found, for each family in the order of [`Family::ALL`].
     pub found: Vec<(Family, u64)>,
-    /// The rows that it could use, in the run that had most.
+    /// The rows that they could use, in the run that had most.
     pub knapsack_rows: u64,
     /// Those of them that are nodes of a network.
     pub network_rows: u64,
@@ -29,6 +29,8 @@ pub struct Statistics {
     pub skipped_rows: u64,
     /// The cuts that removed the solution in `separating/pci/checksol`.
     pub check_failures: u64,
+    /// The level model's own figures, if it ran.
+    pub levels: Option<LevelStatistics>,
 }
 
 impl Statistics {
@@ -40,18 +42,27 @@ impl Statistics {
 
 /// SCIP's own counters are used where it has them.
 pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
-    let Counts { knapsack_rows, network_rows, skipped_rows, check_failures } = Shared::of(scip)?.counts();
+    let Counts { knapsack_rows, network_rows, skipped_rows, check_failures, levels } =
+        Shared::of(scip)?.counts();
+    let levels =
+        levels.map(|levels| LevelStatistics { seconds: scip.relaxator_seconds(RELAXATOR), ..levels });
+    let (seconds, rounds, cuts) =
+        levels.map_or((0.0, 0, 0), |levels| (levels.seconds, levels.rounds, levels.cuts));
     let all = scip.separator_counts(SEPARATOR)?;
-    let found = |&family: &Family| Ok((family, scip.separator_counts(&line_name(family))?.added));
+    let found = |&family: &Family| match family {
+        Family::Level => Ok((family, cuts)),
+        _ => Ok((family, scip.separator_counts(&line_name(family))?.added)),
+    };
     Ok(Statistics {
-        seconds: all.seconds,
-        calls: all.calls,
-        applied: all.applied,
+        seconds: all.seconds + seconds,
+        calls: all.calls + rounds,
+        applied: all.applied + cuts,
         found: Family::ALL.iter().map(found).collect::<Result<_, Error>>()?,
         knapsack_rows,
         network_rows,
         skipped_rows,
         check_failures,
+        levels,
     })
 }
 
@@ -66,11 +77,16 @@ impl Table for Rows {
 
     fn lines(&self) -> Vec<(&'static str, u64)> {
         let counts = self.0.counts();
-        vec![
+        let mut lines = vec![
             ("knapsack rows", counts.knapsack_rows),
             ("network rows", counts.network_rows),
             ("skipped rows", counts.skipped_rows),
             ("check failures", counts.check_failures),
-        ]
+        ];
+        if let Some(LevelStatistics { levels, cuts, cutoffs, nodes, iterations, .. }) = counts.levels {
+            let names = ["levels", "level cuts", "level cutoffs", "level nodes", "level iterations"];
+            lines.extend(names.into_iter().zip([levels, cuts, cutoffs, nodes, iterations]));
+        }
+        lines
     }
 }

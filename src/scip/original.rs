@@ -5,7 +5,7 @@ use std::ptr::null_mut;
 use super::error::Error;
 use super::handle::{Scip, slice, text};
 use super::sys;
-use crate::model::{Column, Model, Row};
+use crate::model::{Column, Model, Row, Switch, merge};
 
 /// The constraint handlers whose constraints are one linear row each.
 const LINEAR_HANDLERS: [&str; 5] = ["linear", "varbound", "knapsack", "setppc", "logicor"];
@@ -13,7 +13,7 @@ const LINEAR_HANDLERS: [&str; 5] = ["linear", "varbound", "knapsack", "setppc", 
 /// A copy of the user's problem. Columns are in the order of SCIP's original variables.
 #[derive(Debug)]
 pub struct OriginalProblem {
-    /// The constraints that are plain rows. Costs are to be minimised, so a maximum has them negated.
+    /// The constraints that are rows or indicators. Costs are to be minimised, so a maximum has them negated.
     pub model: Model,
     /// The first constraint that is missing from `model`, and why, as a clause for the user.
     pub unread: Option<String>,
@@ -30,6 +30,11 @@ impl OriginalProblem {
     /// The user's objective value of a solution that costs this much in `model`.
     pub fn objective(&self, cost: f64) -> f64 {
         self.sense * cost + self.offset
+    }
+
+    /// The reverse of [`Self::objective`].
+    pub fn cost(&self, objective: f64) -> f64 {
+        self.sense * (objective - self.offset)
     }
 
     /// The name of a row of `model`.
@@ -95,6 +100,10 @@ impl<'a> Scip<'a> {
         for (index, &constraint) in self.original_constraints().iter().enumerate() {
             // SAFETY: the constraint and the variables are in the problem, which does not change meanwhile.
             unsafe {
+                if let Some(switch) = read_switch(constraint, variables) {
+                    problem.model.switches.push(switch);
+                    continue;
+                }
                 match read_constraint(self, constraint, variables) {
                     Ok(row) => {
                         if sys::SCIPconsIsInitial(constraint) == 0
@@ -141,6 +150,28 @@ impl<'a> Scip<'a> {
         // SAFETY: allowed in every stage that has a problem.
         self.require_problem()
             .map_or(&[], |()| unsafe { slice(sys::SCIPgetOrigConss(s), sys::SCIPgetNOrigConss(s)) })
+    }
+}
+
+/// `None` unless it is an indicator constraint that every solution must meet.
+///
+/// # Safety
+/// The constraint and the variables are alive.
+unsafe fn read_switch(constraint: *mut sys::SCIP_CONS, variables: &[*mut sys::SCIP_VAR]) -> Option<Switch> {
+    // SAFETY: by the caller's promise; the getters are called for their own handler only.
+    unsafe {
+        let handler = text(sys::SCIPconshdlrGetName(sys::SCIPconsGetHdlr(constraint)));
+        if handler != "indicator" || sys::SCIPconsIsChecked(constraint) == 0 {
+            return None;
+        }
+        let binary = sys::SCIPgetBinaryVarIndicator(constraint);
+        let when = sys::SCIPvarIsNegated(binary) == 0;
+        let indicator = column_of(if when { binary } else { sys::SCIPvarGetNegationVar(binary) }, variables)?;
+        Some(Switch {
+            indicator,
+            when,
+            slack: column_of(sys::SCIPgetSlackVarIndicator(constraint), variables)?,
+        })
     }
 }
 
@@ -231,12 +262,6 @@ pub(super) fn merged(
 ) -> Option<Vec<(usize, f64)>> {
     let mut entries: Vec<(usize, f64)> =
         columns.zip(values).map(|(column, &value)| Some((column?, value))).collect::<Option<_>>()?;
-    entries.sort_by_key(|entry| entry.0);
-    entries.dedup_by(|later, kept| {
-        let is_repeat = later.0 == kept.0;
-        kept.1 += if is_repeat { later.1 } else { 0.0 };
-        is_repeat
-    });
-    entries.retain(|entry| entry.1 != 0.0);
+    merge(&mut entries);
     Some(entries)
 }

@@ -39,6 +39,11 @@ impl<'a> Scip<'a> {
         if let Value::Int(value) = self.parameter(name).ok()?.get() { Some(value) } else { None }
     }
 
+    /// The value of a real parameter, if it exists.
+    pub fn number(self, name: &str) -> Option<f64> {
+        if let Value::Real(value) = self.parameter(name).ok()?.get() { Some(value) } else { None }
+    }
+
     /// Whether this boolean parameter exists and is set.
     pub fn is_on(self, name: &str) -> bool {
         self.parameter(name).is_ok_and(|parameter| parameter.get() == Value::Bool(true))

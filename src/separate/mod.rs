@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod dicuts;
 mod effort;
 mod sets;
 
@@ -19,6 +20,7 @@ use crate::knapsack::{exact, hull, paper};
 use crate::model::Model;
 use crate::network::Network;
 use crate::{Family, Options};
+use dicuts::DicutSearch;
 use sets::SetSearch;
 
 /// The circumstances of one round.
@@ -40,6 +42,7 @@ pub struct Round<'a> {
 pub struct Separator {
     network: RoundedNetwork,
     search: SetSearch,
+    dicuts: DicutSearch,
     builder: KnapsackBuilder,
     heuristic: Heuristic,
     flow_heuristic: FlowHeuristic,
@@ -55,6 +58,7 @@ impl Separator {
         Self {
             network,
             search: SetSearch::default(),
+            dicuts: DicutSearch::default(),
             builder: KnapsackBuilder::default(),
             heuristic: Heuristic::default(),
             flow_heuristic: FlowHeuristic::default(),
@@ -87,6 +91,13 @@ impl Separator {
             self.search.members(set, &mut nodes);
             self.separate_set(round, &nodes, side, &mut cuts);
         }
+        if options.dicuts && options.max_set_size > 1 && options.heuristic {
+            let limit = round.work_limit.saturating_sub(self.work).max(self.work);
+            for (nodes, side) in self.dicuts.run(&self.network, round.point, limit) {
+                self.separate_set(round, &nodes, side, &mut cuts);
+            }
+            self.work += self.dicuts.work;
+        }
 
         cuts.retain(|cut| cut.efficacy > options.min_efficacy);
         cuts.sort_by(|a, b| b.efficacy.total_cmp(&a.efficacy));
@@ -109,7 +120,12 @@ impl Separator {
         let before = cuts.len();
         for candidate in candidates(min_knapsack, round.options, &mut self.heuristic, &mut self.work) {
             let family = candidate.family;
-            match self.builder.min_knapsack().certify(candidate, &mut self.table) {
+            match self.builder.min_knapsack().certify(
+                candidate,
+                Vec::new(),
+                self.builder.shortfall(),
+                &mut self.table,
+            ) {
                 Some(certified) => {
                     cuts.push(self.builder.cut(&certified, round.point, self.network.tolerances))
                 }
@@ -132,7 +148,7 @@ impl Separator {
         let allowed = |&p: &u32| round.options.separates(Family::with_classes(p));
         let classes = (1..=round.options.max_classes as u32).filter(allowed);
         let (candidate, flows) = self.flow_heuristic.separate(min_knapsack, flows, classes)?;
-        let certified = min_knapsack.certify_with_flows(candidate, flows, shortfall, &mut self.table)?;
+        let certified = min_knapsack.certify(candidate, flows, shortfall, &mut self.table)?;
         Some(self.builder.cut(&certified, round.point, self.network.tolerances))
     }
 }

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Round;
-use crate::extract::{Entry, Fixing, NO_NODE, Point, RoundedNetwork};
+use crate::extract::{Fixing, NO_NODE, Point, RoundedNetwork};
 use crate::knapsack::min_knapsack::INTEGRAL;
 
 /// The values of `p` that a score tries, all at once.
@@ -129,8 +129,11 @@ impl SetSearch {
 
     fn read_point(&mut self, network: &RoundedNetwork, point: &Point) {
         // What each side of an entry contributes for certain, and its fractional literal.
-        let read = |entry: &Entry, side: usize| {
-            let term = &entry.sides[side];
+        let read = |entry: usize, side: usize| {
+            if point.idle_flow(network, entry, side).is_some() {
+                return (0, 0.0, 0.0);
+            }
+            let term = &network.entries[entry].sides[side];
             match if term.weight > 0 { point.value(term.literal) } else { 0.0 } {
                 value if value <= INTEGRAL => (term.constant, 0.0, 0.0),
                 value if value < 1.0 - INTEGRAL => (term.constant, term.weight as f32, value as f32),
@@ -142,11 +145,11 @@ impl SetSearch {
         self.arcs.clear();
         for node in &network.nodes {
             let (start, mut residual, mut length) = (self.arcs.len(), node.demand, [0; 2]);
-            for entry in &network.entries[node.entries.clone()] {
+            for (index, entry) in node.entries.clone().zip(&network.entries[node.entries.clone()]) {
                 let mut arc = Arc { other: entry.other, released: [0; 2], weight: [0.0; 2], value: [0.0; 2] };
                 let mut matters = false;
                 for side in 0..2 {
-                    let (held, weight, value) = read(entry, side);
+                    let (held, weight, value) = read(index, side);
                     (arc.weight[side], arc.value[side]) = (weight, value);
                     residual[side] = residual[side].wrapping_sub(held);
                     let term = &entry.sides[side];
@@ -155,7 +158,7 @@ impl SetSearch {
                     );
                     matters |= weight > 0.0;
                     if entry.other != NO_NODE {
-                        let (theirs, weight, _) = read(&network.entries[entry.twin as usize], side);
+                        let (theirs, weight, _) = read(entry.twin as usize, side);
                         arc.released[side] = held + theirs;
                         matters |= weight > 0.0 || held + theirs != 0;
                     }

@@ -27,6 +27,7 @@ const ONLY_THE_CUTTING_LOOP: &[(&str, &str)] = &[
     ("separating/pci/maxroundsroot", "-1"),
     ("separating/pci/effort", "-1"),
     ("separating/pci/localsearch", "0"),
+    ("separating/pci/levels", "FALSE"),
     ("separating/pci/exactlinks", "FALSE"),
 ];
 

@@ -8,6 +8,7 @@ mod cuts;
 mod fctp;
 mod generate;
 mod input;
+mod inspect;
 mod model_file;
 mod names;
 mod output;
@@ -26,6 +27,7 @@ use scip_pci::internals::Solver;
 const EXAMPLES: &str = "\
 Examples:
   scip-pci solve model.mps
+  scip-pci inspect model.mps
   scip-pci generate --sources 15 --sinks 15 --output network.txt
   scip-pci compare network.txt --presets off,auto
   scip-pci cuts --weights 5,4,3,2 --capacity 10
@@ -44,6 +46,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Args),
+    Inspect(inspect::Args),
     Bound(bound::Args),
     Cuts(cuts::Args),
     Generate(generate::Args),
@@ -69,6 +72,7 @@ fn bad_input(message: impl Display) -> anyhow::Error {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Solve(args) => solve::run(&args),
+        Command::Inspect(args) => inspect::run(&args),
         Command::Bound(args) => bound::run(&args),
         Command::Cuts(args) => cuts::run(&args),
         Command::Generate(args) => generate::run(&args),

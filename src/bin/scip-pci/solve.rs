@@ -251,10 +251,22 @@ pub fn found_text(statistics: &Statistics, is_off: bool) -> String {
     text + &skipped
 }
 
+/// What gave the dual bound.
+fn method(statistics: &Statistics) -> &'static str {
+    if statistics.levels.is_some_and(|levels| levels.gave_bound) { "levels" } else { "scip" }
+}
+
 fn to_json(args: &Args, preset: Preset, outcome: &Outcome, statistics: &Statistics) -> Result<Value> {
     let mut result = serde_json::to_value(outcome)?;
     result["preset"] = preset.name().into();
     result["requested_preset"] = args.settings.preset.name().into();
+    result["method"] = method(statistics).into();
+    result["levels"] = statistics.levels.map_or(Value::Null, |levels| {
+        json!({
+            "levels": levels.levels, "cuts": levels.cuts, "cutoffs": levels.cutoffs, "nodes": levels.nodes,
+            "iterations": levels.iterations, "seconds": levels.seconds,
+        })
+    });
     result["peak_memory_mb"] = peak_memory_mb().into();
     result["separator"] = json!({
         "seconds": statistics.seconds, "calls": statistics.calls, "applied": statistics.applied, "found": found_json(statistics),
@@ -274,6 +286,7 @@ fn summary(args: &Args, preset: Preset, outcome: &Outcome, statistics: &Statisti
         ("nodes", outcome.nodes.to_string()),
         ("seconds", format!("{:.2}", outcome.seconds)),
         ("preset", format!("{preset}{chosen}")),
+        ("method", method(statistics).to_owned()),
         ("cuts found", found_text(statistics, is_off)),
         (
             "separator",

@@ -1,0 +1,73 @@
+//! Whether the level model takes the user's problem, and in words what was found.
+
+use super::host;
+use crate::levels::{LevelModel, Lift, Size};
+use crate::network::{Obstacle, Tariffs};
+use crate::options::Options;
+use crate::scip::{Error, OriginalProblem, Scip};
+
+/// The level model keeps some optimum and need not keep the others.
+const DUAL_REDUCTIONS: [&str; 2] = ["misc/allowstrongdualreds", "misc/allowweakdualreds"];
+
+pub struct Plan {
+    pub problem: OriginalProblem,
+    /// Of the network, if one was found.
+    pub size: Option<Size>,
+    /// The level model, or why there is none, as a clause for the user.
+    pub levels: Result<(Lift, LevelModel), String>,
+    /// What slows the level model down, likewise.
+    pub drawbacks: Vec<String>,
+}
+
+impl Plan {
+    pub fn new(scip: Scip, options: &Options) -> Result<Self, Error> {
+        let problem = scip.original_problem()?;
+        let describe = |obstacle: Obstacle| host::describe(scip, &problem, obstacle);
+        let tariffs = match &problem.unread {
+            Some(cause) => Err(cause.clone()),
+            None => Tariffs::new(&problem.model).map_err(describe),
+        };
+        let size = tariffs.as_ref().ok().map(Size::of);
+        let mut drawbacks = Vec::new();
+        let levels = objection(scip, options).map_or(tariffs, Err).and_then(|tariffs| {
+            let size = Size::of(&tariffs);
+            size.objection().map_or(Ok(()), Err)?;
+            drawbacks.extend(tariffs.mixing_row.map(|row| {
+                let name = problem.row_name(scip, tariffs.roles.plain.origins[row]);
+                format!("row <{name}> can make flows fractional, which slows it: make the flows integer if they are")
+            }));
+            if !size.is_transportation {
+                drawbacks.push("it takes turns with SCIP, since nodes pass flow on or arcs share their charges".into());
+            }
+            Lift::new(tariffs).map_err(describe)
+        });
+        drawbacks.retain(|_| levels.is_ok());
+        Ok(Self { problem, size, levels, drawbacks })
+    }
+
+    /// The network, as a clause for the user.
+    pub fn finding(&self) -> Option<String> {
+        let Size { nodes, arcs, side_rows, unit, .. } = self.size?;
+        let unit: f64 = format!("{unit:.5e}").parse().unwrap_or(unit);
+        Some(format!(
+            "a network of {nodes} nodes, {arcs} arcs and {side_rows} side rows, with flows in units of {unit}"
+        ))
+    }
+}
+
+/// Whether the user's parameters ask for the level model.
+pub fn is_wanted(options: &Options) -> bool {
+    // It searches a tree, which is more than cuts at the root alone.
+    options.levels && options.freq > 0
+}
+
+/// What the user asked for that the level model could change.
+fn objection(scip: Scip, options: &Options) -> Option<String> {
+    if !is_wanted(options) {
+        let name = if options.levels { "freq" } else { "levels" };
+        return Some(format!("separating/pci/{name} switches it off"));
+    }
+    let forbidden = DUAL_REDUCTIONS.iter().find(|name| !scip.is_on(name));
+    host::unaccounted(scip)
+        .or_else(|| forbidden.map(|name| format!("{name} is off, and it keeps only some optimum")))
+}

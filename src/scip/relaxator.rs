@@ -1,0 +1,185 @@
+//! Relaxators that run before the LP of each node, and bound the whole problem.
+
+use std::ops::Deref;
+use std::ptr::null_mut;
+
+use super::callback::{Plugin, enter, into_data, release};
+use super::error::{Error, c_string, check};
+use super::handle::{Scip, slice};
+use super::solving::Solving;
+use super::sys;
+
+pub trait Relaxator: Plugin {
+    fn relax(&mut self, scip: Relaxing) -> Result<RelaxatorOutcome, Error>;
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum RelaxatorOutcome {
+    DidNotRun,
+    /// It ran, and has given SCIP whatever bound it has.
+    Ran,
+    /// The node holds no better solution.
+    Cutoff,
+}
+
+/// A SCIP that is calling a relaxator. Objective values are the user's.
+#[derive(Debug, Clone, Copy)]
+pub struct Relaxing<'a>(Solving<'a>);
+
+impl<'a> Deref for Relaxing<'a> {
+    type Target = Solving<'a>;
+
+    fn deref(&self) -> &Solving<'a> {
+        &self.0
+    }
+}
+
+impl Relaxing<'_> {
+    /// The best solution's value, or the objective limit if that is better. Infinite without either.
+    pub fn primal_bound(self) -> f64 {
+        // SAFETY: allowed while solving.
+        self.real(unsafe { sys::SCIPgetPrimalbound(self.ptr()) })
+    }
+
+    /// The values of the user's variables in the best solution.
+    pub fn best_values(self) -> Option<Vec<f64>> {
+        let s = self.ptr();
+        // SAFETY: allowed while solving, and SCIP takes original variables for a solution of either space.
+        unsafe {
+            let solution = Some(sys::SCIPgetBestSol(s)).filter(|solution| !solution.is_null())?;
+            Some(
+                self.original_variables()
+                    .iter()
+                    .map(|&variable| sys::SCIPgetSolVal(s, solution, variable))
+                    .collect(),
+            )
+        }
+    }
+
+    /// Gives every open node this bound. Returns true instead if it leaves no better solution.
+    pub fn raise_bound(self, objective: f64) -> Result<bool, Error> {
+        let s = self.ptr();
+        let (mut nodes, mut counts) = ([null_mut(); 3], [0; 3]);
+        // SAFETY: allowed while solving. A bound below the cutoff removes no node, so the arrays stay.
+        unsafe {
+            let bound = sys::SCIPtransformObj(s, objective);
+            if sys::SCIPisLT(s, bound, sys::SCIPgetCutoffbound(s)) == 0 {
+                return Ok(true);
+            }
+            let ([leaves, children, siblings], [a, b, c]) = (&mut nodes, &mut counts);
+            check(sys::SCIPgetOpenNodesData(s, leaves, children, siblings, a, b, c))?;
+            let open = nodes.into_iter().zip(counts).flat_map(|(nodes, count)| slice(nodes, count));
+            for &node in open.chain([&sys::SCIPgetCurrentNode(s)]) {
+                check(sys::SCIPupdateNodeLowerbound(s, node, bound))?;
+            }
+        }
+        Ok(false)
+    }
+
+    /// The nodes of this run and of all runs.
+    pub fn nodes(self) -> (i64, i64) {
+        // SAFETY: allowed while solving.
+        unsafe { (sys::SCIPgetNNodes(self.ptr()), sys::SCIPgetNTotalNodes(self.ptr())) }
+    }
+
+    /// Counts nodes that were searched outside SCIP's tree, for its log, statistics and limits.
+    pub fn add_nodes(self, count: u64) {
+        // SAFETY: allowed while solving.
+        unsafe { sys::SCIPaddNNodes(self.ptr(), count as i64) }
+    }
+
+    /// The bytes that SCIP holds against its memory limit.
+    pub fn memory(self) -> f64 {
+        // SAFETY: allowed in every stage.
+        unsafe { (sys::SCIPgetMemTotal(self.ptr()) + sys::SCIPgetMemExternEstim(self.ptr())) as f64 }
+    }
+
+    /// Writes a line of SCIP's table of nodes, if its log shows that.
+    pub fn show_progress(self) -> Result<(), Error> {
+        // SAFETY: allowed while solving; a null file means the log.
+        check(unsafe { sys::SCIPprintDisplayLine(self.ptr(), null_mut(), sys::SCIP_VERBLEVEL_HIGH, 1) })
+    }
+}
+
+impl Scip<'_> {
+    /// Includes a relaxator for every depth. Copies of this SCIP do not get it by themselves.
+    pub fn include_relaxator<R: Relaxator>(
+        self,
+        name: &str,
+        description: &str,
+        plugin: R,
+    ) -> Result<(), Error> {
+        self.require_setup()?;
+        let (s, name, description, mut relaxator) =
+            (self.ptr(), c_string(name), c_string(description), null_mut());
+        // SAFETY: the stage was checked, and SCIP copies both strings. The data is an `R` before any
+        // callback can run. A priority of 0 or more puts it before the LP.
+        unsafe {
+            let (name, description) = (name.as_ptr(), description.as_ptr());
+            check(sys::SCIPincludeRelaxBasic(
+                s,
+                &mut relaxator,
+                name,
+                description,
+                1,
+                1,
+                Some(execute::<R>),
+                null_mut(),
+            ))?;
+            sys::SCIPrelaxSetData(relaxator, into_data(plugin));
+            check(sys::SCIPsetRelaxFree(s, relaxator, Some(free::<R>)))?;
+            check(sys::SCIPsetRelaxInit(s, relaxator, Some(init::<R>)))?;
+            check(sys::SCIPsetRelaxExit(s, relaxator, Some(exit::<R>)))
+        }
+    }
+
+    /// The time that SCIP has spent in a relaxator.
+    pub fn relaxator_seconds(self, name: &str) -> f64 {
+        // SAFETY: allowed in every stage; a relaxator lives as long as its SCIP.
+        unsafe {
+            let relaxator = sys::SCIPfindRelax(self.ptr(), c_string(name).as_ptr());
+            if relaxator.is_null() { 0.0 } else { sys::SCIPrelaxGetTime(relaxator) }
+        }
+    }
+}
+
+unsafe extern "C" fn execute<R: Relaxator>(
+    scip: *mut sys::SCIP,
+    relaxator: *mut sys::SCIP_RELAX,
+    _: *mut f64,
+    result: *mut sys::SCIP_RESULT,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, the data is an `R`, and relaxators run only while solving.
+    unsafe {
+        *result = sys::SCIP_DIDNOTRUN;
+        enter(scip, sys::SCIPrelaxGetData(relaxator), |plugin: &mut R, scip| {
+            *result = match plugin.relax(Relaxing(Solving::new(scip, null_mut())))? {
+                RelaxatorOutcome::DidNotRun => sys::SCIP_DIDNOTRUN,
+                RelaxatorOutcome::Ran => sys::SCIP_SUCCESS,
+                RelaxatorOutcome::Cutoff => sys::SCIP_CUTOFF,
+            };
+            Ok(())
+        })
+    }
+}
+
+unsafe extern "C" fn init<R: Relaxator>(
+    scip: *mut sys::SCIP,
+    relaxator: *mut sys::SCIP_RELAX,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, and the data is an `R`.
+    unsafe { enter(scip, sys::SCIPrelaxGetData(relaxator), R::init) }
+}
+
+unsafe extern "C" fn exit<R: Relaxator>(
+    scip: *mut sys::SCIP,
+    relaxator: *mut sys::SCIP_RELAX,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, and the data is an `R`.
+    unsafe { enter(scip, sys::SCIPrelaxGetData(relaxator), R::exit) }
+}
+
+unsafe extern "C" fn free<R>(_: *mut sys::SCIP, relaxator: *mut sys::SCIP_RELAX) -> sys::SCIP_RETCODE {
+    // SAFETY: the data is an `R`, and SCIP calls this once, with no callback running.
+    unsafe { release::<R, _>(sys::SCIPrelaxGetData(relaxator)) }
+}
