@@ -3,6 +3,7 @@
 mod compare;
 mod cuts;
 mod files;
+mod levels;
 mod models;
 mod run;
 mod solve;

@@ -129,7 +129,7 @@ fn auto_sees_the_settings_and_says_why() {
         assert!(String::from_utf8_lossy(&output.stdout).contains("default (chosen by auto)"), "{arguments}");
     }
     // A value that is asked for stays, even if it is the default.
-    let output = folder.output("solve small.lp --set separating/gomory/freq=10 --node-limit 1 --statistics");
+    let output = folder.output("solve small.lp --set separating/pci/levels=FALSE --set separating/gomory/freq=10 --node-limit 1 --statistics");
     let statistics = String::from_utf8_lossy(&output.stderr);
     let calls = |name: &str| {
         statistics.lines().find(|line| line.starts_with(name))?.split(':').nth(1)?.split_whitespace().nth(2)

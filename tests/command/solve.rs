@@ -7,6 +7,8 @@ use serde_json::Value;
 
 use crate::run::Folder;
 
+const NO_LEVELS: &str = "--set separating/pci/levels=FALSE";
+
 #[test]
 fn the_result_has_the_fixed_keys_even_with_the_log_on() {
     let folder = Folder::with_instance();
@@ -20,7 +22,12 @@ fn the_result_has_the_fixed_keys_even_with_the_log_on() {
     assert!(
         ["seconds", "calls", "applied"].iter().all(|key| result["separator"][key].as_f64().unwrap() > 0.0)
     );
-    assert!(result["separator"]["found"]["2PCI"].as_u64().unwrap() > 0);
+    assert!(
+        result["method"] == "levels" && result["separator"]["found"]["level"] == result["levels"]["cuts"]
+    );
+    let by_cuts = folder.json(&format!("solve small.txt {NO_LEVELS}"));
+    assert!(by_cuts["method"] == "scip" && by_cuts["levels"].is_null());
+    assert!(by_cuts["separator"]["found"]["2PCI"].as_u64().unwrap() > 0);
 
     let stopped = folder.json("solve small.txt --time-limit 0");
     assert_eq!(
@@ -46,7 +53,8 @@ fn every_format_and_route_gives_the_same_optimum() {
 #[test]
 fn concurrent_solvers_use_the_separator() {
     let folder = Folder::with_instance();
-    let result = folder.json("solve small.txt --threads 2");
+    assert_eq!(folder.objective("small.txt --threads 2"), folder.objective("small.txt"));
+    let result = folder.json(&format!("solve small.txt --threads 2 {NO_LEVELS}"));
     assert!((result["objective"].as_f64().unwrap() - folder.objective("small.txt")).abs() < 1e-3);
     assert!(result["separator"]["found"]["CI"].as_u64().unwrap() > 0);
     assert_eq!(result["separator"]["network_rows"], 16);
@@ -122,8 +130,9 @@ fn dumped_cuts_hold_for_the_written_solution() {
 fn the_solution_check_reports_the_cut_and_its_rows() {
     let folder = Folder::with_instance();
     folder.write("wrong.sol", "objective value: 0\ny_0_0 1\n");
-    let output =
-        folder.output("solve small.txt --set separating/pci/checksol=wrong.sol --node-limit 1 --json");
+    let output = folder.output(&format!(
+        "solve small.txt {NO_LEVELS} --set separating/pci/checksol=wrong.sol --node-limit 1 --json"
+    ));
     let message = String::from_utf8_lossy(&output.stderr);
     assert!(
         message.contains("removes the solution") && message.contains("<y_") && message.contains("from row <"),
@@ -179,8 +188,12 @@ fn the_summary_says_why_there_is_no_cut() {
     folder.write("odd.lp", "Max\n a + b + c\nst\n a + b <= 1\n b + c <= 1\n a + c <= 1\nBin\n a b c\nEnd\n");
     assert!(folder.text("bound odd.lp").contains("no knapsack rows"));
     assert!(folder.text("solve small.txt --preset off").contains("the separator is off"));
-    assert!(folder.text("solve small.txt --set separating/pci/minefficacy=100").contains("was violated"));
-    assert!(folder.text("solve small.txt").contains(" 2PCI"));
+    assert!(
+        folder
+            .text(&format!("solve small.txt {NO_LEVELS} --set separating/pci/minefficacy=100"))
+            .contains("was violated")
+    );
+    assert!(folder.text(&format!("solve small.txt {NO_LEVELS}")).contains(" 2PCI"));
     assert!(folder.text("--version").contains("(SCIP 10."));
 }
 
@@ -195,17 +208,15 @@ fn bound_moves_from_the_lp_towards_the_optimum() {
     assert!(lp == off && off < paper && paper < sets && sets <= folder.objective("small.txt") + 1e-3);
 }
 
-#[test]
-fn an_interrupt_still_reports_the_best_solution() {
+/// Interrupts a solve once its log has a line with these words.
+fn interrupt(flags: &str, words: &str) -> Value {
     let folder = Folder::new();
-    folder.text("generate --sources 30 --sinks 30 --output large.txt");
-    let mut command = folder.command("solve large.txt --log --json --solution best.sol --time-limit 300");
+    folder.text("generate --sources 80 --sinks 80 --output large.txt");
+    let mut command =
+        folder.command(&format!("solve large.txt --log --json --solution best.sol --time-limit 300 {flags}"));
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(child.stderr.take().unwrap());
-    assert!(
-        log.by_ref().lines().any(|line| line.unwrap().contains("|pcisearc|")),
-        "the local search found nothing"
-    );
+    assert!(log.by_ref().lines().any(|line| line.unwrap().contains(words)), "the log never had `{words}`");
     assert!(
         Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success()
     );
@@ -216,6 +227,14 @@ fn an_interrupt_still_reports_the_best_solution() {
         output.status.success() && result["status"] == "userinterrupt" && result["objective"].is_number()
     );
     assert!(folder.read("best.sol").contains("y_"));
+    result
+}
+
+#[test]
+fn an_interrupt_still_reports_the_best_solution() {
+    assert_eq!(interrupt(NO_LEVELS, "|pcisearc|")["method"], "scip");
+    let by_levels = interrupt("--seed 0", "|    LP  |");
+    assert!(by_levels["method"] == "levels" && by_levels["dual_bound"].as_f64().unwrap() > 0.0);
 }
 
 #[test]

@@ -112,7 +112,7 @@ fn switching_our_cuts_off_during_a_solve_brings_scips_back() {
 }
 
 /// Stands for lazy constraints.
-struct AcceptsAll;
+pub struct AcceptsAll;
 
 impl Conshdlr for AcceptsAll {
     fn check(&mut self, _: Model<Solving>, _: SCIPConshdlr, _: &Solution) -> bool {

@@ -5,6 +5,7 @@ use russcip::{ProblemCreated, Solved, ffi};
 use scip_pci::{PciExt, Preset};
 
 pub const INFINITY: f64 = f64::INFINITY;
+pub const LEVELS: &str = "separating/pci/levels";
 
 #[derive(Debug, Clone, Copy)]
 pub struct Var {
@@ -26,6 +27,8 @@ pub struct Row {
 pub struct Mip {
     pub vars: Vec<Var>,
     pub rows: Vec<Row>,
+    /// Rows `entries <= rhs` that hold only if this binary is 1.
+    pub indicators: Vec<(usize, Row)>,
 }
 
 impl Mip {
@@ -79,10 +82,21 @@ impl Mip {
                 row.entries.iter().map(|&(var, a)| (&vars[var], a)).unzip();
             model.add_cons(members, &values, row.lhs, row.rhs, &format!("r{i}"));
         }
+        for (i, (binary, row)) in self.indicators.iter().enumerate() {
+            let (members, mut values): (Vec<_>, Vec<_>) =
+                row.entries.iter().map(|&(var, a)| (&vars[var], a)).unzip();
+            model.add_cons_indicator(&vars[*binary], members, &mut values, row.rhs, &format!("i{i}"));
+        }
         model
     }
 
+    /// Without the level model, which would leave the separator nothing to do.
     pub fn with(&self, preset: Preset) -> Model<ProblemCreated> {
+        self.with_levels(preset).set_param(LEVELS, false)
+    }
+
+    /// As users get it.
+    pub fn with_levels(&self, preset: Preset) -> Model<ProblemCreated> {
         self.model().include_pci_with(preset).unwrap()
     }
 

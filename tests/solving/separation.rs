@@ -6,7 +6,7 @@ use russcip::prelude::*;
 use scip_pci::knapsack::Knapsack;
 use scip_pci::{Family, Options, PciExt, Preset};
 
-use crate::mip::{INFINITY, Mip, assert_solved_with_cuts, bare, close, root_bounds};
+use crate::mip::{INFINITY, LEVELS, Mip, assert_solved_with_cuts, bare, close, root_bounds};
 
 /// The LP bound, the bound after our cuts alone, and the rows seen as a network.
 fn bounds(mip: &Mip, options: &Options) -> (f64, f64, u64) {
@@ -14,7 +14,7 @@ fn bounds(mip: &Mip, options: &Options) -> (f64, f64, u64) {
         .set_param("limits/nodes", 1_i64)
         .set_param("branching/mostinf/priority", 1_000_000);
     let mut options = options.clone();
-    (options.effort, options.local_search) = (-1.0, 0.0);
+    (options.effort, options.local_search, options.levels) = (-1.0, 0.0, false);
     let solved = model.include_pci().unwrap().set_pci_options(&options).unwrap().solve();
     let (lp, cut) = root_bounds(&solved);
     (lp, cut.min(solved.best_bound()), solved.pci_statistics().unwrap().network_rows)
@@ -98,9 +98,12 @@ fn sets_reach_through_transshipment_nodes() {
 fn each_family_runs_alone() {
     let mip = Mip::fctp(8, 1);
     let optimum = mip.optimum();
-    for &family in Family::ALL {
-        let mut model =
-            bare(mip.model(), true).include_pci().unwrap().set_param("separating/pci/effort", -1.0);
+    for &family in Family::ALL.iter().filter(|&&family| family != Family::Level) {
+        let mut model = bare(mip.model(), true)
+            .include_pci()
+            .unwrap()
+            .set_param(LEVELS, false)
+            .set_param("separating/pci/effort", -1.0);
         for (&other, name) in
             Family::ALL.iter().zip(["ci", "2pci", "3pci", "npci", "mmeppci", "mmep1pci", "exact2pci", "hull"])
         {
@@ -138,7 +141,7 @@ fn the_paper_preset_cuts_only_at_the_root_and_only_with_its_families() {
 
 #[test]
 fn long_rows_are_skipped_and_counted() {
-    let model = bare(Mip::fctp(5, 1).model(), false).include_pci().unwrap();
+    let model = bare(Mip::fctp(5, 1).model(), false).include_pci().unwrap().set_param(LEVELS, false);
     let statistics = model.set_param("separating/pci/maxrowlength", 4).solve().pci_statistics().unwrap();
     assert_eq!((statistics.skipped_rows, statistics.knapsack_rows, statistics.total_found()), (10, 0, 0));
 }
@@ -157,7 +160,12 @@ fn the_local_search_finds_the_optimum_at_the_root() {
         } else {
             ObjSense::Minimize
         });
-        let solved = model.include_pci().unwrap().set_param("separating/pci/localsearch", 100.0).solve();
+        let solved = model
+            .include_pci()
+            .unwrap()
+            .set_param(LEVELS, false)
+            .set_param("separating/pci/localsearch", 100.0)
+            .solve();
         assert!(close(sign * solved.obj_val(), optimum), "{} against {optimum}", solved.obj_val());
         assert!(solved.find_heur("pcisearch").unwrap().n_best_sols_found() > 0);
     }
@@ -212,4 +220,55 @@ fn the_exact_2pci_solves_the_papers_mip() {
         );
     }
     assert!(violated >= 10);
+}
+
+#[test]
+fn maximum_flows_find_sets_that_the_beam_cannot() {
+    // One source and a few sinks in a sparse grid, as in a Steiner tree.
+    let (side, mut random) = (9, fastrand::Rng::with_seed(1));
+    let mut mip = Mip::default();
+    (0..side * side).for_each(|_| mip.row(0.0, Vec::new(), 0.0));
+    for (node, balance) in [(0, 4.0), (8, -1.0), (44, -1.0), (72, -1.0), (80, -1.0)] {
+        (mip.rows[node].lhs, mip.rows[node].rhs) = (balance, balance);
+    }
+    let right = (0..side * side).filter(|node| node % side + 1 < side).map(|node| (node, node + 1));
+    for (a, b) in right.chain((0..side * (side - 1)).map(|node| (node, node + side))) {
+        let charge = f64::from(random.u8(10..30));
+        for (tail, head) in [(a, b), (b, a)] {
+            let (x, y) = (mip.var(0.0, INFINITY, 0.0, false), mip.binary(charge));
+            mip.rows[tail].entries.push((x, 1.0));
+            mip.rows[head].entries.push((x, -1.0));
+            mip.row(-INFINITY, vec![(x, 1.0), (y, -4.0)], 0.0);
+        }
+    }
+    let mut options = Options::default();
+    options.max_set_size = 3;
+    let with = bounds(&mip, &options).1;
+    options.dicuts = false;
+    let solved = mip.with(Preset::Auto).solve();
+    assert!(
+        bounds(&mip, &options).1 < 0.9 * with
+            && with > 0.99 * solved.obj_val()
+            && with <= solved.obj_val() + 1e-6
+    );
+    assert_eq!(solved.int_param("separating/gomory/freq"), -1, "auto must pick the network preset");
+}
+
+#[test]
+fn stocks_stay_in_the_cuts_of_lot_sizing() {
+    let (mut mip, mut random) = (Mip::default(), fastrand::Rng::with_seed(2));
+    let mut stock = None;
+    for _ in 0..12 {
+        let demand = f64::from(random.u8(20..90));
+        let (x, y, left) =
+            (mip.var(0.0, INFINITY, 0.0, false), mip.binary(200.0), mip.var(0.0, INFINITY, 1.0, false));
+        let entries =
+            [(x, 1.0), (left, -1.0)].into_iter().chain(stock.replace(left).map(|before| (before, 1.0)));
+        mip.row(demand, entries.collect(), demand);
+        mip.row(-INFINITY, vec![(x, 1.0), (y, -1000.0)], 0.0);
+    }
+    let mut options = Options::default();
+    let (_, with, nodes) = bounds(&mip, &options);
+    options.flows = false;
+    assert!(nodes == 12 && bounds(&mip, &options).1 < 0.8 * with && with <= mip.optimum() + 1e-6, "{with}");
 }

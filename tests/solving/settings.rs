@@ -45,7 +45,7 @@ fn assert_generated(path: &str, update: impl Fn(&str) -> String) {
 fn only_the_network_preset_touches_scips_own_parameters() {
     let before = parameters(&Mip::default().model());
     for &preset in Preset::ALL {
-        let after = parameters(&Mip::default().with(preset));
+        let after = parameters(&Mip::default().with_levels(preset));
         assert_eq!(
             before.iter().any(|(name, value)| after[name] != *value),
             preset == Preset::Network,
@@ -56,21 +56,21 @@ fn only_the_network_preset_touches_scips_own_parameters() {
 
 #[test]
 fn a_preset_replaces_the_one_before() {
-    let switched = Mip::default().with(Preset::Network).set_pci_preset(Preset::Paper).unwrap();
-    assert_eq!(parameters(&switched), parameters(&Mip::default().with(Preset::Paper)));
+    let switched = Mip::default().with_levels(Preset::Network).set_pci_preset(Preset::Paper).unwrap();
+    assert_eq!(parameters(&switched), parameters(&Mip::default().with_levels(Preset::Paper)));
     assert_eq!(switched.pci_options(), Ok(Preset::Paper.options()));
 }
 
 #[test]
 fn auto_keeps_what_the_user_has_set() {
-    let solved = Mip::fctp(8, 1).with(Preset::Auto).set_param("separating/gomory/freq", 3).solve();
+    let solved = Mip::fctp(8, 1).with_levels(Preset::Auto).set_param("separating/gomory/freq", 3).solve();
     assert_eq!(solved.int_param("separating/gomory/freq"), 3);
     assert_eq!(solved.int_param("separating/zerohalf/freq"), -1);
 }
 
 #[test]
 fn options_are_set_all_or_not_at_all() {
-    let model = Mip::default().with(Preset::Default);
+    let model = Mip::default().with_levels(Preset::Default);
     let mut options = Options::default();
     (options.hull, options.max_classes) = (true, 0);
     // SAFETY: the model keeps its SCIP alive.
@@ -84,14 +84,14 @@ fn the_settings_files_match_the_presets() {
     for &preset in Preset::ALL {
         let name = format!("plugins/settings/{preset}.set");
         assert_generated(&name, |_| preset.settings_file());
-        let model = Mip::default().with(Preset::Default);
+        let model = Mip::default().with_levels(Preset::Default);
         let path = CString::new(format!("{}/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
         assert_eq!(
             // SAFETY: the model keeps its SCIP alive, and the path outlives the call.
             unsafe { ffi::SCIPreadParams(model.scip_ptr(), path.as_ptr()) },
             ffi::SCIP_Retcode_SCIP_OKAY
         );
-        let applied = parameters(&Mip::default().with(preset));
+        let applied = parameters(&Mip::default().with_levels(preset));
         assert_eq!(parameters(&model), applied, "{preset}");
         let mut names = preset
             .settings_file()
@@ -106,7 +106,7 @@ fn the_settings_files_match_the_presets() {
 #[test]
 fn the_parameter_reference_matches_the_code() {
     const HEADER: &str = "| Parameter | Default | Meaning |\n| --- | --- | --- |\n";
-    let parameters = parameters(&Mip::default().with(Preset::Default));
+    let parameters = parameters(&Mip::default().with_levels(Preset::Default));
     let row = |(name, (value, help)): (&String, &(String, String))| {
         Some(format!("| `{}` | {value} | {help} |\n", name.strip_prefix("separating/pci/")?))
     };

@@ -170,7 +170,8 @@ fn check(kind: Kind) {
             }
         }
         let off = mip.model().solve();
-        let on = mip.with([Preset::Default, Preset::Network, Preset::Paper][seed as usize % 3]).solve();
+        let on =
+            mip.with_levels([Preset::Default, Preset::Network, Preset::Paper][seed as usize % 3]).solve();
         assert_eq!(on.status(), off.status(), "seed {seed}");
         assert!(
             on.status() != Status::Optimal || close(on.obj_val(), off.obj_val()),
