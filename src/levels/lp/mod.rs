@@ -7,6 +7,7 @@ mod form;
 mod inverse;
 mod matrix;
 mod proof;
+mod refresh;
 mod simplex;
 
 use std::sync::Arc;

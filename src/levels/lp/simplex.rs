@@ -6,7 +6,7 @@ use super::inverse::{Vector, add_multiple};
 use super::{Basic, Lp, Proof, Tight, Variable};
 
 const FEASIBLE: f64 = 1e-8;
-const LEAST_PIVOT: f64 = 1e-7;
+pub const LEAST_PIVOT: f64 = 1e-7;
 /// Smaller entries of the inverse are noise.
 const NEGLIGIBLE: f64 = 1e-11;
 /// With a larger error in a pivot row, the basis is inverted anew.
@@ -31,18 +31,18 @@ pub struct Workspace {
     /// Steps taken so far.
     pub work: u64,
     /// The leaving variable's row of the inverse, in full and without its noise.
-    dense_row: Vec<f64>,
+    pub(super) dense_row: Vec<f64>,
     row: Vec<(usize, f64)>,
     /// How the leaving variable moves with each column.
-    slopes: Vec<f64>,
+    pub(super) slopes: Vec<f64>,
     /// How the basic variables move with the entering one.
-    column: Vector,
+    pub(super) column: Vector,
     products: Vector,
     candidates: Vec<u32>,
 }
 
 #[derive(Debug, Clone, Copy)]
-enum Entering {
+pub enum Entering {
     Column(usize),
     /// Its place among the tight rows.
     Tight(usize),
@@ -102,7 +102,7 @@ impl Lp {
         best
     }
 
-    fn compute_row(&self, place: usize, workspace: &mut Workspace) {
+    pub(super) fn compute_row(&self, place: usize, workspace: &mut Workspace) {
         let Workspace { dense_row, row, .. } = workspace;
         self.inverse.read_row(place, dense_row);
         row.clear();
@@ -132,7 +132,7 @@ impl Lp {
     }
 
     /// Adds to each column's entry those of its slots.
-    fn gather(&self, entries: &mut [f64]) {
+    pub(super) fn gather(&self, entries: &mut [f64]) {
         let count = self.domains.len();
         let (columns, slots) = entries.split_at_mut(count);
         for (own, &[tail, head]) in columns.iter_mut().zip(&self.columns.ends) {
@@ -201,7 +201,7 @@ impl Lp {
         workspace.proof.bound > limit
     }
 
-    fn compute_column(&self, entering: Entering, workspace: &mut Workspace) {
+    pub(super) fn compute_column(&self, entering: Entering, workspace: &mut Workspace) {
         let Workspace { column, work, .. } = workspace;
         column.reset(self.basics.len());
         let level = match entering {
@@ -258,7 +258,7 @@ impl Lp {
     }
 
     /// Changes the basis and its inverse. The entering variable keeps its value.
-    fn exchange(
+    pub(super) fn exchange(
         &mut self,
         leaving: usize,
         entering: Entering,
@@ -309,95 +309,9 @@ impl Lp {
         self.basics[leaving] = Basic { variable, value, lower, upper, weight: weight / (slope * slope) };
     }
 
-    fn side(&self, tight: &Tight) -> f64 {
+    pub(super) fn side(&self, tight: &Tight) -> f64 {
         let constraint = &self.rows[tight.row as usize].constraint;
         if tight.direction < 0.0 { constraint.upper } else { constraint.lower }
-    }
-
-    /// Starts again from a basis of slacks, after a failure.
-    pub fn forget_basis(&mut self, workspace: &mut Workspace) {
-        for (is_basic, (direction, domain)) in
-            self.is_basic.iter_mut().zip(self.directions.iter_mut().zip(&self.domains))
-        {
-            (*is_basic, *direction) = (false, f64::from(*domain == super::Domain::Free));
-        }
-        self.invert(workspace);
-    }
-
-    /// Inverts the basis anew, and computes all values from it. A column that makes it singular leaves.
-    fn invert(&mut self, workspace: &mut Workspace) {
-        let mut wanted = vec![None; self.rows.len()];
-        self.tights.drain(..).for_each(|tight| wanted[tight.row as usize] = Some(tight.direction));
-        let slack = |(row, index): (&std::sync::Arc<super::Row>, u32)| {
-            let (lower, upper) = (row.constraint.lower, row.constraint.upper);
-            Basic { variable: Variable::Row(index), value: 0.0, lower, upper, weight: 1.0 }
-        };
-        self.basics = self.rows.iter().zip(0..).map(slack).collect();
-        self.inverse.reset(self.rows.len());
-        let basic: Vec<usize> = (0..self.domains.len()).filter(|&column| self.is_basic[column]).collect();
-        for column in basic {
-            self.is_basic[column] = false;
-            self.directions[column] = f64::from(self.domains[column] == super::Domain::Free);
-            self.compute_column(Entering::Column(column), workspace);
-            let size = |&place: &usize| workspace.column[place].abs();
-            let open =
-                (0..wanted.len()).filter(|place| wanted[*place].is_some() && size(place) > LEAST_PIVOT);
-            if let Some(place) = open.max_by(|a, b| size(a).total_cmp(&size(b))) {
-                self.compute_row(place, workspace);
-                let sign = wanted[place].take().unwrap_or(0.0);
-                self.exchange(place, Entering::Column(column), sign, 0.0, workspace);
-            }
-        }
-        self.recompute_duals(workspace);
-        self.recompute_values(workspace);
-    }
-
-    fn recompute_duals(&mut self, workspace: &mut Workspace) {
-        for place in 0..self.basics.len() {
-            if let Variable::Column(column) = self.basics[place].variable {
-                self.inverse.read_row(place, &mut workspace.dense_row);
-                let cost = self.costs[column as usize];
-                self.tights
-                    .iter_mut()
-                    .zip(&workspace.dense_row)
-                    .for_each(|(tight, a)| tight.dual += cost * a);
-            }
-        }
-        let entries = &mut workspace.slopes;
-        entries.clear();
-        entries.resize(self.columns.entries(), 0.0);
-        for tight in self.tights.iter_mut() {
-            tight.dual *= f64::from(tight.dual * tight.direction >= 0.0);
-            self.rows[tight.row as usize].add_to(entries, tight.dual);
-        }
-        self.gather(entries);
-        for (column, used) in entries.iter().enumerate().take(self.domains.len()) {
-            let cost = if self.is_basic[column] { 0.0 } else { self.costs[column] - used };
-            if cost * self.directions[column] < -self.perturbation {
-                self.directions[column] *= -1.0;
-            }
-            self.reduced_costs[column] = cost;
-        }
-    }
-
-    fn recompute_values(&mut self, workspace: &mut Workspace) {
-        let ones: Vec<usize> = (0..self.domains.len()).filter(|&column| self.is_at_one(column)).collect();
-        let activity = |row: u32| -> f64 {
-            let form = &self.rows[row as usize].constraint.form;
-            ones.iter().map(|&column| form.coefficient(&self.columns.levels[column])).sum()
-        };
-        workspace.column.reset(self.basics.len());
-        for (place, basic) in self.basics.iter().enumerate() {
-            if let Variable::Row(row) = basic.variable {
-                workspace.column[place] = activity(row);
-            }
-        }
-        for (index, tight) in self.tights.iter().enumerate() {
-            self.inverse.add_column_to(index, self.side(tight) - activity(tight.row), &mut workspace.column);
-        }
-        self.basics.iter_mut().enumerate().for_each(|(place, basic)| basic.value = workspace.column[place]);
-        self.objective = ones.iter().map(|&column| self.reduced_costs[column]).sum::<f64>()
-            + self.tights.iter().map(|tight| tight.dual * self.side(tight)).sum::<f64>();
     }
 }
 
