@@ -1,6 +1,7 @@
 //! Turns real weights and demands into integers without losing a solution.
 
 use crate::knapsack::gcd;
+use crate::network::denominator;
 
 /// No demand exceeds this many units, so a weight may be cut down to it.
 pub const MAX_UNITS: i64 = 1 << 44;
@@ -23,7 +24,11 @@ impl Grid {
     pub fn new(mut values: impl Iterator<Item = f64>, magnitude: f64) -> Self {
         let finest = MAX_UNITS as f64 / 4.0 / magnitude.max(1e-6);
         let common = values.try_fold(1, |common: u64, value| {
-            let own = if value.abs() > magnitude { 1 } else { denominator(value)? };
+            let own = if value.abs() > magnitude {
+                1
+            } else {
+                denominator(value.abs(), noise(value), MAX_DENOMINATOR as f64)? as u64
+            };
             Some(common / gcd(common, own) * own).filter(|&common| common <= MAX_DENOMINATOR)
         });
         let exact = common.map(|common| common as f64).filter(|&factor| factor <= finest);
@@ -47,19 +52,9 @@ impl Grid {
 }
 
 fn is_integer(value: f64) -> bool {
-    (value - value.round()).abs() <= (NOISE * value.abs()).min(1e-6)
+    (value - value.round()).abs() <= noise(value)
 }
 
-/// The least denominator that makes the value an integer, by continued fractions.
-fn denominator(value: f64) -> Option<u64> {
-    let (mut before, mut current, mut rest) = (0.0, 1.0, value.abs().fract());
-    while current <= MAX_DENOMINATOR as f64 {
-        if is_integer(value * current) {
-            return Some(current as u64);
-        }
-        rest = rest.recip();
-        (before, current) = (current, rest.floor() * current + before);
-        rest = rest.fract();
-    }
-    None
+fn noise(value: f64) -> f64 {
+    (NOISE * value.abs()).min(1e-6)
 }

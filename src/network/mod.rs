@@ -9,6 +9,7 @@
 
 mod big_m;
 mod bounds;
+mod closing;
 mod flow;
 mod links;
 mod obstacle;
@@ -26,7 +27,7 @@ pub use links::Links;
 pub use obstacle::Obstacle;
 pub use plain::Plain;
 pub use tariffs::{Band, Tariff, Tariffs};
-pub use unit::common_unit;
+pub use unit::{common_unit, denominator};
 
 use crate::model::Model;
 

@@ -8,6 +8,8 @@ use crate::model::{Column, Model, Row, Switch};
 
 /// A sum of up to this many terms is put in the place of the variable that it defines.
 const MAX_PARTS: usize = 8;
+/// The columns of one row that a round tries to remove, each at the price of a pass over the row.
+const TRIES_PER_ROW: u32 = 8;
 /// Rounds of removals. Each frees the next variable in a chain of definitions.
 const ROUNDS: usize = 6;
 /// Passes over the rows to bound the rows of indicator constraints.
@@ -70,24 +72,40 @@ impl Plain {
             return Ok(());
         }
         let (bounds, places) = (self.model.implied_bounds(|_| None, PASSES), self.model.places());
+        let mut uses = vec![0; places.len()];
+        switches.iter().for_each(|switch| uses[switch.slack] += 1);
         for Switch { indicator, when, slack } in switches {
-            let (column, obstacle) = (self.model.columns[slack], Obstacle::Unbounded { column: slack });
-            let (&[(index, a)], 0.0, 0.0) = (&places[slack][..], column.cost, column.lower) else {
-                return Err(obstacle);
+            let column = self.model.columns[slack];
+            let own_row = match places[slack][..] {
+                [(index, _)]
+                    if uses[slack] == 1 && column.cost == 0.0 && column.lower == 0.0 && !column.integer =>
+                {
+                    Some(index)
+                }
+                _ => None,
             };
-            let original = self.model.rows[index].clone();
             // Read as `others - slack <= side`.
-            let mut row = original.scaled(-1.0 / a);
-            row.entries.retain(|entry| entry.0 != slack);
+            let read = |index: usize| {
+                self.model.rows[index].scaled(-1.0 / self.model.rows[index].coefficient(slack))
+            };
+            let own_row = own_row.filter(|&index| read(index).lhs == f64::NEG_INFINITY);
+            let bound =
+                Row { lhs: f64::NEG_INFINITY, rhs: 0.0, entries: vec![(slack, 1.0)], auxiliary: false };
+            let mut row = own_row.map_or(bound, read);
+            row.entries.retain(|entry| entry.0 != slack || own_row.is_none());
             let [_, most] = row.range(|column| bounds[column]);
-            let free = (2.0 * (most - row.rhs)).max(1.0).ceil();
-            let is_plain = column.upper == f64::INFINITY && !column.integer && row.lhs == f64::NEG_INFINITY;
-            if !(free.is_finite() && is_plain && original.coefficient(slack) == a) {
-                return Err(obstacle);
-            }
+            let free = (2.0 * (most - row.rhs)).max(1.0).ceil().min(column.upper);
+            let origin = places[slack].first().filter(|_| free.is_finite() && column.lower == 0.0);
+            let origin = origin.ok_or(Obstacle::Unbounded { column: slack })?.0;
             row.add(&[(indicator, if when { free } else { -free })]);
             row.rhs += if when { free } else { 0.0 };
-            self.model.rows[index] = row;
+            let Some(index) = own_row else {
+                // Presolving may have made a flow its own slack.
+                self.model.rows.push(row);
+                self.origins.push(origin);
+                continue;
+            };
+            let original = std::mem::replace(&mut self.model.rows[index], row);
             self.remove(slack, Some(original));
         }
         Ok(())
@@ -113,29 +131,41 @@ impl Plain {
     fn remove_fixed_columns(&mut self) {
         let mut is_gone = vec![false; self.model.columns.len()];
         self.removed.iter().for_each(|removed| is_gone[removed.0] = true);
+        let mut values = vec![None; is_gone.len()];
         for (index, places) in self.model.places().into_iter().enumerate().filter(|pair| !is_gone[pair.0]) {
             let column = self.model.columns[index];
             let value = column.best_value();
             let is_settled =
                 column.lower == column.upper || (places.is_empty() && column.lower < column.upper);
             if is_settled && value.is_finite() && !(column.integer && value.fract() != 0.0) {
-                for (row, a) in places {
-                    let row = &mut self.model.rows[row];
-                    row.entries.retain(|entry| entry.0 != index);
-                    (row.lhs, row.rhs) = (row.lhs - a * value, row.rhs - a * value);
-                }
+                values[index] = Some(value);
                 self.offset += column.cost * value;
                 self.remove(index, None);
             }
+        }
+        for row in &mut self.model.rows {
+            let fixed: f64 = row.entries.iter().filter_map(|&(column, a)| Some(a * values[column]?)).sum();
+            row.entries.retain(|entry| values[entry.0].is_none());
+            (row.lhs, row.rhs) = (row.lhs - fixed, row.rhs - fixed);
         }
     }
 
     /// A column in one row is a slack if it is free of cost. If it has a cost that its own bound does
     /// not stop, the row defines it, as it does the total cost in some modelling layers.
     fn remove_singletons(&mut self) {
-        for (index, places) in self.model.places().into_iter().enumerate() {
-            let (&[(place, _)], column) = (&places[..], self.model.columns[index]) else { continue };
-            let columns = &self.model.columns;
+        let places = self.model.places();
+        let mut singletons: Vec<usize> =
+            (0..places.len()).filter(|&index| places[index].len() == 1).collect();
+        singletons
+            .sort_by_key(|&index| (self.model.columns[index].integer, self.model.columns[index].cost == 0.0));
+        let mut tries = vec![0; self.model.rows.len()];
+        for index in singletons {
+            let (place, columns, column) =
+                (places[index][0].0, &self.model.columns, self.model.columns[index]);
+            tries[place] += 1;
+            if tries[place] > TRIES_PER_ROW {
+                continue;
+            }
             let mut row = self.model.rows[place].scaled(1.0 / self.model.rows[place].coefficient(index));
             let is_whole = |value: f64| value.fract() == 0.0 || value.is_infinite();
             let stays_whole = || {
@@ -177,13 +207,14 @@ impl Plain {
             if row.lhs != 0.0 || row.rhs != 0.0 || !(2..=1 + MAX_PARTS).contains(&row.entries.len()) {
                 continue;
             }
-            let flows =
-                |row: usize| self.model.rows[row].entries.iter().filter(|e| !columns[e.0].integer).count();
+            let has_flows = |row: usize| {
+                self.model.rows[row].entries.iter().filter(|e| !columns[e.0].integer).nth(1).is_some()
+            };
             let is_sum = |&&(index, a): &&(usize, f64)| {
                 row.entries
                     .iter()
                     .all(|&(other, b)| !columns[other].integer && (other == index || a * b < 0.0))
-                    && places[index].iter().filter(|place| flows(place.0) > 1).count() > 2
+                    && places[index].iter().filter(|place| has_flows(place.0)).count() > 2
             };
             let is_current = row.entries.iter().all(|entry| !is_changed[entry.0]);
             let Some(&(index, a)) = row.entries.iter().find(is_sum).filter(|_| is_current) else { continue };

@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::closing::{Closing, closed_by_binaries};
 use super::links::Links;
 use super::{Obstacle, Plain};
 use crate::model::{Column, Model, Row};
@@ -71,8 +72,11 @@ impl Roles {
         let mut roles =
             Self { plain, definitions: Vec::new(), nodes, ends, own_columns, own_rows, sides: Vec::new() };
         roles.find_ends();
-        roles.split_nodes();
+        let mut rows = roles.other_rows();
+        rows.sort_by_key(|&row| std::cmp::Reverse(roles.plain.model.rows[row].entries.len()));
+        rows.into_iter().for_each(|row| _ = roles.split_node(row));
         roles.add_implied_links();
+        roles.add_openings();
         roles.share_out_rows();
         Ok(roles)
     }
@@ -124,60 +128,93 @@ impl Roles {
     }
 
     /// A row over some of one node's flows, such as a depot's capacity, is a row over one new arc: that
-    /// between the node and a new one, which takes those flows.
-    fn split_nodes(&mut self) {
-        let mut rows = self.other_rows();
-        rows.sort_by_key(|&row| std::cmp::Reverse(self.plain.model.rows[row].entries.len()));
-        for index in rows {
-            let model = &self.plain.model;
-            let is_flow = |entry: &(usize, f64)| !model.columns[entry.0].binary && self.is_arc(entry.0);
-            let (flows, rest): (Vec<_>, Vec<_>) =
-                model.rows[index].entries.iter().partition(|entry| is_flow(entry));
-            let [(first, a), _, ..] = flows[..] else { continue };
-            let at = |column: usize, node: usize| {
-                self.ends[column].iter().find(|end| end.0 == node).map(|end| end.1)
+    /// between the node and a new one, which takes those flows. Returns whether the row was one.
+    fn split_node(&mut self, index: usize) -> bool {
+        let model = &self.plain.model;
+        let is_flow = |entry: &(usize, f64)| !model.columns[entry.0].binary && self.is_arc(entry.0);
+        let (flows, rest): (Vec<_>, Vec<_>) =
+            model.rows[index].entries.iter().partition(|entry| is_flow(entry));
+        let [(first, a), _, ..] = flows[..] else { return false };
+        let at =
+            |column: usize, node: usize| self.ends[column].iter().find(|end| end.0 == node).map(|end| end.1);
+        let fits = |&&(node, b): &&(usize, f64)| {
+            let is_alike = |&(column, c): &(usize, f64)| {
+                at(column, node)
+                    .is_some_and(|d| d * b > 0.0 && (c * b - a * d).abs() <= PROPORTIONAL * (c * b).abs())
             };
-            let fits = |&&(node, b): &&(usize, f64)| {
-                let is_alike = |&(column, c): &(usize, f64)| {
-                    at(column, node)
-                        .is_some_and(|d| d * b > 0.0 && (c * b - a * d).abs() <= PROPORTIONAL * (c * b).abs())
-                };
-                flows.iter().all(is_alike)
-            };
-            let Some(&(node, b)) = self.ends[first].iter().find(fits) else { continue };
-            if rest.len() > 2 || rest.iter().any(|entry| !model.columns[entry.0].integer) {
-                continue;
-            }
-            let moved: Vec<(usize, f64)> =
-                flows.iter().filter_map(|&(column, _)| Some((column, at(column, node)?))).collect();
-            let (sign, new_node) = (b.signum(), self.nodes.len());
-            let mut terms = Row { lhs: 0.0, rhs: 0.0, entries: moved.clone(), auxiliary: false }.scaled(sign);
-            let [lower, upper] =
-                terms.range(|column| [model.columns[column].lower, model.columns[column].upper]);
-            let column = Column { lower, upper, cost: 0.0, integer: false, binary: false };
-            let sum = self.define(column, index, std::mem::take(&mut terms.entries));
-            for &(column, _) in &moved {
-                self.ends[column].iter_mut().filter(|end| end.0 == node).for_each(|end| end.0 = new_node);
-            }
-            self.ends[sum] = vec![(node, sign), (new_node, -sign)];
-            let old = &mut self.plain.model.rows[self.nodes[node]];
-            old.entries.retain(|entry| moved.binary_search_by_key(&entry.0, |moved| moved.0).is_err());
-            old.entries.push((sum, sign));
-            let row = self.add_row(index, 0.0, [moved, vec![(sum, -sign)]].concat(), 0.0);
-            self.nodes.push(row);
-            self.plain.model.rows[index].entries = [rest, vec![(sum, a / b.abs())]].concat();
+            flows.iter().all(is_alike)
+        };
+        let Some(&(node, b)) = self.ends[first].iter().find(fits) else { return false };
+        if rest.len() > 2 || rest.iter().any(|entry| !model.columns[entry.0].integer) {
+            return false;
         }
+        let moved: Vec<(usize, f64)> =
+            flows.iter().filter_map(|&(column, _)| Some((column, at(column, node)?))).collect();
+        let (sign, new_node) = (b.signum(), self.nodes.len());
+        let mut terms = Row { lhs: 0.0, rhs: 0.0, entries: moved.clone(), auxiliary: false }.scaled(sign);
+        let [lower, upper] = terms.range(|column| [model.columns[column].lower, model.columns[column].upper]);
+        let column = Column { lower, upper, cost: 0.0, integer: false, binary: false };
+        let sum = self.define(column, index, std::mem::take(&mut terms.entries));
+        for &(column, _) in &moved {
+            self.ends[column].iter_mut().filter(|end| end.0 == node).for_each(|end| end.0 = new_node);
+        }
+        self.ends[sum] = vec![(node, sign), (new_node, -sign)];
+        let old = &mut self.plain.model.rows[self.nodes[node]];
+        old.entries.retain(|entry| moved.binary_search_by_key(&entry.0, |moved| moved.0).is_err());
+        old.entries.push((sum, sign));
+        let row = self.add_row(index, 0.0, [moved, vec![(sum, -sign)]].concat(), 0.0);
+        self.nodes.push(row);
+        self.plain.model.rows[index].entries = [rest, vec![(sum, a / b.abs())]].concat();
+        true
     }
 
     /// A row `sum a x <= m y` closes each of its flows, which is far stronger said for each.
     fn add_implied_links(&mut self) {
         for index in self.other_rows() {
             let model = &self.plain.model;
-            let Some((indicator, m, flows)) = closed_sum(model, &model.rows[index]) else { continue };
-            for (column, a) in flows {
+            let Some(closing) = Closing::of(model, &model.rows[index]) else { continue };
+            let Some((indicator, m)) = closing.sole_indicator(model) else { continue };
+            for (column, a) in closing.closed {
                 // Any bound that the row implies will do, and a round one spoils no unit.
                 let bound = 10_f64.powf((m / a).log10().ceil().max(0.0));
                 self.add_row(index, f64::NEG_INFINITY, vec![(column, 1.0), (indicator, -bound)], 0.0);
+            }
+        }
+    }
+
+    /// A binary that closes several arcs of one node also closes their sum, which the node bounds. That is
+    /// far stronger than the rows for each arc, and shows the charge to the cuts.
+    fn add_openings(&mut self) {
+        for (binary, zeros) in closed_by_binaries(&self.plain.model) {
+            let mut by_node: BTreeMap<usize, Vec<(usize, f64)>> = BTreeMap::new();
+            for &column in &zeros {
+                self.ends[column]
+                    .iter()
+                    .for_each(|&(node, a)| by_node.entry(node).or_default().push((column, a)));
+            }
+            for (node, flows) in by_node.into_iter().filter(|pair| pair.1.len() > 1) {
+                let (index, sign, columns) =
+                    (self.nodes[node], flows[0].1.signum(), &self.plain.model.columns);
+                let mut row = self.plain.model.rows[index].scaled(sign);
+                let is_one_way =
+                    row.entries.iter().all(|&(column, a)| a > 0.0 && columns[column].lower >= 0.0);
+                if self.is_arc(binary) || !is_one_way || !(row.rhs > 0.0 && row.rhs.is_finite()) {
+                    continue;
+                }
+                if flows.len() < row.entries.len() {
+                    let entries =
+                        flows.iter().map(|&(column, a)| (column, sign * a)).chain([(binary, -row.rhs)]);
+                    let implied = self.add_row(index, f64::NEG_INFINITY, entries.collect(), 0.0);
+                    if !self.split_node(implied) {
+                        self.plain.model.rows.pop();
+                        self.plain.origins.pop();
+                    }
+                } else if row.lhs <= 0.0 {
+                    row.add(&[(binary, -row.rhs)]);
+                    self.ends[binary].push((node, -sign * row.rhs));
+                    self.plain.model.rows[index] =
+                        Row { lhs: f64::NEG_INFINITY, rhs: 0.0, ..row }.scaled(sign);
+                }
             }
         }
     }
@@ -248,21 +285,6 @@ impl Roles {
         self.add_row(rows[0], lhs, vec![(copy, 1.0), (column, -1.0)], rhs);
         copy
     }
-}
-
-/// For a row `sum a x <= m y` of several flows from 0 and a binary: `y`, `m`, and the flows with their `a`.
-pub fn closed_sum(model: &Model, row: &Row) -> Option<(usize, f64, Vec<(usize, f64)>)> {
-    let row = match (row.lhs, row.rhs) {
-        (f64::NEG_INFINITY, 0.0) => row.clone(),
-        (0.0, f64::INFINITY) => row.scaled(-1.0),
-        _ => return None,
-    };
-    let (flows, rest): (Vec<_>, Vec<_>) = row.entries.iter().partition(|entry| entry.1 > 0.0);
-    let [(indicator, m)] = rest[..] else { return None };
-    let is_flow =
-        |entry: &(usize, f64)| !model.columns[entry.0].binary && model.columns[entry.0].lower == 0.0;
-    (model.columns[indicator].binary && flows.len() > 1 && flows.iter().all(is_flow))
-        .then_some((indicator, -m, flows))
 }
 
 /// Two integers that bound each other one to one, so that either may be the flow.

@@ -4,9 +4,10 @@
 //! multiples of a unit, so are the flows at each of its vertices. So without side rows over continuous
 //! flows some optimum has whole flows, and with them every solution is a mixture of whole flows.
 
+use super::closing::Closing;
 use super::plain::ordered;
 use super::ranges::{Lane, Ranges};
-use super::roles::{Roles, closed_sum};
+use super::roles::Roles;
 use super::tiers::{Tier, tiers};
 use super::unit::common_unit;
 use super::{Obstacle, Plain};
@@ -157,8 +158,10 @@ impl Tariffs {
 
 /// Whether a side row says more than the arcs' ranges and links do.
 fn can_bind(model: &Model, row: &Row, bounds: &[[f64; 2]]) -> bool {
-    if let Some((_, m, flows)) = closed_sum(model, row) {
-        return flows.iter().map(|&(column, a)| a * bounds[column][1]).sum::<f64>() > m;
+    if let Some(closing) = Closing::of(model, row)
+        && let Some((_, m)) = closing.sole_indicator(model)
+    {
+        return closing.closed.iter().map(|&(column, a)| a * bounds[column][1]).sum::<f64>() > m;
     }
     let [least, most] = row.range(|column| bounds[column]);
     least < row.lhs || most > row.rhs

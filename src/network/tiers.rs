@@ -6,7 +6,8 @@ use super::ranges::Lane;
 use super::roles::Roles;
 use crate::model::{Model, Row};
 
-/// Partial settings that are tried for one arc.
+/// The integers of one arc, and the partial settings of them that are tried.
+const MAX_COLUMNS: usize = 64;
 const MAX_TRIALS: usize = 4096;
 /// Relative to a row's terms, the noise of decimal data in a row of integers.
 const NOISE: f64 = 1e-12;
@@ -27,6 +28,9 @@ pub fn tiers(
     bounds: &[[f64; 2]],
     places: &[Vec<(usize, f64)>],
 ) -> Result<Vec<Tier>, Obstacle> {
+    if let Some(&column) = own.get(MAX_COLUMNS) {
+        return Err(Obstacle::ManySettings { column: roles.user_column(column) });
+    }
     let model = &roles.plain.model;
     let rows: Vec<&Row> =
         lane.column.iter().flat_map(|&c| &roles.own_rows[c]).map(|&row| &model.rows[row]).collect();
@@ -47,14 +51,11 @@ fn domain(model: &Model, index: usize, bounds: &[[f64; 2]], places: &[(usize, f6
     }
     let needed = |&(row, a): &(usize, f64)| {
         let row = &model.rows[row];
-        let [least, most] = row.range(|other| if other == index { [0.0; 2] } else { bounds[other] });
         if !row.limits(a, false) {
-            lower
-        } else if a > 0.0 {
-            (row.lhs - least) / a
-        } else {
-            (row.rhs - most) / a
+            return lower;
         }
+        let [least, most] = row.range(|other| if other == index { [0.0; 2] } else { bounds[other] });
+        if a > 0.0 { (row.lhs - least) / a } else { (row.rhs - most) / a }
     };
     [lower, upper.min(places.iter().map(needed).fold(lower, f64::max).ceil())]
 }
