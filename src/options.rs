@@ -106,6 +106,8 @@ options! {
     heuristic: bool as Bool = true, "heuristic";
     /// Where the heuristic finds no cut in binaries alone, let flows stand in for their indicators
     flows: bool as Bool = true, "flows";
+    /// Also keep flows that have no indicator, such as stocks, where they are 0 (SCIP's own cuts do that better)
+    idle_flows: bool as Bool = false, "idleflows";
     /// Enumerate the covers with c = n and c = n - 1, as in the paper's section 3.4
     enumerate: bool as Bool = false, "enumerate";
     /// The most classes (p) that the heuristic tries
@@ -144,6 +146,8 @@ options! {
     local_search: f64 as Real = 1.0, "localsearch", 0..=1_000_000;
     /// Solve fixed-charge networks with small amounts on flow levels (needs freq > 0)
     levels: bool as Bool = true, "levels";
+    /// The most levels that an arc of a transportation problem has on average (in other networks: a fifth)
+    max_levels: i32 as Int = 100, "maxlevels", 0..=MANY;
     /// Let no flow pass a closed arc where amounts or big-Ms are large
     exact_links: bool as Bool = false, "exactlinks";
     /// Apply the network preset when a solve starts, if the model's structure calls for it

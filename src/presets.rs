@@ -66,6 +66,7 @@ impl Preset {
             Self::Default => default,
             // With cheap nodes, a few short cuts at each beat a strong bound that slows them all.
             Self::Network => Options {
+                idle_flows: true,
                 max_set_size: 7,
                 max_rounds: 1,
                 max_rounds_root: 4,

@@ -24,13 +24,13 @@ pub struct Point {
     /// Exactly 0 or 1 where fixed.
     pub values: Vec<f64>,
     pub fixings: Vec<Fixing>,
-    /// Whether a cut may have flows in it.
-    pub keeps_flows: bool,
+    /// Whether a cut may keep [idle flows](Self::idle_flow).
+    pub keeps_idle_flows: bool,
 }
 
 impl Point {
     pub fn new(columns: usize) -> Self {
-        Self { values: vec![0.0; columns], fixings: vec![Fixing::Free; columns], keeps_flows: false }
+        Self { values: vec![0.0; columns], fixings: vec![Fixing::Free; columns], keeps_idle_flows: false }
     }
 
     /// The entry's flow, if it has no indicator and is 0 here. Its bound would spoil a knapsack, as that of
@@ -38,7 +38,7 @@ impl Point {
     pub fn idle_flow(&self, network: &RoundedNetwork, entry: usize, side: usize) -> Option<Flow> {
         let is_idle =
             |flow: &Flow| flow.side == side && !flow.has_literal && self.values[flow.column] <= INTEGRAL;
-        network.flows[entry].filter(|flow| self.keeps_flows && is_idle(flow))
+        network.flows[entry].filter(|flow| self.keeps_idle_flows && is_idle(flow))
     }
 
     pub fn value(&self, literal: Literal) -> f64 {

@@ -6,9 +6,8 @@ use crate::network::{Tariff, Tariffs};
 const MAX_NODES: usize = 600;
 const MAX_LEVELS: u64 = 500_000;
 const MAX_REACH: u64 = 1000;
-/// The mean number of levels of an arc up to which they beat the separator, in a transportation
-/// problem and in any other network.
-const LEVELS_PER_ARC: [u64; 2] = [80, 20];
+/// In other networks than transportation problems, levels pay up to this many times fewer.
+const OTHER_NETWORKS: u64 = 5;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Size {
@@ -67,10 +66,10 @@ impl Size {
         }
     }
 
-    /// Why levels would not pay, as a clause for the user.
-    pub fn objection(&self) -> Option<String> {
+    /// Why levels would not pay, as a clause for the user. `most` is the limit on an arc's mean levels.
+    pub fn objection(&self, most: u64) -> Option<String> {
         const REMEDY: &str = "round the amounts to a coarser unit, or bound the flows";
-        let most = LEVELS_PER_ARC[usize::from(!self.is_transportation)];
+        let most = if self.is_transportation { most } else { most / OTHER_NETWORKS };
         let per_arc = self.levels / self.arcs.max(1) as u64;
         Some(if 2 * self.loose_integers > self.arcs {
             format!("{} integers belong to no arc, too many beside {} arcs", self.loose_integers, self.arcs)

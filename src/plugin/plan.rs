@@ -31,7 +31,7 @@ impl Plan {
         let mut drawbacks = Vec::new();
         let levels = objection(scip, options).map_or(tariffs, Err).and_then(|tariffs| {
             let size = Size::of(&tariffs);
-            size.objection().map_or(Ok(()), Err)?;
+            size.objection(options.max_levels as u64).map_or(Ok(()), Err)?;
             drawbacks.extend(tariffs.mixing_row.map(|row| {
                 let name = problem.row_name(scip, tariffs.roles.plain.origins[row]);
                 format!("row <{name}> can make flows fractional, which slows it: make the flows integer if they are")

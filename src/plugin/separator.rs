@@ -107,7 +107,7 @@ impl scip::Separator for Pci {
         }
 
         run.read_point(scip, scip.allows_local && options.local_cuts && scip.depth() > 0)?;
-        run.point.keeps_flows = options.flows && options.heuristic;
+        run.point.keeps_idle_flows = options.idle_flows && options.flows && options.heuristic;
         let round = Round {
             options: &options,
             point: &run.point,
