@@ -2,7 +2,8 @@
 //!
 //! The separator finds knapsacks in a model's rows and in sums of them, and cuts off LP solutions
 //! with the inequalities of Anand, Jayaswal and Srirangacharyulu, *Facets of the knapsack polytope
-//! from non-minimal covers*. Every cut passes an exact certificate first.
+//! from non-minimal covers*. A fixed-charge network with small amounts is solved on *flow levels*
+//! instead, with rounding cuts on the amounts. Every cut passes an exact certificate first.
 //!
 //! ```
 //! # #[cfg(feature = "russcip")] {
@@ -68,7 +69,7 @@ pub mod internals {
     #[cfg(feature = "cli")]
     pub use crate::api::solver::*;
     pub use crate::extract::Point;
-    pub use crate::levels::{Breadth, LevelModel, SetSearch};
+    pub use crate::levels::{Breadth, Level, LevelModel, SetSearch};
     pub use crate::model::{Column, Model, Row, Tolerances};
     pub use crate::options::Value;
     pub use crate::separate::{Round, Separator};

@@ -101,7 +101,11 @@ impl Brancher {
         };
         let levels = || point.iter().map(|(level, value)| (Count::Level(level.id), *value)).collect();
         let finer = || fractional(slots(&point)).or_else(|| fractional(levels())).or_else(any_free);
-        let candidates = fractional(tiers(&point)).or_else(|| if model.mixes { None } else { finer() })?;
+        // An integer that belongs to no arc rules several.
+        let loose: Vec<(Level, f64)> =
+            point.iter().copied().filter(|level| level.0.tail == level.0.head).collect();
+        let coarse = fractional(tiers(&loose)).or_else(|| fractional(tiers(&point)));
+        let candidates = coarse.or_else(|| if model.mixes { None } else { finer() })?;
 
         let sides = |(count, value)| [false, true].map(|is_up| Decision { count, value, is_up });
         let score = |[down, up]: &[Decision; 2]| {

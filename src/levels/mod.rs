@@ -23,6 +23,6 @@ mod solver;
 
 pub use cuts::{Breadth, Rounding, SetSearch};
 pub use lift::{Carrier, Lift};
-pub use model::{LevelModel, Solution};
+pub use model::{Level, LevelModel, Solution};
 pub use size::Size;
 pub use solver::{Solver, Stage};

@@ -130,8 +130,7 @@ impl Search {
             Phase::Finished => f64::INFINITY,
             _ => self.proved,
         };
-        let bound = open.max(self.proved);
-        self.capped(if self.has_integer_costs { bound.ceil() } else { bound })
+        self.capped(open.max(self.proved))
     }
 
     pub fn root_bound(&self) -> f64 {
@@ -144,7 +143,11 @@ impl Search {
 
     /// A bound on the solutions within the limit, as one on all solutions.
     fn capped(&self, bound: f64) -> f64 {
-        bound.min(if self.has_integer_costs { self.limit.floor() + 1.0 } else { self.limit })
+        if self.has_integer_costs {
+            bound.ceil().min(self.limit.floor() + 1.0)
+        } else {
+            bound.min(self.limit)
+        }
     }
 
     pub fn is_between_nodes(&self) -> bool {
