@@ -1,7 +1,7 @@
 //! `scip-pci bound`: the paper's LP% experiment.
 
 use anyhow::Result;
-use scip_pci::internals::{Emphasis, Solver, Value};
+use scip_pci::internals::{Emphasis, Value};
 use serde_json::json;
 
 use crate::input::Input;
@@ -48,11 +48,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let mut results = Results::claim()?;
-    let mut solver = Solver::new()?;
-    solver.set("display/verblevel", "0")?;
-    args.settings.apply_overrides(&mut solver)?;
-    args.input.load(&mut solver)?;
-    solver.set_preset(args.settings.preset)?;
+    let mut solver = args.settings.quiet_solver(&args.input)?;
     solver.set_separating(Emphasis::Off)?;
     solver.leave_only_the_lp()?;
     ONLY_THE_CUTTING_LOOP.iter().try_for_each(|(name, value)| solver.set(name, value))?;

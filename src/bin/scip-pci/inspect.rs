@@ -1,7 +1,7 @@
 //! `scip-pci inspect`.
 
 use anyhow::Result;
-use scip_pci::internals::{Inspection, Solver};
+use scip_pci::internals::Inspection;
 use serde_json::json;
 
 use crate::input::Input;
@@ -25,11 +25,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let mut results = Results::claim()?;
-    let mut solver = Solver::new()?;
-    solver.set("display/verblevel", "0")?;
-    args.settings.apply_overrides(&mut solver)?;
-    args.input.load(&mut solver)?;
-    solver.set_preset(args.settings.preset)?;
+    let mut solver = args.settings.quiet_solver(&args.input)?;
     args.settings.apply_overrides(&mut solver)?;
 
     let Inspection { size, levels, takes_turns, preset, reasons } = solver.inspect()?;

@@ -7,6 +7,7 @@ use scip_pci::Preset;
 use scip_pci::internals::Solver;
 
 use crate::bad_input;
+use crate::input::Input;
 use crate::text::decode;
 
 #[derive(clap::Args)]
@@ -23,6 +24,17 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// A quiet solver with the model and the preset. The overrides were applied for the readers' sake,
+    /// and the preset may have replaced some.
+    pub fn quiet_solver(&self, input: &Input) -> Result<Solver> {
+        let mut solver = Solver::new()?;
+        solver.set("display/verblevel", "0")?;
+        self.apply_overrides(&mut solver)?;
+        input.load(&mut solver)?;
+        solver.set_preset(self.preset)?;
+        Ok(solver)
+    }
+
     /// Applies the settings file and then `--set`.
     pub fn apply_overrides(&self, solver: &mut Solver) -> Result<()> {
         if let Some(path) = &self.settings {
