@@ -1,11 +1,13 @@
-//! The separator's parts as size grows: the certificate, one row, and the search over sets.
+//! The separator's parts as size grows: the certificate, one row, and the searches over sets.
 
 use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, criterion_main};
 use scip_pci::Options;
-use scip_pci::internals::{Column, Model, Point, Round, Row, Separator, Tolerances};
+use scip_pci::internals::{
+    Breadth, Column, Level, LevelModel, Model, Point, Round, Row, Separator, SetSearch, Tolerances,
+};
 use scip_pci::knapsack::Knapsack;
 
 /// A knapsack and a point on its boundary with six fractional values.
@@ -49,6 +51,30 @@ fn network(size: usize) -> (Model, Point) {
     (model, point)
 }
 
+/// A level model and a fractional point of it: the mean of three solutions, each found greedily.
+fn levels(size: usize) -> (LevelModel, Vec<(Level, f64)>) {
+    let mut random = fastrand::Rng::with_seed(1);
+    let supplies: Vec<i32> = (0..size).map(|_| random.i32(1..=20)).collect();
+    let amounts: Vec<i32> = supplies.iter().chain(supplies.iter().rev()).copied().collect();
+    let balances = amounts.iter().enumerate().map(|(node, &a)| i64::from(if node < size { a } else { -a }));
+    let mut model = LevelModel::new(balances.chain([0]).collect());
+    for (i, j) in (0..size).flat_map(|i| (size..2 * size).map(move |j| (i, j))) {
+        model.add_arc(i as u32, j as u32, (1..=amounts[i].min(amounts[j])).map(|amount| (1, amount, 1.0)));
+    }
+    let (mut point, mut arcs) = (Vec::new(), (0..model.arcs.len() as u32).collect::<Vec<_>>());
+    for _ in 0..3 {
+        let mut left = amounts.clone();
+        random.shuffle(&mut arcs);
+        for levels in arcs.iter().map(|&arc| model.levels_of(arc)) {
+            let [tail, head] = [levels[0].tail, levels[0].head].map(|node| node as usize);
+            let amount = left[tail].min(left[head]);
+            (left[tail], left[head]) = (left[tail] - amount, left[head] - amount);
+            point.extend(levels.iter().find(|level| level.amount == amount).map(|&level| (level, 1.0 / 3.0)));
+        }
+    }
+    (model, point)
+}
+
 fn benchmarks() {
     let quick = Criterion::default()
         .warm_up_time(Duration::from_millis(300))
@@ -63,6 +89,14 @@ fn benchmarks() {
         measure("certificate", &|| knapsack.is_valid(cut.coefficients(), cut.rhs()).is_ok());
         measure("row heuristic", &|| knapsack.separate(&point).is_ok());
         measure("row hull", &|| knapsack.separate_hull(&point, u64::MAX).is_ok());
+    }
+    for size in [15, 30, 70] {
+        let (model, point) = levels(size);
+        let mut search = SetSearch::new(model.reach());
+        let breadth = Breadth { width: 50, size: 12, cuts: 2 * size, violation: 0.05 };
+        criterion.bench_function(&format!("level search/{size}"), |bencher| {
+            bencher.iter(|| search.separate(&model, &point, breadth))
+        });
     }
     let options = Options::default();
     for size in [15, 30, 70, 221] {

@@ -4,13 +4,14 @@
 
 use std::process::{Command, ExitCode};
 
-const INSTANCES: [&str; 6] = [
+const INSTANCES: [&str; 7] = [
     "10x10-theta0.0-1",
     "10x10-theta0.2-1",
     "15x15-theta0.0-1",
     "15x15-theta0.0-2",
     "15x15-theta0.2-1",
     "15x15-theta0.2-2",
+    "30x30-theta0.2-1",
 ];
 /// Keeps the whole benchmark near ten minutes.
 const TIME_LIMIT: &str = "60";
