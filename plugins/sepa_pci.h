@@ -8,6 +8,9 @@
  * For 5 y1 + 4 y2 + 3 y3 + 2 y4 <= 10 the cover of all items has surplus 4, and p = 2 gives
  * 2 y1 + 2 y2 + y3 + y4 <= 4. Knapsacks come from single rows and from sums of flow rows.
  *
+ * A fixed-charge network with small amounts is solved on flow levels instead, by a relaxator that comes with the
+ * separator (switch: separating/pci/levels).
+ *
  * The library uses the SCIP 10 that the program is linked to. Errors are printed through SCIP's error channel.
  */
 
@@ -40,17 +43,17 @@ typedef enum SCIP_PciFamily SCIP_PCIFAMILY;
 /** length of SCIP_PCISTATS::found; entries beyond the last family are 0 */
 #define SCIP_PCI_MAXFAMILIES 16
 
-/** what the separator did in the current or last solve */
+/** what the separator and the level model did in the current or last solve */
 struct SCIP_PciStats
 {
-   SCIP_Real             seconds;            /**< time spent separating */
+   SCIP_Real             seconds;            /**< time spent in them */
    SCIP_Longint          calls;              /**< rounds run */
-   SCIP_Longint          applied;            /**< number of times that SCIP put one of the cuts into the LP */
+   SCIP_Longint          applied;            /**< number of times that one of the cuts entered an LP */
    SCIP_Longint          knapsackrows;       /**< rows that the separator could use */
    SCIP_Longint          networkrows;        /**< those of them that are nodes of a network */
    SCIP_Longint          skippedrows;        /**< rows longer than separating/pci/maxrowlength */
    SCIP_Longint          checkfailures;      /**< cuts that removed the solution in separating/pci/checksol */
-   SCIP_Longint          found[SCIP_PCI_MAXFAMILIES]; /**< cuts given to SCIP, by SCIP_PCIFAMILY */
+   SCIP_Longint          found[SCIP_PCI_MAXFAMILIES]; /**< cuts found, by SCIP_PCIFAMILY */
 };
 typedef struct SCIP_PciStats SCIP_PCISTATS;
 

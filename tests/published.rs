@@ -103,6 +103,21 @@ fn cuts_lists_all_of_table_5() {
     }
 }
 
+#[test]
+#[ignore = "needs SCIP_PCI_DATA"]
+fn levels_prove_the_published_optima() {
+    let files = [optima("agarwal-aneja"), optima("gottlieb")].concat();
+    assert_eq!(files.len(), 31);
+    for (file, optimum) in files {
+        let result = run(&["solve", &file, "--preset", "default"]);
+        assert!(result["status"] == "optimal" && result["method"] == "levels", "{file}: {result}");
+        assert!(
+            (result["objective"].as_f64().unwrap() - optimum).abs() <= 1e-6 * optimum,
+            "{file}: {result}"
+        );
+    }
+}
+
 fn check_optima(preset: &str, slow: &str) {
     let nodes = std::env::var("SCIP_PCI_NODES").ok();
     let mut solved = 0;
@@ -110,8 +125,16 @@ fn check_optima(preset: &str, slow: &str) {
         .into_iter()
         .filter(|(file, _)| nodes.is_some() || !slow.split_whitespace().any(|slow| file.starts_with(slow)))
     {
-        let result =
-            run(&["solve", &file, "--preset", preset, "--node-limit", nodes.as_deref().unwrap_or("30")]);
+        let result = run(&[
+            "solve",
+            &file,
+            "--preset",
+            preset,
+            "--set",
+            "separating/pci/levels=FALSE",
+            "--node-limit",
+            nodes.as_deref().unwrap_or("30"),
+        ]);
         let slack = 1e-6 * optimum.abs().max(1.0);
         // All of them are minimisation problems.
         assert!(result["dual_bound"].as_f64().unwrap() <= optimum + slack, "{file}: {result}");

@@ -268,7 +268,8 @@ fn stocks_stay_in_the_cuts_of_lot_sizing() {
         mip.row(-INFINITY, vec![(x, 1.0), (y, -1000.0)], 0.0);
     }
     let mut options = Options::default();
+    options.idle_flows = true;
     let (_, with, nodes) = bounds(&mip, &options);
-    options.flows = false;
+    options.idle_flows = false;
     assert!(nodes == 12 && bounds(&mip, &options).1 < 0.8 * with && with <= mip.optimum() + 1e-6, "{with}");
 }

@@ -199,6 +199,14 @@ impl Draw {
             let side = self.number(2..=12);
             self.mip.row(side, entries, INFINITY);
         }
+        if self.has("openings by indicators", 6) {
+            let (open, node) = (self.mip.binary(20.0), self.random.usize(..self.sources + self.sinks));
+            let own = self.lanes.iter().filter(|lane| lane.tail == node || lane.head == node);
+            let skipped = self.random.usize(..2);
+            for y in own.filter_map(|lane| lane.indicator).skip(skipped) {
+                self.mip.row(-INFINITY, vec![(y, 1.0), (open, -self.mip.vars[y].upper.min(9.0))], 0.0);
+            }
+        }
         if self.has("budget", 4) {
             let entries = weighted(self, &flows, 1);
             self.mip.row(-INFINITY, entries, (2.9 * total).round());

@@ -106,6 +106,7 @@ impl<'a> Judge<'a> {
 fn options(seed: u64) -> Options {
     let mut options = Options::default();
     (options.effort, options.local_search, options.max_rounds) = (-1.0, 0.0, 3);
+    options.idle_flows = !seed.is_multiple_of(3);
     match seed % 4 {
         0 => (options.enumerate, options.exact_two_pci, options.hull) = (true, true, true),
         1 => (options.heuristic, options.hull) = (false, true),

@@ -22,16 +22,16 @@ Preset = Literal["off", "paper", "default", "network", "auto"]
 
 @dataclass(frozen=True)
 class Statistics:
-    """What the separator did in the current or last solve."""
+    """What the separator and the level model did in the current or last solve."""
 
     seconds: float
-    """The time spent separating."""
+    """The time spent in them."""
     calls: int
-    """The rounds that it ran."""
+    """The rounds of cuts that they ran."""
     applied: int
-    """How often SCIP put one of its cuts into the LP."""
+    """How often one of their cuts entered an LP."""
     found: dict[str, int]
-    """The cuts that it gave SCIP, by family."""
+    """The cuts found, by family. Those of the level model are under `level`."""
     knapsack_rows: int
     """The rows that it could use."""
     network_rows: int

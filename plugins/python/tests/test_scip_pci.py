@@ -40,8 +40,44 @@ def test_every_preset_finds_the_optimum(preset, optimum):
     statistics = scip_pci.statistics(model)
     assert model.getObjVal() == optimum
     assert (statistics.applied > 0) == (preset != "off")
-    assert (statistics.found["2PCI"] > 0) == (preset != "off")
+    assert (statistics.found["2PCI"] > 0) == (preset == "paper")
+    assert (statistics.found["level"] > 0) == (preset not in ("off", "paper"))
     assert (statistics.knapsack_rows > 0) == (preset != "off")
+
+
+def test_the_separator_runs_without_the_level_model(optimum):
+    model = fill(pyscipopt.Model())
+    scip_pci.include(model)
+    model.setParam("separating/pci/levels", False)
+    model.optimize()
+    found = scip_pci.statistics(model).found
+    assert model.getObjVal() == optimum
+    assert found["2PCI"] > 0 == found["level"]
+
+
+def test_indicator_constraints_and_a_cost_variable_reach_the_level_model():
+    model = pyscipopt.Model()
+    scip_pci.include(model, preset="auto")
+    model.hideOutput()
+    model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
+    supplies, demands = [7, 9, 5], [6, 4, 8, 3]
+    x = [[model.addVar() for _ in demands] for _ in supplies]
+    costs = []
+    for i, row in enumerate(x):
+        model.addCons(pyscipopt.quicksum(row) == supplies[i])
+        for j, flow in enumerate(row):
+            y = model.addVar(vtype="B")
+            model.addConsIndicator(flow <= 0, y, activeone=False)
+            costs.append((10 + (7 * i + 3 * j) % 11) * y + flow)
+    for j, demand in enumerate(demands):
+        model.addCons(pyscipopt.quicksum(row[j] for row in x) == demand)
+    model.addCons(pyscipopt.quicksum(costs) <= model.addVar(lb=None, obj=1))
+    alone = pyscipopt.Model(sourceModel=model, origcopy=True)
+    scip_pci.set_preset(alone, "off")
+    alone.optimize()
+    model.optimize()
+    assert model.getObjVal() == pytest.approx(alone.getObjVal())
+    assert scip_pci.statistics(model).found["level"] > 0
 
 
 def test_auto_sees_a_problem_that_is_built_later():
