@@ -15,9 +15,10 @@ const PLAIN_BOUNDS: [f64; 20] = [
 /// The start of each path that is too slow for a quick run, under `default` and under `network`.
 const SLOW_WITH_DEFAULT: &str = "agarwal-aneja/theta0.0 agarwal-aneja/theta0.2-0 gottlieb/ran10x10b gottlieb/ran10x26 \
     gottlieb/ran12 gottlieb/ran13 gottlieb/ran14 miplib-fixed-charge/aflow miplib-fixed-charge/exp miplib-fixed-charge/k16 \
-    miplib-fixed-charge/mc7 miplib-fixed-charge/n13 miplib/22433 miplib/mik miplib/p2756 miplib/qnet1";
+    miplib-fixed-charge/mc7 miplib-fixed-charge/n13 miplib/22433 miplib/mik miplib/p2756 miplib/qnet1 \
+    knapsack/";
 const SLOW_WITH_NETWORK: &str =
-    "miplib-fixed-charge/mc7 miplib/cap6000 miplib/l152lav miplib/p2756 orlib/gap-c20";
+    "miplib-fixed-charge/mc7 miplib/cap6000 miplib/l152lav miplib/p2756 orlib/gap-c20 knapsack/";
 
 fn data() -> PathBuf {
     std::env::var_os("SCIP_PCI_DATA")
