@@ -17,24 +17,32 @@ struct Answer {
     /// As a minimum. It is infinite if there is none, and NaN if the solve fails.
     optimum: f64,
     is_by_levels: bool,
+    /// Whether it ended at [`MAX_NODES`].
+    is_open: bool,
 }
+
+/// Without presolving and Gomory cuts, branching alone must show that integers in the thousands
+/// cannot add up to a fraction, which takes millions of nodes.
+const MAX_NODES: i64 = 50_000;
 
 /// Leaves the model ready for another solve, unless this one fails.
 fn solve(slot: &mut Option<Model<ProblemCreated>>, maximises: bool) -> Answer {
     let (sense, sign) = if maximises { (ObjSense::Maximize, -1.0) } else { (ObjSense::Minimize, 1.0) };
     // No solution is to pass from one solve to the next.
-    let Ok(solved) = slot.take().unwrap().set_obj_sense(sense).set_param("limits/maxorigsol", 0).try_solve()
-    else {
-        return Answer { optimum: f64::NAN, is_by_levels: false };
+    let model = slot.take().unwrap().set_obj_sense(sense).set_param("limits/maxorigsol", 0);
+    let Ok(solved) = model.set_param("limits/nodes", MAX_NODES).try_solve() else {
+        return Answer { optimum: f64::NAN, is_by_levels: false, is_open: false };
     };
+    let is_open = solved.status() == Status::NodeLimit;
     assert!(
-        [Status::Optimal, Status::Infeasible, Status::Inforunbd, Status::Unbounded]
-            .contains(&solved.status())
+        is_open
+            || [Status::Optimal, Status::Infeasible, Status::Inforunbd, Status::Unbounded]
+                .contains(&solved.status())
     );
     let levels = solved.pci_statistics().ok().and_then(|statistics| statistics.levels);
     let optimum = if solved.status() == Status::Optimal { sign * solved.obj_val() } else { f64::INFINITY };
     *slot = Some(solved.free_transform());
-    Answer { optimum, is_by_levels: levels.is_some_and(|levels| levels.gave_bound) }
+    Answer { optimum, is_by_levels: levels.is_some_and(|levels| levels.gave_bound), is_open }
 }
 
 fn agree(a: f64, b: f64) -> bool {
@@ -48,11 +56,11 @@ fn every_preset_agrees_with_scip_alone() {
     let (first, end) = text.split_once("..").unwrap_or(("0", &text));
     let seeds: std::ops::Range<u64> = first.parse().unwrap()..end.parse().unwrap();
     let (mut by_levels, mut feasible, mut wrong) = (0, 0, 0);
-    let (mut scips_errors, mut leaks) = (BTreeSet::new(), BTreeSet::new());
+    let (mut scips_errors, mut leaks, mut open) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
     for seed in seeds.clone() {
         let Draw { mip, maximises, features, .. } = Draw::new(seed);
         let mut slot = Some(mip.with_levels(Preset::Off));
-        let expected = solve(&mut slot, maximises).optimum;
+        let Answer { optimum: expected, is_open, .. } = solve(&mut slot, maximises);
         feasible += u64::from(expected.is_finite());
         for (preset, turn) in
             [Preset::Default, Preset::Network, Preset::Auto, Preset::Paper].into_iter().zip(seed..)
@@ -63,6 +71,11 @@ fn every_preset_agrees_with_scip_alone() {
             slot = Some(model.set_param("presolving/maxrounds", rounds));
             let found = solve(&mut slot, maximises);
             by_levels += u64::from(found.is_by_levels);
+            if is_open || found.is_open {
+                open.insert(seed);
+                println!("seed {seed}, {preset} is open: {found:?} for {expected}");
+                continue;
+            }
             if agree(found.optimum, expected) {
                 continue;
             }
@@ -90,6 +103,6 @@ fn every_preset_agrees_with_scip_alone() {
     let count = seeds.end - seeds.start;
     println!("{count} models, {feasible} with an optimum, {by_levels} solves by levels");
     println!("SCIP alone disagrees with itself on {scips_errors:?}, and accepts a leak on {leaks:?}");
-    assert!(wrong == 0 && 200 * (leaks.len() + scips_errors.len()) as u64 <= count.max(200));
+    assert!(wrong == 0 && 200 * (leaks.len() + scips_errors.len() + open.len()) as u64 <= count.max(200));
     assert!(2 * feasible > count && by_levels > count, "the models are too easy to test anything");
 }
