@@ -193,7 +193,7 @@ impl Run {
         Ok(())
     }
 
-    /// The only path to SCIP's cut store.
+    /// The only path of a cut to SCIP's cut store. `pcilinks` puts rows there too, but only the user's own.
     fn add_cut(&self, scip: &Separating, cut: extract::Cut, number: u64) -> Result<Outcome, Error> {
         let (columns, line, depth) = (scip.columns(&self.snapshot)?, line_name(cut.family), scip.depth());
         let row = columns.new_cut(&line, &format!("{line}_{number}"), &cut.terms, cut.lhs, cut.local)?;
