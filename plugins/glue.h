@@ -1,4 +1,4 @@
-/* What the Rust side needs from SCIP's headers: its declarations, and functions for its macros. */
+/* What the Rust side needs from SCIP's headers: its declarations, and functions for its macros and signals. */
 
 #ifndef SCIP_PCI_GLUE_H
 #define SCIP_PCI_GLUE_H
@@ -14,5 +14,8 @@ int pciGlueMajorVersion(void);
 
 /** prints one line through SCIP's error channel */
 void pciGlueError(const char* message);
+
+/** SCIPprocessShellArguments(), with signals and errors treated as by the `scip` executable; one at a time */
+SCIP_RETCODE pciGlueShell(SCIP* scip, int argc, char** argv);
 
 #endif

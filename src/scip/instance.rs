@@ -243,22 +243,22 @@ impl Instance {
         check(unsafe { sys::SCIPprintStatistics(self.scip.ptr(), null_mut()) })
     }
 
-    /// Runs SCIP's shell. `arguments` starts with the program's name.
+    /// Runs SCIP's shell, and takes over the process's signals. `arguments` starts with the program's name.
     pub fn shell(self, arguments: &[OsString]) -> Result<(), Error> {
         let owned = arguments.iter().map(|argument| Ok(c_path(argument.as_ref())?.into_bytes_with_nul()));
         let mut owned: Vec<Vec<u8>> = owned.collect::<Result<_, Error>>()?;
         let mut pointers: Vec<*mut c_char> =
             owned.iter_mut().map(|argument| argument.as_mut_ptr().cast()).collect();
         pointers.push(null_mut());
-        // SAFETY: `pointers` is a C argument vector of terminated strings that outlive the call.
-        check(unsafe {
-            sys::SCIPprocessShellArguments(
-                self.scip.ptr(),
-                arguments.len() as i32,
-                pointers.as_mut_ptr(),
-                c"scip.set".as_ptr(),
-            )
-        })
+        let name = c_string(concat!("scip-pci ", env!("CARGO_PKG_VERSION")));
+        let purpose = c"Flow levels and partition cover inequalities for fixed-charge networks";
+        let s = self.scip.ptr();
+        // SAFETY: SCIP copies the two texts for its banner. `pointers` is a C argument vector of
+        // terminated strings that outlive the call.
+        unsafe {
+            check(sys::SCIPincludeExternalCodeInformation(s, name.as_ptr(), purpose.as_ptr()))?;
+            check(sys::pciGlueShell(s, arguments.len() as i32, pointers.as_mut_ptr()))
+        }
     }
 }
 

@@ -1,0 +1,194 @@
+//! `pciscip` against the behaviour of the `scip` executable: its flags, files, signals and exit statuses.
+
+use std::io::{BufRead, BufReader, Read};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, ChildStdout, Command, ExitStatus, Output, Stdio};
+
+const ON_LEVELS: &str = "solving it on";
+
+/// Minimises `3x + 10y + 5z` with `x + z >= 4` and `x <= 3y`, for a binary `y` and `z <= 2`.
+const STUB: &str = "g3 1 1 0\n 3 2 1 0 0\n 0 0\n 0 0\n 0 0 0\n 0 0 0 1\n 1 0 0 0 0\n 4 3\n 0 0\n 0 0 0 0 0\n\
+    C0\nn0\nC1\nn0\nO0 0\nn0\nr\n2 4\n1 0\nb\n2 0\n0 0 2\n0 0 1\nk2\n2\n3\n\
+    J0 2\n0 1\n1 1\nJ1 2\n0 1\n2 -3\nG0 3\n0 3\n1 5\n2 10\n";
+
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    /// With `model.lp`, a generated network.
+    fn new(size: &str) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder.scip_pci(&format!("generate --sources {size} --sinks {size} --seed 1 --output model.txt"));
+        folder.scip_pci("convert model.txt model.lp");
+        folder
+    }
+
+    fn scip_pci(&self, arguments: &str) -> String {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_scip-pci"));
+        succeeded(command.current_dir(&self.0).args(arguments.split(' ')).output().unwrap())
+    }
+
+    fn optimum(&self) -> f64 {
+        let result = self.scip_pci("solve model.lp --preset off --json");
+        serde_json::from_str::<serde_json::Value>(&result).unwrap()["objective"].as_f64().unwrap().round()
+    }
+
+    fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_pciscip"));
+        command.current_dir(&self.0).args(arguments).stdin(Stdio::null());
+        command
+    }
+
+    #[track_caller]
+    fn run(&self, arguments: &[&str]) -> String {
+        succeeded(self.command(arguments).output().unwrap())
+    }
+
+    /// Starts a solve that SCIP alone cannot finish, and waits for a line of its log.
+    fn start(&self, commands: &str, awaited: &str) -> (Child, BufReader<ChildStdout>) {
+        self.write("scip.set", "separating/pci/freq = -1\nlimits/time = 120\nparallel/maxnthreads = 2\n");
+        let mut child = self.command(&["-c", commands]).stdout(Stdio::piped()).spawn().unwrap();
+        let mut log = BufReader::new(child.stdout.take().unwrap());
+        assert!(log.by_ref().lines().any(|line| line.unwrap().contains(awaited)));
+        (child, log)
+    }
+
+    fn write(&self, name: &str, content: &str) {
+        std::fs::write(self.0.path().join(name), content).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+}
+
+#[track_caller]
+fn succeeded(output: Output) -> String {
+    assert!(output.status.success(), "{}: {}", output.status, String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn terminate((mut child, mut log): (Child, BufReader<ChildStdout>)) -> ExitStatus {
+    succeeded(Command::new("sh").args(["-c", &format!("kill {}", child.id())]).output().unwrap());
+    std::io::copy(&mut log, &mut std::io::sink()).unwrap();
+    child.wait().unwrap()
+}
+
+#[track_caller]
+fn objective(text: &str) -> f64 {
+    let value = text.lines().find_map(|line| line.strip_prefix("objective value:")).expect(text);
+    value.trim().parse::<f64>().unwrap().round()
+}
+
+#[test]
+fn the_version_is_scips_and_names_the_plugin() {
+    let folder = Folder::new("3");
+    for flag in ["--version", "-v"] {
+        let text = folder.run(&[flag]);
+        assert!(text.starts_with("SCIP version 10."), "{text}");
+        assert!(text.contains(concat!("scip-pci ", env!("CARGO_PKG_VERSION"))), "{text}");
+    }
+}
+
+#[test]
+fn a_file_is_solved_under_auto() {
+    let folder = Folder::new("6");
+    let log = folder.run(&["-f", "model.lp", "-r", "3"]);
+    assert!(log.contains("auto picks the preset network") && log.contains(ON_LEVELS), "{log}");
+    assert_eq!(objective(&log), folder.optimum());
+}
+
+#[test]
+fn commands_come_from_flags_a_batch_file_or_standard_input() {
+    let (folder, solve) = (Folder::new("6"), "read model.lp\noptimize\nwrite solution");
+    folder.run(&["-c", "read model.lp", "-c", "optimize", "-c", "write solution \"a b.sol\"", "-c", "quit"]);
+    folder.write("batch", &format!("{solve} batch.sol\nquit\n"));
+    folder.run(&["-b", "batch"]);
+    folder.write("typed", &format!("{solve} typed.sol\nquit\n"));
+    let typed = std::fs::File::open(folder.0.path().join("typed")).unwrap();
+    succeeded(folder.command(&[]).stdin(typed).output().unwrap());
+    let optimum = folder.optimum();
+    for name in ["a b.sol", "batch.sol", "typed.sol"] {
+        assert!(folder.read(name).starts_with("solution status: optimal solution found\n"));
+        assert_eq!(objective(&folder.read(name)), optimum);
+    }
+}
+
+#[test]
+fn a_quiet_run_writes_only_its_log_file() {
+    let folder = Folder::new("6");
+    let output = folder.command(&["-q", "-l", "run.log", "-f", "model.lp"]).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
+    assert_eq!(succeeded(output), "");
+    assert!(folder.read("run.log").contains(ON_LEVELS));
+}
+
+#[test]
+fn settings_come_from_the_named_file_or_else_from_the_working_folder() {
+    let folder = Folder::new("6");
+    folder.write("scip.set", "limits/time = 0\n");
+    assert!(folder.run(&["-f", "model.lp"]).contains("[time limit reached]"));
+    folder.write("off.set", include_str!("../plugins/settings/off.set"));
+    let log = folder.run(&["-s", "off.set", "-f", "model.lp"]);
+    assert!(log.contains("[optimal solution found]"), "{log}");
+    assert!(!log.contains("auto picks") && !log.contains(ON_LEVELS), "{log}");
+}
+
+#[test]
+fn an_ampl_stub_gets_a_solution_file_and_its_options() {
+    let folder = Folder::new("3");
+    folder.write("stub.nl", STUB);
+    for stub in ["stub", "stub.nl"] {
+        assert!(folder.run(&[stub, "-AMPL"]).contains("auto picks the preset"));
+        let solution = folder.read("stub.sol");
+        assert!(
+            solution.contains("optimal solution") && solution.contains("\n3\n1\n1\nobjno 0 0"),
+            "{solution}"
+        );
+        folder.write("stub.sol", "");
+    }
+    succeeded(folder.command(&["stub", "-AMPL"]).env("scip_options", "limits/time 0").output().unwrap());
+    assert!(folder.read("stub.sol").contains("time limit"));
+}
+
+#[test]
+fn mistakes_get_scips_messages_and_exit_statuses() {
+    let folder = Folder::new("3");
+    folder.write("wrong.set", "limits/time = soon\n");
+    for (arguments, status, words) in [
+        (&["--help"][..], 0, "invalid parameter <--help>"),
+        (&["-f", "absent.lp"], 0, "file <absent.lp> not found"),
+        (&["-f", "model.lp", "-c", "quit"], 0, "cannot mix batch mode"),
+        (&["-s", "wrong.set", "-f", "model.lp"], 0, "input error in file <wrong.set> line 1"),
+        (&["-f", "model.lp", "-o", "one", "two"], 255, "SCIP Error (0): unspecified error"),
+        (&["absent", "-AMPL"], 255, "SCIP Error ("),
+    ] {
+        let output = folder.command(arguments).output().unwrap();
+        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(output.status.code() == Some(status) && text.contains(words), "{}: {text}", output.status);
+    }
+}
+
+#[test]
+fn sigterm_stops_the_solve_and_the_solution_is_still_written() {
+    let folder = Folder::new("20");
+    let status = terminate(folder.start("read model.lp optimize write solution best.sol quit", "s|"));
+    assert!(status.success(), "{status}");
+    assert!(folder.read("best.sol").starts_with("solution status: user interrupt\n"));
+}
+
+#[test]
+fn sigterm_ends_a_concurrent_solve() {
+    const SIGTERM: i32 = 15;
+    let folder = Folder::new("20");
+    let status = terminate(folder.start("read model.lp concurrentopt quit", "starting solve in concurrent"));
+    assert_eq!(status.signal(), Some(SIGTERM));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_solve() {
+    const SIGPIPE: i32 = 13;
+    let folder = Folder::new("20");
+    let (mut child, log) = folder.start("read model.lp optimize quit", "presolving");
+    drop(log);
+    assert_eq!(child.wait().unwrap().signal(), Some(SIGPIPE));
+}
