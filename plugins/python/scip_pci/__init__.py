@@ -3,21 +3,39 @@
     model = pyscipopt.Model()
     scip_pci.include(model, preset="auto")
 
+Where a modelling layer makes the model, call `scip_pci.enable()` instead.
+
 The separator runs natively in PySCIPOpt's own SCIP. Its parameters are under `separating/pci/`.
 """
 
+import contextlib
 import ctypes
+import functools
+import weakref
 from dataclasses import dataclass
 from typing import Literal, get_args
 
 import pyscipopt
 
-from . import _native
+from . import _constructor, _native
 from ._native import Error, VersionError
 
-__all__ = ["Error", "Preset", "Statistics", "VersionError", "include", "set_preset", "statistics"]
+__all__ = [
+    "Error",
+    "Preset",
+    "Statistics",
+    "VersionError",
+    "disable",
+    "enable",
+    "include",
+    "set_preset",
+    "statistics",
+]
 
 Preset = Literal["off", "paper", "default", "network", "auto"]
+
+# The models made under `enable`, by identity: their hash changes when they are freed.
+_enabled_models: weakref.WeakValueDictionary[int, pyscipopt.Model] = weakref.WeakValueDictionary()
 
 
 @dataclass(frozen=True)
@@ -46,11 +64,33 @@ def include(model: pyscipopt.Model, preset: Preset = "default") -> None:
     """Adds the separator to a model, before or after its problem is built.
 
     Raises `Error` if it is included already or solving has started, and `VersionError` if
-    PySCIPOpt's SCIP is not SCIP 10.
+    PySCIPOpt's SCIP is not SCIP 10. A model that has it from `enable` only gets the preset.
     """
     _check_preset(preset)
-    _native.call("SCIPincludeSepaPci", model)
+    if _enabled_models.pop(id(model), None) is None:
+        _native.call("SCIPincludeSepaPci", model)
     set_preset(model, preset)
+
+
+def enable(preset: Preset = "auto") -> contextlib.AbstractContextManager[object]:
+    """Gives the plugin to every `pyscipopt.Model` made from now on, whoever makes it, on any thread.
+
+    `disable` ends that. So does leaving `with scip_pci.enable():`, which returns to the state before.
+    A copy of a model that has the plugin keeps that model's parameters.
+
+    Raises `VersionError` if PySCIPOpt's SCIP is not SCIP 10.
+    """
+    _check_preset(preset)
+    _native.check_version(pyscipopt.Model(createscip=False))
+    before = _constructor.set_hook(functools.partial(_equip, preset=preset))
+    scope = contextlib.ExitStack()
+    scope.callback(_constructor.set_hook, before)
+    return scope
+
+
+def disable() -> None:
+    """Ends `enable`, if it is in force. The models made so far keep the plugin."""
+    _constructor.set_hook(None)
 
 
 def set_preset(model: pyscipopt.Model, preset: Preset) -> None:
@@ -73,6 +113,19 @@ def statistics(model: pyscipopt.Model) -> Statistics:
         skipped_rows=stats.skippedrows,
         check_failures=stats.checkfailures,
     )
+
+
+def _equip(model: pyscipopt.Model, preset: Preset) -> None:
+    try:
+        model.to_ptr(False)
+    except ValueError:
+        return  # It is about to wrap a SCIP that exists already.
+    try:
+        pyscipopt.Model.getParam(model, "separating/pci/freq")
+    except KeyError:
+        _native.call("SCIPincludeSepaPci", model)
+        set_preset(model, preset)
+    _enabled_models[id(model)] = model
 
 
 def _check_preset(preset: str) -> None:

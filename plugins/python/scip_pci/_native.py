@@ -52,7 +52,7 @@ def call(function: str, model: pyscipopt.Model, *arguments: object) -> None:
         capsule = model.to_ptr(False)
     except ValueError as error:
         raise Error("the model has no SCIP: it was freed") from error
-    _check_version(model)
+    check_version(model)
     signature = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
     address = signature(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, b"scip")
     retcode = getattr(_library(), function)(ctypes.c_void_p(address), *arguments)
@@ -60,7 +60,8 @@ def call(function: str, model: pyscipopt.Model, *arguments: object) -> None:
         raise Error(_CAUSES.get(retcode, f"{function} failed with SCIP's return code {retcode}"))
 
 
-def _check_version(model: pyscipopt.Model) -> None:
+def check_version(model: pyscipopt.Model) -> None:
+    """Raises `VersionError` unless the plugin suits the model's SCIP."""
     # Before loading, since another SCIP may lack symbols that the library needs.
     running = model.version()
     if int(running) != SCIP_MAJOR_VERSION:
