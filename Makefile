@@ -1,6 +1,10 @@
 PREFIX ?= /usr/local
 PYTHON ?= python3
+# The cargo profile of the two commands.
+SCIP_PCI_PROFILE ?= release
 TARGET := $(or $(CARGO_TARGET_DIR),target)
+COMMANDS := $(TARGET)/$(SCIP_PCI_PROFILE:dev=debug)
+WHEEL := $(TARGET)/wheel
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # Starts a recipe line that needs SCIP.
 WITH_SCIP := SCIPOPTDIR="$$(scripts/setup-scip)" && export SCIPOPTDIR &&
@@ -9,13 +13,13 @@ C_LIBS := $(TARGET)/plugin/release
 FILL := sed -e 's|@PREFIX@|$(abspath $(PREFIX))|' -e 's|@VERSION@|$(VERSION)|' -e "s|@SCIPOPTDIR@|$$SCIPOPTDIR|"
 ROOT := $(DESTDIR)$(PREFIX)
 
-.PHONY: build run test libs install wheel
+.PHONY: build run test libs install wheel wheel-files
 
 build:
-	$(WITH_SCIP) cargo build --release
+	$(WITH_SCIP) cargo build --profile $(SCIP_PCI_PROFILE)
 
 run: build
-	$(TARGET)/release/scip-pci compare instances/15x15-theta0.2-1.txt --presets off,auto --time-limit 50 --jobs 2
+	$(COMMANDS)/scip-pci compare instances/15x15-theta0.2-1.txt --presets off,auto --time-limit 50 --jobs 2
 
 test:
 	$(WITH_SCIP) cargo test
@@ -35,9 +39,18 @@ install: libs
 	    $(FILL) plugins/cmake/$$name.cmake.in > "$(ROOT)/lib/cmake/scip-pci/$$name.cmake" || exit; \
 	  done
 
-wheel: libs
-	rm -rf $(TARGET)/wheel
-	cp -r plugins/python $(TARGET)/wheel
-	cp LICENSE $(TARGET)/wheel
-	cp $(C_LIBS)/libscip_pci.so $(TARGET)/wheel/scip_pci
-	$(PYTHON) -m pip wheel --quiet --no-deps --wheel-dir dist $(abspath $(TARGET)/wheel)
+# What plugins/python/hatch_build.py puts into the package.
+wheel-files: libs build
+	install -D -s -m 755 -t "$(STAGE)/bin" $(COMMANDS)/scip-pci $(COMMANDS)/pciscip
+	install -s -m 644 -t "$(STAGE)" $(C_LIBS)/libscip_pci.so
+
+# Builds first, where its progress shows. auditwheel gives the wheel the oldest manylinux tag that is true.
+wheel: libs build
+	rm -rf $(WHEEL)
+	$(PYTHON) -m pip wheel --quiet --no-deps --wheel-dir $(WHEEL) .
+	$(PYTHON) -m pip install --quiet --target $(WHEEL)/tools 'auditwheel>=6.3' patchelf
+	PATH="$(abspath $(WHEEL))/tools/bin:$$PATH" PYTHONPATH=$(WHEEL)/tools \
+	  $(PYTHON) -m auditwheel repair --wheel-dir $(WHEEL)/tagged $(WHEEL)/*.whl
+	mkdir -p dist
+	rm -f dist/scip_pci-$(VERSION)-*.whl
+	mv $(WHEEL)/tagged/*.whl dist
