@@ -7,3 +7,4 @@ mod levels;
 mod models;
 mod run;
 mod solve;
+mod tables;

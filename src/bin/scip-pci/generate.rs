@@ -33,7 +33,9 @@ pub struct Args {
 
 /// Write the model that SCIP is given as LP, MPS or CIP
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  scip-pci convert network.txt network.mps")]
+#[command(after_help = "Examples:
+  scip-pci convert network.txt network.mps
+  scip-pci convert lanes.csv network.lp --sites sites.csv")]
 pub struct ConvertArgs {
     #[command(flatten)]
     input: Input,
@@ -76,7 +78,7 @@ pub fn convert(args: &ConvertArgs) -> Result<()> {
     if !MODEL_FORMATS.contains(&kind.as_str()) {
         return Err(bad_input(format!("{}: the extension must be lp, mps or cip", args.output.display())));
     }
-    let file = PendingFile::create(&args.output, &[&args.input.file])?;
+    let file = PendingFile::create(&args.output, &args.input.paths())?;
     let mut solver = Solver::new()?;
     solver.set("display/verblevel", "0")?;
     args.input.load(&mut solver)?;

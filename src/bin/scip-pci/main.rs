@@ -14,6 +14,7 @@ mod names;
 mod output;
 mod settings;
 mod solve;
+mod tables;
 mod text;
 
 use std::ffi::OsString;

@@ -12,7 +12,7 @@ use scip_pci::{Cut, Preset, Statistics};
 use serde_json::{Map, Value, json};
 
 use crate::bad_input;
-use crate::input::Input;
+use crate::input::{Input, Loaded};
 use crate::output::{PendingFile, Results, number, table};
 use crate::settings::{Settings, seconds};
 
@@ -72,17 +72,14 @@ pub fn run(args: &Args) -> Result<()> {
         ));
     }
     let mut results = Results::claim()?;
-    let mut used: Vec<&Path> = [Some(&args.input.file), args.settings.settings.as_ref()]
-        .into_iter()
-        .flatten()
-        .map(PathBuf::as_path)
-        .collect();
+    let mut used = args.input.paths();
+    used.extend(args.settings.settings.as_deref());
     let solution_file = args.solution.as_deref().map(|path| PendingFile::create(path, &used)).transpose()?;
     used.extend(args.solution.as_deref());
     let cut_file = args.dump_cuts.as_deref().map(|path| PendingFile::create(path, &used)).transpose()?;
 
     let mut solver = Solver::new()?;
-    prepare(args, &mut solver)?;
+    let loaded = prepare(args, &mut solver)?;
     let cut_writer = cut_file.as_ref().map(|file| dump_cuts(&mut solver, file.path())).transpose()?;
     let outcome = solver.solve(args.threads > 1).map_err(|error| match error {
         scip_pci::Error::Scip(WRONG_PARAMETER_VALUE) => bad_input("a parameter's value cannot be used"),
@@ -100,7 +97,7 @@ pub fn run(args: &Args) -> Result<()> {
     // The result comes first, so that a full disk does not lose it.
     if args.json {
         let mut result = to_json(args, preset, &outcome, &statistics)?;
-        result["warnings"] = warnings.into();
+        result["warnings"] = [loaded.warnings, warnings].concat().into();
         results.print(result)?;
     } else {
         let is_off = solver.get("separating/pci/freq")? == Parameter::Int(-1);
@@ -153,13 +150,13 @@ fn leak_warning(solver: &Solver) -> Result<Option<String>> {
 const WRONG_PARAMETER_VALUE: i32 = -14;
 
 /// Loads the model and sets every parameter.
-fn prepare(args: &Args, solver: &mut Solver) -> Result<()> {
+fn prepare(args: &Args, solver: &mut Solver) -> Result<Loaded> {
     if !args.log && (args.quiet || !std::io::stderr().is_terminal()) {
         solver.set("display/verblevel", "0")?;
     }
     // Once before reading, for the readers' parameters and to find mistakes early; once after the preset.
     args.settings.apply_overrides(solver)?;
-    args.input.load(solver)?;
+    let loaded = args.input.load(solver)?;
     solver.set_preset(args.settings.preset)?;
     if let Some(emphasis) = args.separating.or(args.only_pci.then_some(Emphasis::Off)) {
         solver.set_separating(emphasis)?;
@@ -186,7 +183,7 @@ fn prepare(args: &Args, solver: &mut Solver) -> Result<()> {
         }
         File::open(&path).map_err(|error| bad_input(format!("separating/pci/checksol: {path}: {error}")))?;
     }
-    Ok(())
+    Ok(loaded)
 }
 
 /// Writes cuts as they come. The thread ends when the solver is dropped.

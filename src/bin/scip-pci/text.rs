@@ -20,17 +20,32 @@ pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     })
 }
 
+/// The same as bytes, unless they are more than the limit.
+pub fn unpacked(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let too_long = || io::Error::other(format!("the content is longer than {} MiB", limit >> 20));
+    // Measuring first keeps an absurd file from being held in memory. A pipe can be read only once.
+    if path.is_file() && io::copy(&mut open(path)?.take(limit + 1), &mut io::sink())? > limit {
+        return Err(too_long());
+    }
+    let mut bytes = Vec::new();
+    open(path)?.take(limit + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit { Err(too_long()) } else { Ok(bytes) }
+}
+
+/// The form of Unicode that the bytes are in. `None` means some code page.
+pub fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |offset| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    match Encoding::for_bom(bytes) {
+        Some((encoding, _)) => Some(encoding),
+        None if 4 * zeros(1) > bytes.len() => Some(UTF_16LE),
+        None if 4 * zeros(0) > bytes.len() => Some(UTF_16BE),
+        None => std::str::from_utf8(bytes).is_ok().then_some(UTF_8),
+    }
+}
+
 /// Numbers are ASCII in every code page, so a wrong guess at one can garble only comments and names.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let zeros = |offset| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let encoding = match Encoding::for_bom(bytes) {
-        Some((encoding, _)) => encoding,
-        None if 4 * zeros(1) > bytes.len() => UTF_16LE,
-        None if 4 * zeros(0) > bytes.len() => UTF_16BE,
-        None if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        None => WINDOWS_1252,
-    };
-    encoding.decode(bytes).0
+    evident_encoding(bytes).unwrap_or(WINDOWS_1252).decode(bytes).0
 }
 
 /// The text with line feeds as line ends, also at its end, and with plain spaces.

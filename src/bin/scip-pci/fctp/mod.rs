@@ -7,6 +7,7 @@ mod read;
 
 pub use draw::Scheme;
 pub use format::Format;
+pub use numbers::MAX_VALUE;
 pub use read::read;
 
 use scip_pci::internals::{Column, Row, Solver};
@@ -30,28 +31,43 @@ pub struct Instance {
     pub arcs: Vec<Arc>,
 }
 
+#[derive(Debug, Clone, Copy)]
+pub struct Totals {
+    pub supply: f64,
+    pub demand: f64,
+}
+
+impl Totals {
+    /// Whether they differ by more than rounding.
+    fn differ(self) -> bool {
+        (self.supply - self.demand).abs() > 1e-12 * self.supply.max(self.demand)
+    }
+
+    pub fn has_surplus(self) -> bool {
+        self.differ() && self.supply > self.demand
+    }
+
+    /// What an imbalance means for the model.
+    pub fn imbalance(self) -> Option<String> {
+        let Self { supply, demand } = self;
+        let meaning =
+            if supply > demand { "sources may keep a surplus" } else { "the problem is infeasible" };
+        self.differ().then(|| format!("total supply is {supply} and total demand is {demand}: {meaning}"))
+    }
+}
+
 impl Instance {
     pub fn summary(&self) -> String {
         format!("{} sources, {} sinks, {} arcs", self.supplies.len(), self.demands.len(), self.arcs.len())
     }
 
-    /// The total supply and demand, if they differ by more than rounding.
-    fn totals_if_unequal(&self) -> Option<(f64, f64)> {
-        let (supply, demand): (f64, f64) = (self.supplies.iter().sum(), self.demands.iter().sum());
-        ((supply - demand).abs() > 1e-12 * supply.max(demand)).then_some((supply, demand))
-    }
-
-    /// What an imbalance means for the model.
-    pub fn imbalance(&self) -> Option<String> {
-        let (supply, demand) = self.totals_if_unequal()?;
-        let meaning =
-            if supply > demand { "sources may keep a surplus" } else { "the problem is infeasible" };
-        Some(format!("total supply is {supply} and total demand is {demand}: {meaning}"))
+    pub fn totals(&self) -> Totals {
+        Totals { supply: self.supplies.iter().sum(), demand: self.demands.iter().sum() }
     }
 
     /// Flows are `x_i_j` and their indicators `y_i_j`, counted from 0.
     pub fn load(&self, name: &str, solver: &mut Solver) -> Result<(), scip_pci::Error> {
-        let has_surplus = self.totals_if_unequal().is_some_and(|(supply, demand)| supply > demand);
+        let has_surplus = self.totals().has_surplus();
         let row = |lhs, rhs, entries| Row { lhs, rhs, entries, auxiliary: false };
         let supplies = self.supplies.iter().enumerate().map(|(i, &supply)| {
             (

@@ -1,7 +1,6 @@
 //! Reading the three text formats.
 
 use std::collections::BTreeMap;
-use std::io::{self, Read};
 use std::path::Path;
 
 use super::numbers::{Fault, Number, numbers};
@@ -14,7 +13,7 @@ const MAX_BYTES: u64 = 128 << 20;
 /// Unless the user named the format, numbers that suggest the other dense one are refused.
 pub fn read(path: &Path, format: Format, is_explicit: bool) -> Result<Instance, String> {
     let name = path.display();
-    let bytes = unpacked(path).map_err(|error| format!("{name}: {error}"))?;
+    let bytes = text::unpacked(path, MAX_BYTES).map_err(|error| format!("{name}: {error}"))?;
     let instance = parse(&decode(&bytes), format)
         .map_err(|Fault { line, cause }| format!("{name}, line {line}: {cause}"))?;
     let mean =
@@ -28,17 +27,6 @@ pub fn read(path: &Path, format: Format, is_explicit: bool) -> Result<Instance, 
         ));
     }
     Ok(instance)
-}
-
-fn unpacked(path: &Path) -> io::Result<Vec<u8>> {
-    let too_long = || io::Error::other(format!("the text is longer than {} MiB", MAX_BYTES >> 20));
-    // Measuring first keeps an absurd file from being held in memory. A pipe can be read only once.
-    if path.is_file() && io::copy(&mut text::open(path)?.take(MAX_BYTES + 1), &mut io::sink())? > MAX_BYTES {
-        return Err(too_long());
-    }
-    let mut bytes = Vec::new();
-    text::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_BYTES { Err(too_long()) } else { Ok(bytes) }
 }
 
 fn parse(text: &str, format: Format) -> Result<Instance, Fault> {

@@ -1,0 +1,182 @@
+//! What people call the columns, and finding the row that names them.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::sheet::{Row, Sheet, quoted};
+
+/// A header is looked for in this many rows that hold something.
+const SEARCHED_ROWS: usize = 100;
+/// A longer cell is a sentence.
+const MAX_TITLE_BYTES: usize = 200;
+/// Words that may follow a title without brackets.
+const UNITS: &str =
+    "eur usd gbp chf jpy cny inr t kg ton tons tonne tonnes unit units pcs pallet pallets per in";
+
+/// The titles that mean one thing, written without spaces.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Title {
+    pub name: &'static str,
+    synonyms: &'static str,
+    /// These count only where nothing better stands beside them.
+    vague: &'static str,
+}
+
+pub const FROM: Title = Title {
+    name: "from",
+    synonyms: "source origin fromsite fromnode fromlocation shipfrom src orig",
+    vague: "start tail plant factory supplier sender",
+};
+pub const TO: Title = Title {
+    name: "to",
+    synonyms: "destination sink target tosite tonode tolocation shipto dest dst",
+    vague: "end head customer market receiver",
+};
+pub const UNIT_COST: Title = Title {
+    name: "unit cost",
+    synonyms: "unitcosts variablecost variablecosts varcost costperunit costsperunit costunit perunitcost unitprice",
+    vague: "cost costs rate variable unit perunit shippingcost transportcost freight",
+};
+pub const FIXED_COST: Title = Title {
+    name: "fixed cost",
+    synonyms: "fixedcosts fixedcharge fixedcharges fixcost fixcosts costfixed setupcost setupcosts openingcost fixedfee",
+    vague: "fixed charge setup",
+};
+pub const CAPACITY: Title = Title {
+    name: "capacity",
+    synonyms: "cap lanecapacity maxcapacity maxflow maxamount maxquantity maxload upperbound",
+    vague: "max maximum limit",
+};
+pub const NAME: Title = Title {
+    name: "name",
+    synonyms: "site sitename node nodename location locationname",
+    vague: "place city facility id siteid",
+};
+pub const SUPPLY: Title =
+    Title { name: "supply", synonyms: "supplies available availability", vague: "production stock capacity" };
+pub const DEMAND: Title = Title {
+    name: "demand",
+    synonyms: "demands required requirement requirements",
+    vague: "need needs orders",
+};
+pub const TOTAL: Title = Title { name: "total", synonyms: "totals sum grandtotal", vague: "" };
+/// The top left cell of a tableau.
+pub const CORNER: Title = Title {
+    name: "from/to",
+    synonyms: "tofrom from sourcesink sourcedestination origindestination",
+    vague: "",
+};
+
+impl Title {
+    /// How far the text is from the name itself, if it means the same.
+    fn distance(&self, text: &str) -> Option<(usize, usize)> {
+        let name = words(self.name).concat();
+        let rank = |key: &String| {
+            [name.as_str(), self.synonyms, self.vague]
+                .iter()
+                .position(|list| list.split(' ').any(|word| word == key))
+        };
+        keys(text).iter().enumerate().filter_map(|(dropped, key)| Some((rank(key)?, dropped))).min()
+    }
+
+    pub fn fits(&self, text: &str) -> bool {
+        self.distance(text).is_some()
+    }
+
+    /// Without the vague titles, which a site could be named.
+    pub fn fits_clearly(&self, text: &str) -> bool {
+        self.distance(text).is_some_and(|(rank, _)| rank < 2)
+    }
+}
+
+fn words(text: &str) -> Vec<String> {
+    let text = text.nfkc().collect::<String>().to_lowercase();
+    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
+}
+
+/// The text's letters and digits, and the same with less and less of a unit at its end.
+fn keys(text: &str) -> Vec<String> {
+    if text.len() > MAX_TITLE_BYTES {
+        return Vec::new();
+    }
+    let mut rest = words(text.split(['(', '[', '\u{ff08}']).next().unwrap_or(text));
+    let mut keys = vec![words(text).concat(), rest.concat()];
+    while rest.pop().is_some_and(|last| UNITS.split(' ').any(|unit| unit == last)) {
+        keys.push(rest.concat());
+    }
+    keys.retain(|key| !key.is_empty());
+    keys
+}
+
+pub fn is_known_title(text: &str) -> bool {
+    [FROM, TO, UNIT_COST, FIXED_COST, NAME, SUPPLY, DEMAND].iter().any(|title| title.fits(text))
+}
+
+/// The columns that a table must have, and those that it may have.
+pub struct Layout {
+    /// What its rows are.
+    pub kind: &'static str,
+    pub required: &'static [Title],
+    pub optional: &'static [Title],
+}
+
+/// A table below its header.
+pub struct Table<'a> {
+    pub rows: Vec<&'a Row>,
+    columns: Vec<(Title, usize)>,
+    /// The titles of the other columns.
+    pub unused: Vec<&'a str>,
+}
+
+impl Table<'_> {
+    pub fn column(&self, title: Title) -> Option<usize> {
+        self.columns.iter().find(|column| column.0 == title).map(|column| column.1)
+    }
+}
+
+impl Layout {
+    /// The first row with the most required titles, and their number.
+    fn likeliest_header(&self, rows: &[&Row]) -> Option<(usize, usize)> {
+        let count = |row: &Row| {
+            self.required.iter().filter(|title| row.cells.iter().any(|cell| title.fits(&cell.text))).count()
+        };
+        rows.iter().take(SEARCHED_ROWS).map(|row| count(row)).enumerate().rev().max_by_key(|pair| pair.1)
+    }
+
+    /// Whether the sheet has such a header, complete but for one title at most.
+    pub fn fits(&self, sheet: &Sheet) -> bool {
+        self.likeliest_header(&sheet.rows()).is_some_and(|(_, count)| count + 1 >= self.required.len())
+    }
+
+    pub fn table<'a>(&self, sheet: &'a Sheet) -> Result<Table<'a>, String> {
+        let mut rows = sheet.rows();
+        let (position, _) = self.likeliest_header(&rows).ok_or(format!("{}: it is empty", sheet.place))?;
+        let (header, rows) = (rows[position], rows.split_off(position + 1));
+        let mut columns = Vec::new();
+        for title in self.required.iter().chain(self.optional) {
+            let mut found: Vec<_> =
+                header.cells.iter().filter_map(|cell| Some((title.distance(&cell.text)?.0, cell))).collect();
+            found.sort_by_key(|found| found.0);
+            match found[..] {
+                [(best, a), (next, b), ..] if best == next => {
+                    let (a, b, name) = (quoted(&a.text), quoted(&b.text), title.name);
+                    let cause = format!("both {a} and {b} could be the column `{name}`; rename one");
+                    return Err(sheet.fault(header.number, cause));
+                }
+                [(_, cell), ..] => columns.push((*title, cell.column)),
+                [] if self.required.contains(title) => {
+                    let names: Vec<&str> = self.required.iter().map(|title| title.name).collect();
+                    let (name, kind, names) = (title.name, self.kind, names.join("`, `"));
+                    let cause = format!("there is no column `{name}`; a table of {kind} needs `{names}`");
+                    return Err(sheet.fault(header.number, cause));
+                }
+                [] => {}
+            }
+        }
+        if rows.is_empty() {
+            return Err(sheet.fault(header.number, format!("there are no {} below this header", self.kind)));
+        }
+        sheet.require_no_split_cells(header, &rows)?;
+        let unused = header.cells.iter().filter(|cell| columns.iter().all(|used| used.1 != cell.column));
+        Ok(Table { rows, unused: unused.map(|cell| cell.text.as_str()).collect(), columns })
+    }
+}

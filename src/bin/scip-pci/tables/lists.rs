@@ -1,0 +1,154 @@
+//! A network as a table of sites and a table of lanes.
+
+use std::collections::BTreeMap;
+
+use super::Remarks;
+use super::header::{
+    CAPACITY, DEMAND, FIXED_COST, FROM, Layout, NAME, SUPPLY, TO, TOTAL, Table, Title, UNIT_COST,
+};
+use super::network::{Lane, Network, Site};
+use super::numbers::{Decimal, Numbers, is_dash, is_number};
+use super::roster::{Refusal, Roster};
+use super::sheet::{Cell, Row, Sheet, quoted};
+
+pub const LANE_LAYOUT: Layout =
+    Layout { kind: "lanes", required: &[FROM, TO, UNIT_COST, FIXED_COST], optional: &[CAPACITY] };
+pub const SITE_LAYOUT: Layout = Layout { kind: "sites", required: &[NAME, SUPPLY, DEMAND], optional: &[] };
+const NO_LIMIT: [&str; 5] = ["inf", "infinity", "unlimited", "none", "∞"];
+
+pub fn read(
+    lanes: &Sheet,
+    sites: &Sheet,
+    decimal: Option<Decimal>,
+    remarks: &mut Remarks,
+) -> Result<Network, String> {
+    let lanes = List::new(lanes, &LANE_LAYOUT, &[UNIT_COST, FIXED_COST, CAPACITY], decimal, remarks)?;
+    let sites = List::new(sites, &SITE_LAYOUT, &[SUPPLY, DEMAND], decimal, remarks)?;
+    let mut network = Network::default();
+    let roster = read_sites(&sites, &lanes, &mut network)?;
+    read_lanes(&lanes, &roster, &sites.sheet.place, &mut network, remarks)?;
+    network.check(sites.sheet)?;
+    Ok(network)
+}
+
+fn read_sites(list: &List, lanes: &List, network: &mut Network) -> Result<Roster, String> {
+    let has_lane = |name: &str| {
+        let is_end = |row: &Row, end| lanes.cell(row, end).is_some_and(|cell| cell.text == name);
+        lanes.rows(&[FROM, TO]).any(|row| is_end(row, FROM) || is_end(row, TO))
+    };
+    let mut roster = Roster::default();
+    for row in list.rows(&[NAME]) {
+        let name = &list.required(row, NAME)?.text;
+        if TOTAL.fits(name) && !has_lane(name) {
+            continue;
+        }
+        roster.add(name).map_err(|refusal| match refusal {
+            Refusal::Twice(first) => list.sheet.fault(
+                row.number,
+                format!(
+                    "the site {} is listed twice, first in row {}",
+                    quoted(name),
+                    network.sites[first].row
+                ),
+            ),
+            Refusal::Other(cause) => list.sheet.fault(row.number, cause),
+        })?;
+        let amount = |title| list.optional_number(row, title).map(Option::unwrap_or_default);
+        let (supply, demand) = (amount(SUPPLY)?, amount(DEMAND)?);
+        network.sites.push(Site { name: name.clone(), supply, demand, row: row.number });
+    }
+    Ok(roster)
+}
+
+fn read_lanes(
+    list: &List,
+    roster: &Roster,
+    sites_place: &str,
+    network: &mut Network,
+    remarks: &mut Remarks,
+) -> Result<(), String> {
+    let (mut first_rows, mut repeats) = (BTreeMap::new(), Vec::new());
+    for row in list.rows(&[FROM, TO]) {
+        let fault = |cause: String| list.sheet.fault(row.number, cause);
+        let site = |title| {
+            let name = &list.required(row, title)?.text;
+            roster.find(name).ok_or_else(|| {
+                fault(format!("the site {} is unknown: it is not in {sites_place}", quoted(name)))
+            })
+        };
+        let (from, to) = (site(FROM)?, site(TO)?);
+        if from == to {
+            return Err(fault(format!(
+                "the lane leads from {} to itself",
+                quoted(&network.sites[from].name)
+            )));
+        }
+        let cost = |title: Title| list.numbers.read(row.number, list.required(row, title)?, title.name);
+        let is_unlimited = list
+            .cell(row, CAPACITY)
+            .is_some_and(|cell| NO_LIMIT.contains(&cell.text.to_lowercase().as_str()));
+        let capacity = if is_unlimited { None } else { list.optional_number(row, CAPACITY)? };
+        let (unit_cost, fixed_cost) = (cost(UNIT_COST)?, cost(FIXED_COST)?);
+        network
+            .add(Lane { from, to, unit_cost, fixed_cost, capacity: capacity.unwrap_or(f64::INFINITY) })
+            .map_err(fault)?;
+        let first = *first_rows.entry((from, to)).or_insert(row.number);
+        repeats.extend((first != row.number).then_some((row.number, first)));
+    }
+    if let Some(&(row, first)) = repeats.first() {
+        let cause = format!(
+            "this lane joins the same sites as that in row {first}, and either or both may be used (such rows: {})",
+            repeats.len()
+        );
+        remarks.warnings.push(list.sheet.fault(row, cause));
+    }
+    Ok(())
+}
+
+/// One of the two tables.
+struct List<'a> {
+    sheet: &'a Sheet,
+    table: Table<'a>,
+    numbers: Numbers<'a>,
+}
+
+impl<'a> List<'a> {
+    fn new(
+        sheet: &'a Sheet,
+        layout: &Layout,
+        numeric: &[Title],
+        decimal: Option<Decimal>,
+        remarks: &mut Remarks,
+    ) -> Result<Self, String> {
+        let table = layout.table(sheet)?;
+        remarks.unused_columns(sheet, &table.unused);
+        let columns = numeric.iter().filter_map(|&title| table.column(title));
+        let cells = columns.flat_map(|column| table.rows.iter().filter_map(move |row| row.get(column)));
+        Ok(Self { sheet, numbers: Numbers::new(sheet, cells, decimal), table })
+    }
+
+    /// All but a row of units, a note in a column that is not read, and the totals of lanes.
+    fn rows(&self, names: &'static [Title]) -> impl Iterator<Item = &'a Row> {
+        self.table.rows.iter().copied().filter(move |row| {
+            let named: Vec<&Cell> = names.iter().filter_map(|&title| self.cell(row, title)).collect();
+            let has_total = || row.cells.iter().any(|cell| TOTAL.fits(&cell.text));
+            named.len() == names.len()
+                || !(has_total() || (named.is_empty() && !row.cells.iter().any(is_number)))
+        })
+    }
+
+    fn cell(&self, row: &'a Row, title: Title) -> Option<&'a Cell> {
+        row.get(self.table.column(title)?)
+    }
+
+    fn required(&self, row: &'a Row, title: Title) -> Result<&'a Cell, String> {
+        let remedy = if [UNIT_COST, FIXED_COST].contains(&title) { "; write 0 if there is none" } else { "" };
+        self.cell(row, title)
+            .ok_or_else(|| self.sheet.fault(row.number, format!("`{}` is empty{remedy}", title.name)))
+    }
+
+    fn optional_number(&self, row: &'a Row, title: Title) -> Result<Option<f64>, String> {
+        let cell = self.cell(row, title).filter(|cell| !is_dash(cell));
+        cell.map(|cell| self.numbers.read(row.number, cell, title.name)).transpose()
+    }
+}

@@ -1,0 +1,205 @@
+//! Networks in the user's own tables: lanes and sites as CSV or as a workbook, or the textbook tableau.
+//!
+//! Bytes become sheets of cells, and those a [`Network`]. Each error names the file, the row and the cause.
+
+mod delimited;
+mod encoding;
+mod header;
+mod lists;
+mod network;
+mod numbers;
+mod roster;
+mod sheet;
+mod tableau;
+mod workbook;
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8};
+use header::Layout;
+use lists::{LANE_LAYOUT, SITE_LAYOUT};
+pub use network::Network;
+use numbers::Decimal;
+use sheet::{MAX_BYTES, Sheet, quoted, tidy};
+use workbook::{Workbook, is_workbook};
+
+use crate::text::{self, evident_encoding};
+
+/// The content decides how such a file is read. The last three only get the advice to save as .xlsx.
+pub const EXTENSIONS: [&str; 7] = ["csv", "tsv", "xlsx", "xlsm", "xls", "xlsb", "ods"];
+
+#[derive(clap::Args)]
+#[group(id = "tables")]
+pub struct Options {
+    /// The table of sites (name, supply, demand), if FILE is the table of lanes
+    #[arg(long, value_name = "FILE")]
+    pub sites: Option<PathBuf>,
+    /// The decimal mark in tables, where a number such as 1,234 leaves it open
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<Decimal>,
+    /// The code page of tables that are not in Unicode, such as windows-1250 [default: guessed]
+    #[arg(long, value_name = "NAME", value_parser = encoding::named)]
+    encoding: Option<&'static Encoding>,
+}
+
+impl Options {
+    pub fn are_given(&self) -> bool {
+        self.sites.is_some() || self.decimal.is_some() || self.encoding.is_some()
+    }
+}
+
+/// What the user should hear about the reading, whether or not it succeeds.
+#[derive(Default)]
+pub struct Remarks {
+    pub notes: Vec<String>,
+    /// These may mean that the network is not the one intended.
+    pub warnings: Vec<String>,
+}
+
+impl Remarks {
+    /// One of them may be a capacity under a title that is not known.
+    fn unused_columns(&mut self, sheet: &Sheet, titles: &[&str]) {
+        const SHOWN: usize = 10;
+        if !titles.is_empty() {
+            let shown: Vec<String> = titles.iter().take(SHOWN).map(|title| quoted(title)).collect();
+            let rest = if titles.len() > SHOWN { " and more" } else { "" };
+            self.notes.push(format!("{}: columns not used: {}{rest}", sheet.place, shown.join(", ")));
+        }
+    }
+}
+
+pub fn read(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<Network, String> {
+    let (main, sites) = open(path, options, remarks)?;
+    if let Some(sites) = sites {
+        return lists::read(
+            &main.require(&LANE_LAYOUT)?,
+            &sites.require(&SITE_LAYOUT)?,
+            options.decimal,
+            remarks,
+        );
+    }
+    match main {
+        File::Text(sheet) => read_alone(&sheet, options, remarks),
+        File::Workbook(mut workbook) => {
+            if let Some(lanes) = find_sheet(&mut workbook, &LANE_LAYOUT)? {
+                let sites = File::Workbook(workbook).require(&SITE_LAYOUT)?;
+                return lists::read(&lanes, &sites, options.decimal, remarks);
+            }
+            let sheet = only_sheet(&mut workbook, "a tableau", tableau::fits)?;
+            tableau::read(&sheet.ok_or_else(|| no_sheet(&workbook, &LANE_LAYOUT))?, options.decimal, remarks)
+        }
+    }
+}
+
+/// Whether a file that was taken for something else has the titles of a table.
+pub fn resembles(path: &Path) -> bool {
+    const START: u64 = 1 << 20;
+    let mut bytes = Vec::new();
+    // A pipe can be read only once.
+    path.is_file()
+        && text::open(path).and_then(|file| file.take(START).read_to_end(&mut bytes)).is_ok()
+        && delimited::read(String::new(), &text::decode(&bytes))
+            .is_ok_and(|sheet| LANE_LAYOUT.fits(&sheet) || tableau::fits(&sheet))
+}
+
+/// One sheet is a whole network only as a tableau.
+fn read_alone(sheet: &Sheet, options: &Options, remarks: &mut Remarks) -> Result<Network, String> {
+    let cause = if LANE_LAYOUT.fits(sheet) {
+        "this is a table of lanes; pass the table of sites (name, supply, demand) with --sites FILE"
+    } else if tableau::fits(sheet) {
+        return tableau::read(sheet, options.decimal, remarks);
+    } else if SITE_LAYOUT.fits(sheet) {
+        "this is a table of sites; give the table of lanes as the file, and this one with --sites"
+    } else if sheet.rows().is_empty() {
+        "it is empty"
+    } else {
+        "found neither a header with `from`, `to`, `unit cost` and `fixed cost`, nor tableaux titled `Unit cost` and `Fixed cost`"
+    };
+    Err(format!("{}: {cause}", sheet.place))
+}
+
+enum File {
+    Text(Sheet),
+    Workbook(Box<Workbook>),
+}
+
+impl File {
+    /// The sheet that should hold such a table.
+    fn require(self, layout: &Layout) -> Result<Sheet, String> {
+        match self {
+            Self::Text(sheet) => Ok(sheet),
+            Self::Workbook(mut workbook) => {
+                find_sheet(&mut workbook, layout)?.ok_or_else(|| no_sheet(&workbook, layout))
+            }
+        }
+    }
+}
+
+/// The file, and that of `--sites`.
+fn open(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<(File, Option<File>), String> {
+    let content = |path: &Path| {
+        let name = path.display().to_string();
+        text::unpacked(path, MAX_BYTES).map_err(|error| format!("{name}: {error}")).map(|bytes| (name, bytes))
+    };
+    let (main, sites) = (content(path)?, options.sites.as_deref().map(content).transpose()?);
+    let texts = [&main].into_iter().chain(&sites).map(|file| &file.1[..]).filter(|bytes| !is_workbook(bytes));
+    let code_page = options.encoding.unwrap_or_else(|| encoding::guess(texts));
+    let mut parse = |(name, bytes): (String, Vec<u8>)| {
+        if is_workbook(&bytes) {
+            return Ok(File::Workbook(Box::new(Workbook::open(name, bytes)?)));
+        }
+        let encoding = match evident_encoding(&bytes).or(options.encoding) {
+            Some(encoding) => encoding,
+            None if encoding::is_damaged_utf8(&bytes) => UTF_8,
+            None => {
+                let guess = code_page.name();
+                remarks
+                    .notes
+                    .push(format!("{name}: read as {guess}; if the names look wrong, pass --encoding"));
+                code_page
+            }
+        };
+        let text = encoding::decode(&bytes, encoding)
+            .map_err(|(row, cause)| format!("{name}, row {row}: {cause}"))?;
+        delimited::read(name, &text).map(File::Text)
+    };
+    Ok((parse(main)?, sites.map(parse).transpose()?))
+}
+
+/// The sheet with the table's name, or else the only one with its header.
+fn find_sheet(workbook: &mut Workbook, layout: &Layout) -> Result<Option<Sheet>, String> {
+    let names = workbook.names();
+    match names.iter().find(|name| tidy(name).eq_ignore_ascii_case(layout.kind)) {
+        Some(name) => workbook.sheet(name).map(Some),
+        None => only_sheet(workbook, &format!("the {}", layout.kind), |sheet| {
+            layout.fits(sheet) && !tableau::fits(sheet)
+        }),
+    }
+}
+
+fn only_sheet(
+    workbook: &mut Workbook,
+    what: &str,
+    fits: impl Fn(&Sheet) -> bool,
+) -> Result<Option<Sheet>, String> {
+    let mut found: Option<Sheet> = None;
+    for name in workbook.names() {
+        let sheet = workbook.sheet(&name)?;
+        if fits(&sheet)
+            && let Some(first) = found.replace(sheet)
+        {
+            return Err(format!(
+                "{}: both this and the sheet {} could hold {what}",
+                first.place,
+                quoted(&tidy(&name))
+            ));
+        }
+    }
+    Ok(found)
+}
+
+fn no_sheet(workbook: &Workbook, layout: &Layout) -> String {
+    let names: Vec<String> = workbook.names().iter().map(|name| quoted(&tidy(name))).collect();
+    format!("{}: there is no sheet `{}`, only {}", workbook.file, layout.kind, names.join(", "))
+}

@@ -1,0 +1,137 @@
+//! The cells of one table, whichever kind of file they came from.
+
+use std::fmt::Display;
+
+use unicode_normalization::UnicodeNormalization;
+
+/// Of the cells that hold something, in one sheet.
+const MAX_CELLS: usize = 5_000_000;
+/// Of a file, and of the text in one sheet.
+pub const MAX_BYTES: u64 = 64 << 20;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Cell {
+    pub column: usize,
+    /// Never empty, and in the form that [`tidy`] gives.
+    pub text: String,
+    /// If a workbook stores it as a number, so that there is no spelling to read.
+    pub number: Option<f64>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Row {
+    /// As a spreadsheet shows it.
+    pub number: usize,
+    /// Only those that hold something, by column.
+    pub cells: Vec<Cell>,
+    /// The number of fields in its line of text, empty ones included.
+    pub fields: usize,
+}
+
+impl Row {
+    pub fn get(&self, column: usize) -> Option<&Cell> {
+        self.cells.binary_search_by_key(&column, |cell| cell.column).ok().map(|index| &self.cells[index])
+    }
+
+    /// A comment, or the fence around text that was copied from a page.
+    fn is_remark(&self) -> bool {
+        matches!(&self.cells[..], [cell] if cell.text.starts_with("# ") || cell.text.starts_with("```"))
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Sheet {
+    /// The file, and the sheet if it has several, for messages.
+    pub place: String,
+    /// What separates the cells, if the file is text.
+    pub separator: Option<u8>,
+    rows: Vec<Row>,
+    cells: usize,
+    bytes: u64,
+}
+
+impl Sheet {
+    pub fn new(place: String, separator: Option<u8>) -> Self {
+        Self { place, separator, rows: Vec::new(), cells: 0, bytes: 0 }
+    }
+
+    /// Adds the next cell in reading order, of a row with this many fields.
+    pub fn push(
+        &mut self,
+        (row, column): (usize, usize),
+        fields: usize,
+        text: &str,
+        number: Option<f64>,
+    ) -> Result<(), String> {
+        self.bytes += text.len() as u64;
+        if self.bytes > MAX_BYTES {
+            return Err(
+                self.fault(row, format!("the cells hold more than the limit of {} MiB", MAX_BYTES >> 20))
+            );
+        }
+        let text = tidy(text);
+        if text.is_empty() {
+            return Ok(());
+        }
+        self.cells += 1;
+        if self.cells > MAX_CELLS {
+            return Err(self.fault(row, format!("there are more cells than the limit of {MAX_CELLS}")));
+        }
+        let last = self.rows.last().and_then(|last| Some((last.number, last.cells.last()?.column)));
+        if last >= Some((row, column)) {
+            return Err(self.fault(row, "the cells are stored out of order; save the file again"));
+        }
+        let cell = Cell { column, text, number };
+        match self.rows.last_mut().filter(|last| last.number == row) {
+            Some(last) => last.cells.push(cell),
+            None => self.rows.push(Row { number: row, cells: vec![cell], fields }),
+        }
+        Ok(())
+    }
+
+    /// Those that are neither empty nor a remark.
+    pub fn rows(&self) -> Vec<&Row> {
+        self.rows.iter().filter(|row| !row.is_remark()).collect()
+    }
+
+    pub fn fault(&self, row: usize, cause: impl Display) -> String {
+        format!("{}, row {row}: {cause}", self.place)
+    }
+
+    /// A comma inside a number or a name moves the cells after it one column on, where they may still make sense.
+    pub fn require_no_split_cells(&self, header: &Row, rows: &[&Row]) -> Result<(), String> {
+        let last = header.cells.last().map_or(0, |cell| cell.column);
+        let are_alike = rows.windows(2).all(|pair| pair[0].fields == pair[1].fields);
+        let is_split = |row: &&&Row| {
+            row.fields > header.fields
+                && (row.cells.last().is_some_and(|cell| cell.column >= header.fields)
+                    || (!are_alike && row.get(last).is_some()))
+        };
+        match rows.iter().find(is_split).filter(|_| self.separator == Some(b',')) {
+            None => Ok(()),
+            Some(row) => Err(self.fault(
+                row.number,
+                format!(
+                    "it has {} cells, but the header in row {} has {}. A comma may have split a number such as \
+                     1,234 or a name: put that cell in quotes, or write it without the comma",
+                    row.fields, header.number, header.fields
+                ),
+            )),
+        }
+    }
+}
+
+/// The text on one line, with single spaces, composed accents, and nothing invisible.
+pub fn tidy(text: &str) -> String {
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
+    let words = words.map(|word| word.replace(['\u{feff}', '\u{200b}'], "")).filter(|word| !word.is_empty());
+    let text = words.collect::<Vec<_>>().join(" ");
+    if text.is_ascii() { text } else { text.nfc().collect() }
+}
+
+/// A cell's text, for a message.
+pub fn quoted(text: &str) -> String {
+    const SHOWN: usize = 60;
+    let rest = if text.chars().nth(SHOWN).is_some() { "..." } else { "" };
+    format!("`{}{rest}`", text.chars().take(SHOWN).collect::<String>())
+}

@@ -1,0 +1,251 @@
+//! A transportation problem as in the textbooks: a tableau of unit costs and one of fixed costs.
+
+use super::Remarks;
+use super::header::{CORNER, DEMAND, FIXED_COST, SUPPLY, TOTAL, Title, UNIT_COST};
+use super::network::{Lane, Network, Site};
+use super::numbers::{Decimal, Numbers, is_dash, is_number};
+use super::roster::{Refusal, Roster};
+use super::sheet::{Cell, Row, Sheet, quoted};
+use crate::fctp::MAX_ARCS;
+
+const TITLES: [Title; 2] = [UNIT_COST, FIXED_COST];
+
+/// The title of the tableau that starts in this row.
+fn title_of(row: &Row) -> Option<Title> {
+    let mut titles =
+        row.cells.iter().take(2).map(|cell| TITLES.into_iter().find(|title| title.fits_clearly(&cell.text)));
+    // Both side by side are the header of a table of lanes.
+    titles.next()?.filter(|_| titles.next().flatten().is_none())
+}
+
+/// Whether the sheet has the title of a tableau.
+pub fn fits(sheet: &Sheet) -> bool {
+    sheet.rows().into_iter().any(|row| title_of(row).is_some())
+}
+
+pub fn read(sheet: &Sheet, decimal: Option<Decimal>, remarks: &mut Remarks) -> Result<Network, String> {
+    let rows = sheet.rows();
+    let blocks: Vec<&[&Row]> = rows.chunk_by(|_, next| title_of(next).is_none()).collect();
+    let [unit, fixed] = TITLES.map(|title| {
+        let mut found = blocks.iter().filter(|block| title_of(block[0]) == Some(title));
+        match (found.next(), found.next()) {
+            (Some(block), None) => Tableau::new(sheet, title, block),
+            (_, Some(second)) => {
+                Err(sheet.fault(second[0].number, format!("a second tableau is titled `{}`", title.name)))
+            }
+            _ => Err(format!(
+                "{}: no tableau is titled `{}`; one must stand under the other",
+                sheet.place, title.name
+            )),
+        }
+    });
+    let (unit, fixed) = (unit?, fixed?);
+    remarks.unused_columns(sheet, &[&unit.unused[..], &fixed.unused[..]].concat());
+    let numbers = Numbers::new(sheet, unit.numeric_cells().chain(fixed.numeric_cells()), decimal);
+    let pair = Pair { sheet, numbers };
+
+    let sources = pair.matched("source", [(&unit, &unit.sources), (&fixed, &fixed.sources)])?;
+    let sinks = pair.matched("sink", [(&unit, &unit.sinks), (&fixed, &fixed.sinks)])?;
+    let mut network = Network::default();
+    for lines in &sources {
+        let (supply, row) = pair.amount(SUPPLY, lines)?;
+        network.sites.push(Site { name: lines[0].name.text.clone(), supply, demand: 0.0, row });
+    }
+    for lines in &sinks {
+        let (demand, row) = pair.amount(DEMAND, lines)?;
+        network.sites.push(Site { name: lines[0].name.text.clone(), supply: 0.0, demand, row });
+    }
+    pair.read_lanes(&sources, &sinks, &mut network, remarks)?;
+    network.check(sheet)?;
+    Ok(network)
+}
+
+/// A source's row or a sink's column.
+struct Line<'a> {
+    name: &'a Cell,
+    /// That of its name.
+    row: &'a Row,
+    /// The supply or demand, and its row.
+    amount: Option<(&'a Cell, usize)>,
+    /// Whether nothing but the name stands in it, as in a note.
+    is_bare: bool,
+}
+
+struct Tableau<'a> {
+    title: Title,
+    sources: Vec<Line<'a>>,
+    sinks: Vec<Line<'a>>,
+    /// The titles after `Supply`.
+    unused: Vec<&'a str>,
+}
+
+impl<'a> Tableau<'a> {
+    /// The block starts with the title, which has a row of its own or is the header's corner.
+    fn new(sheet: &Sheet, title: Title, block: &[&'a Row]) -> Result<Self, String> {
+        let label = block.iter().map(|row| row.cells[0].column).min().unwrap_or(0);
+        let values = |row: &'a Row| row.cells.iter().filter(move |cell| cell.column > label);
+        let is_source = |row: &'a Row| {
+            row.get(label).is_some_and(|name| !CORNER.fits(&name.text))
+                && !values(row).any(|cell| SUPPLY.fits_clearly(&cell.text))
+                && (values(row).any(is_number) || values(row).all(is_dash))
+        };
+        let is_header = |pair: &[&'a Row]| {
+            values(pair[0]).any(|cell| !title.fits_clearly(&cell.text)) && is_source(pair[1])
+        };
+        let position = block.windows(2).position(is_header).ok_or_else(|| {
+            sheet.fault(
+                block[0].number,
+                "this title is not followed by a row of sinks and a row for each source",
+            )
+        })?;
+        let (header, body) = (block[position], &block[position + 1..]);
+        sheet.require_no_split_cells(header, body)?;
+
+        let supply = values(header).rfind(|cell| SUPPLY.fits(&cell.text)).map(|cell| cell.column);
+        let is_labelled = |row: &Row, title: Title| row.get(label).is_some_and(|name| title.fits(&name.text));
+        let demand = body.iter().copied().rfind(|row| is_labelled(row, DEMAND));
+        let is_cost = |cell: &&Cell| cell.column < supply.unwrap_or(usize::MAX);
+        let mut sources = Vec::new();
+        for &row in body.iter().filter(|row| !is_labelled(row, TOTAL)) {
+            if let Some(cell) = values(row).filter(is_cost).find(|cell| header.get(cell.column).is_none()) {
+                let cause = format!("no sink is named above {} in row {}", quoted(&cell.text), header.number);
+                return Err(sheet.fault(row.number, cause));
+            }
+            if demand.is_none_or(|demand| demand.number != row.number) {
+                let name = row.get(label).ok_or_else(|| sheet.fault(row.number, "the source has no name"))?;
+                let amount = supply.and_then(|column| Some((row.get(column)?, row.number)));
+                sources.push(Line { name, row, amount, is_bare: row.cells.len() == 1 });
+            }
+        }
+        let sink = |name: &'a Cell| Line {
+            name,
+            row: header,
+            amount: demand.and_then(|row| Some((row.get(name.column)?, row.number))),
+            is_bare: false,
+        };
+        let sinks = values(header).filter(is_cost).filter(|cell| !TOTAL.fits(&cell.text)).map(sink).collect();
+        let unused = values(header).filter(|cell| supply.is_some_and(|supply| cell.column > supply));
+        Ok(Self { title, sources, sinks, unused: unused.map(|cell| cell.text.as_str()).collect() })
+    }
+
+    fn numeric_cells(&self) -> impl Iterator<Item = &'a Cell> {
+        let is_cost =
+            |cell: &&Cell| self.sinks.binary_search_by_key(&cell.column, |sink| sink.name.column).is_ok();
+        let costs = self.sources.iter().flat_map(|source| &source.row.cells).filter(is_cost);
+        costs.chain(self.sources.iter().chain(&self.sinks).filter_map(|line| Some(line.amount?.0)))
+    }
+}
+
+/// Reads the two tableaux together.
+struct Pair<'a> {
+    sheet: &'a Sheet,
+    numbers: Numbers<'a>,
+}
+
+impl<'a> Pair<'a> {
+    /// Each source or sink in both tableaux, which may have them in different orders.
+    fn matched(
+        &self,
+        kind: &str,
+        sides: [(&Tableau, &'a Vec<Line<'a>>); 2],
+    ) -> Result<Vec<[&'a Line<'a>; 2]>, String> {
+        let fault = |line: &Line, cause: &str| {
+            self.sheet.fault(line.row.number, format!("the {kind} {} {cause}", quoted(&line.name.text)))
+        };
+        let [(first, own), (second, others)] = sides;
+        let missing =
+            |line, tableau: &Tableau| fault(line, &format!("is not in the tableau `{}`", tableau.title.name));
+        let [own_roster, roster] = [own, others].map(|lines| {
+            let mut roster = Roster::default();
+            for line in lines {
+                roster.add(&line.name.text).map_err(|refusal| match refusal {
+                    Refusal::Twice(_) => fault(line, "is listed twice"),
+                    Refusal::Other(cause) => self.sheet.fault(line.row.number, cause),
+                })?;
+            }
+            Ok::<_, String>(roster)
+        });
+        own_roster?;
+        let (roster, mut is_taken, mut pairs) = (roster?, vec![false; others.len()], Vec::new());
+        for line in own {
+            match roster.find(&line.name.text) {
+                Some(other) if std::mem::replace(&mut is_taken[other], true) => {
+                    return Err(fault(line, "is listed twice"));
+                }
+                Some(other) => pairs.push([line, &others[other]]),
+                None if line.is_bare => {}
+                None => return Err(missing(line, second)),
+            }
+        }
+        pairs.retain(|lines| !lines.iter().all(|line| line.is_bare));
+        match others.iter().zip(is_taken).find(|(line, is_taken)| !is_taken && !line.is_bare) {
+            Some((line, _)) => Err(missing(line, first)),
+            None => Ok(pairs),
+        }
+    }
+
+    /// A supply or demand, which one tableau must give and on which both must agree, and its row.
+    fn amount(&self, title: Title, lines: &[&Line; 2]) -> Result<(f64, usize), String> {
+        let read = |(cell, row): (&Cell, usize)| {
+            Ok((if is_dash(cell) { 0.0 } else { self.numbers.read(row, cell, title.name)? }, row))
+        };
+        let amounts =
+            lines.iter().filter_map(|line| line.amount).map(read).collect::<Result<Vec<_>, String>>()?;
+        let (what, name) = (title.name, quoted(&lines[0].name.text));
+        match amounts[..] {
+            [(a, first), (b, row)] if a != b => Err(self
+                .sheet
+                .fault(row, format!("the {what} of {name} is {b} here, but {a} in row {first}"))),
+            [amount, ..] => Ok(amount),
+            [] => {
+                let place = if title == SUPPLY { "column `Supply`" } else { "row `Demand`" };
+                let cause = format!("{name} has no {what}; give it in a last {place} of either tableau");
+                Err(self.sheet.fault(lines[0].row.number, cause))
+            }
+        }
+    }
+
+    fn read_lanes(
+        &self,
+        sources: &[[&Line; 2]],
+        sinks: &[[&Line; 2]],
+        network: &mut Network,
+        remarks: &mut Remarks,
+    ) -> Result<(), String> {
+        if sources.len() as u64 * sinks.len() as u64 > MAX_ARCS {
+            let (m, n, limit) = (sources.len(), sinks.len(), MAX_ARCS);
+            return Err(format!(
+                "{}: a tableau of {m} x {n} has more cells than the limit of {limit}",
+                self.sheet.place
+            ));
+        }
+        let mut halves = Vec::new();
+        for (from, source) in sources.iter().enumerate() {
+            for (to, sink) in (sources.len()..).zip(sinks) {
+                let cost = |side: usize| {
+                    let row = source[side].row;
+                    let cell = row.get(sink[side].name.column).filter(|cell| !is_dash(cell));
+                    cell.map(|cell| self.numbers.read(row.number, cell, TITLES[side].name)).transpose()
+                };
+                match (cost(0)?, cost(1)?) {
+                    (Some(unit_cost), Some(fixed_cost)) => network
+                        .add(Lane { from, to, unit_cost, fixed_cost, capacity: f64::INFINITY })
+                        .map_err(|cause| self.sheet.fault(source[0].row.number, cause))?,
+                    (None, None) => {}
+                    (unit_cost, _) => halves.push((source, sink, usize::from(unit_cost.is_some()))),
+                }
+            }
+        }
+        if let Some(&(source, sink, side)) = halves.first() {
+            let (from, to) = (quoted(&source[0].name.text), quoted(&sink[0].name.text));
+            let cause = format!(
+                "the lane from {from} to {to} has a {} but no {}, so it is left out; write 0 to keep it (such lanes: {})",
+                TITLES[1 - side].name,
+                TITLES[side].name,
+                halves.len()
+            );
+            remarks.warnings.push(self.sheet.fault(source[side].row.number, cause));
+        }
+        Ok(())
+    }
+}
