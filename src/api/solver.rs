@@ -6,6 +6,8 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use super::routes;
+pub use super::routes::{Route, Routes, Term};
 use crate::model::{Column, RoundedCheck, Row};
 use crate::network::largest_needed_link;
 use crate::options::Value;
@@ -135,6 +137,19 @@ impl Solver {
     /// What a solve would do.
     pub fn inspect(&self) -> Result<Inspection, Error> {
         plugin::inspect(self.instance.scip())
+    }
+
+    /// The sites and lanes of the network in the problem, if one is recognised.
+    pub fn routes(&self) -> Result<Option<Routes>, Error> {
+        let scip = self.instance.scip();
+        let problem = scip.original_problem()?;
+        let is_maximised = problem.objective(f64::INFINITY) < 0.0;
+        Ok(routes::recognise(
+            &problem.model,
+            |row| problem.row_name(scip, row),
+            &scip.variable_names(),
+            is_maximised,
+        ))
     }
 
     /// Solves, with SCIP's concurrent solver if asked to.

@@ -5,6 +5,7 @@ mod cuts;
 mod files;
 mod levels;
 mod models;
+mod plans;
 mod run;
 mod solve;
 mod tables;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use scip_pci::internals::Solver;
+use scip_pci::internals::{Routes, Solver};
 
 use crate::fctp::{self, Format};
 use crate::tables::{self, Remarks};
@@ -22,10 +22,27 @@ pub struct Input {
 }
 
 /// What is known of a model beyond its rows.
-#[derive(Default)]
 pub struct Loaded {
+    origin: Origin,
     /// They are on standard error already.
     pub warnings: Vec<String>,
+}
+
+enum Origin {
+    Tables(tables::Network),
+    Fctp(fctp::Instance),
+    ModelFile,
+}
+
+impl Loaded {
+    /// How to read a plan off a solution, if the model is a network.
+    pub fn routes(&self, solver: &Solver) -> Result<Option<Routes>> {
+        Ok(match &self.origin {
+            Origin::Tables(network) => Some(network.routes()),
+            Origin::Fctp(instance) => Some(instance.routes()),
+            Origin::ModelFile => solver.routes()?,
+        })
+    }
 }
 
 impl Input {
@@ -62,7 +79,7 @@ impl Input {
             eprintln!("{}: {}, read as {}", path.display(), instance.summary(), format.description());
             instance.totals().imbalance().inspect(|note| eprintln!("{note}"));
             instance.load(&name, solver)?;
-            return Ok(Loaded::default());
+            return Ok(Loaded { origin: Origin::Fctp(instance), warnings: Vec::new() });
         }
         if !solver.has_reader(&kind) {
             return Err(refuse(&format!(
@@ -70,7 +87,7 @@ impl Input {
             )));
         }
         model_file::read(path, &kind, solver).map_err(|cause| refuse(&cause))?;
-        Ok(Loaded::default())
+        Ok(Loaded { origin: Origin::ModelFile, warnings: Vec::new() })
     }
 
     fn load_tables(&self, name: &str, solver: &mut Solver) -> Result<Loaded> {
@@ -82,7 +99,7 @@ impl Input {
         eprintln!("{}: {}", self.file.display(), network.summary());
         network.totals().imbalance().inspect(|note| eprintln!("{note}"));
         network.load(name, solver)?;
-        Ok(Loaded { warnings: remarks.warnings })
+        Ok(Loaded { origin: Origin::Tables(network), warnings: remarks.warnings })
     }
 }
 

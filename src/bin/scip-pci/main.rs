@@ -12,6 +12,7 @@ mod inspect;
 mod model_file;
 mod names;
 mod output;
+mod plan;
 mod settings;
 mod solve;
 mod tables;
@@ -28,6 +29,7 @@ use scip_pci::internals::Solver;
 const EXAMPLES: &str = "\
 Examples:
   scip-pci solve model.mps
+  scip-pci solve lanes.csv --sites sites.csv --plan plan.csv
   scip-pci inspect model.mps
   scip-pci generate --sources 15 --sinks 15 --output network.txt
   scip-pci compare network.txt --presets off,auto

@@ -1,7 +1,7 @@
 //! Standard output that holds only results, and files that are never half written.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
@@ -20,6 +20,10 @@ impl Results {
         let stdout = io::stdout().as_fd().try_clone_to_owned()?;
         rustix::stdio::dup2_stdout(io::stderr())?;
         Ok(Self(stdout.into()))
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.0.is_terminal()
     }
 
     /// Prints the text and a line end. A reader that has left, as `head` does, is no failure.
@@ -104,6 +108,11 @@ pub fn table(rows: &[Vec<String>], first_number: usize) -> String {
         .skip(first_number)
         .for_each(|column| column.set_cell_alignment(CellAlignment::Right));
     table.trim_fmt()
+}
+
+/// A name for a CSV file. A spreadsheet would run one that looks like a formula.
+pub fn csv_text(name: &str) -> String {
+    format!("{}{name}", if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" })
 }
 
 /// A number to ten significant digits without trailing zeros, or a dash.

@@ -14,12 +14,14 @@ use serde_json::{Map, Value, json};
 use crate::bad_input;
 use crate::input::{Input, Loaded};
 use crate::output::{PendingFile, Results, number, table};
+use crate::plan::{self, Plan};
 use crate::settings::{Settings, seconds};
 
 /// Solve a model
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   scip-pci solve network.txt --solution best.sol
+  scip-pci solve lanes.csv --sites sites.csv --plan plan.csv
   scip-pci solve model.mps.gz --preset default --time-limit 60 --json
   scip-pci solve network.txt --preset paper --only-pci --dump-cuts cuts.jsonl")]
 pub struct Args {
@@ -48,6 +50,8 @@ pub struct Args {
     /// Write the best solution in SCIP's .sol format
     #[arg(long, value_name = "FILE")]
     solution: Option<PathBuf>,
+    #[command(flatten)]
+    plan: plan::Options,
     /// Write a JSON line for each cut
     #[arg(long, value_name = "FILE")]
     dump_cuts: Option<PathBuf>,
@@ -76,10 +80,18 @@ pub fn run(args: &Args) -> Result<()> {
     used.extend(args.settings.settings.as_deref());
     let solution_file = args.solution.as_deref().map(|path| PendingFile::create(path, &used)).transpose()?;
     used.extend(args.solution.as_deref());
+    let plan_files = args.plan.reserve(&mut used)?;
     let cut_file = args.dump_cuts.as_deref().map(|path| PendingFile::create(path, &used)).transpose()?;
 
     let mut solver = Solver::new()?;
     let loaded = prepare(args, &mut solver)?;
+    let routes = if args.json && plan_files.is_empty() { None } else { loaded.routes(&solver)? };
+    if routes.is_none() && !plan_files.is_empty() {
+        return Err(bad_input(format!(
+            "{}: no network was recognised, so there is no plan to write; --solution writes the variables",
+            args.input.file.display()
+        )));
+    }
     let cut_writer = cut_file.as_ref().map(|file| dump_cuts(&mut solver, file.path())).transpose()?;
     let outcome = solver.solve(args.threads > 1).map_err(|error| match error {
         scip_pci::Error::Scip(WRONG_PARAMETER_VALUE) => bad_input("a parameter's value cannot be used"),
@@ -91,7 +103,12 @@ pub fn run(args: &Args) -> Result<()> {
         solver.print_statistics()?;
     }
 
-    let warnings = warnings(&solver)?;
+    let plan =
+        routes.and_then(|routes| Some(Plan::new(routes, &solver.best_solution()?, outcome.objective?)));
+    let mut warnings = warnings(&solver)?;
+    if plan.is_none() && !plan_files.is_empty() {
+        warnings.push(format!("There is no solution (status {}), so no plan was written.", outcome.status));
+    }
     warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
 
     // The result comes first, so that a full disk does not lose it.
@@ -102,10 +119,14 @@ pub fn run(args: &Args) -> Result<()> {
     } else {
         let is_off = solver.get("separating/pci/freq")? == Parameter::Int(-1);
         results.print(summary(args, preset, &outcome, &statistics, is_off))?;
+        if let Some(plan) = &plan {
+            results.print(format!("\n{}", plan.text(results.is_terminal())))?;
+        }
     }
     if let Some(file) = solution_file {
         file.write(solution_text(&outcome, &solver))?;
     }
+    plan.map(|plan| plan_files.write(&plan)).transpose()?;
     drop(solver);
     if let Some((file, writer)) = cut_file.zip(cut_writer) {
         writer

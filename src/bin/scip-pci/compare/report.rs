@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::records::Record;
-use crate::output::{number, table};
+use crate::output::{csv_text, number, table};
 
 const TIME_SHIFT: f64 = 1.0;
 const NODE_SHIFT: f64 = 100.0;
@@ -260,10 +260,6 @@ impl Report {
     }
 
     pub fn csv(&self) -> Result<String> {
-        // A spreadsheet would run a name that looks like a formula.
-        let text = |name: &str| {
-            format!("{}{name}", if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" })
-        };
         let families = || Family::ALL.iter().map(|family| family.name());
         let mut writer = csv::Writer::from_writer(Vec::new());
         let header = [
@@ -290,8 +286,12 @@ impl Report {
             ];
             let counts = std::iter::once(result.nodes).chain(families().map(|family| record.found(family)));
             let numbers = numbers.into_iter().chain(counts.map(|count| count.map(|count| count as f64)));
-            let names =
-                [text(&record.instance), text(&record.label), record.seed.to_string(), text(&result.status)];
+            let names = [
+                csv_text(&record.instance),
+                csv_text(&record.label),
+                record.seed.to_string(),
+                csv_text(&result.status),
+            ];
             writer.write_record(
                 names
                     .into_iter()

@@ -10,7 +10,7 @@ pub use format::Format;
 pub use numbers::MAX_VALUE;
 pub use read::read;
 
-use scip_pci::internals::{Column, Row, Solver};
+use scip_pci::internals::{Column, Route, Routes, Row, Solver};
 
 /// Larger instances are refused, as far beyond what can be solved.
 pub const MAX_ARCS: u64 = 25_000_000;
@@ -21,6 +21,12 @@ pub struct Arc {
     pub sink: usize,
     pub unit_cost: f64,
     pub fixed_cost: f64,
+}
+
+impl Arc {
+    fn name(&self, prefix: &str) -> String {
+        format!("{prefix}_{}_{}", self.source, self.sink)
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -65,6 +71,23 @@ impl Instance {
         Totals { supply: self.supplies.iter().sum(), demand: self.demands.iter().sum() }
     }
 
+    pub fn routes(&self) -> Routes {
+        let sources = (0..self.supplies.len()).map(|i| format!("source {i}"));
+        let sinks = (0..self.demands.len()).map(|j| format!("sink {j}"));
+        let route = |arc: &Arc| Route {
+            from: arc.source,
+            to: self.supplies.len() + arc.sink,
+            amount: (arc.name("x"), 1.0),
+            variable_cost: vec![(arc.name("x"), arc.unit_cost)],
+            fixed_cost: vec![(arc.name("y"), arc.fixed_cost)],
+        };
+        Routes {
+            sites: sources.chain(sinks).collect(),
+            lanes: self.arcs.iter().map(route).collect(),
+            is_maximised: false,
+        }
+    }
+
     /// Flows are `x_i_j` and their indicators `y_i_j`, counted from 0.
     pub fn load(&self, name: &str, solver: &mut Solver) -> Result<(), scip_pci::Error> {
         let has_surplus = self.totals().has_surplus();
@@ -85,7 +108,7 @@ impl Instance {
         for (x, arc) in self.arcs.iter().enumerate() {
             let (i, j, y) = (arc.source, arc.sink, self.arcs.len() + x);
             flows.push((
-                format!("x_{i}_{j}"),
+                arc.name("x"),
                 Column {
                     lower: 0.0,
                     upper: f64::INFINITY,
@@ -95,13 +118,13 @@ impl Instance {
                 },
             ));
             indicators.push((
-                format!("y_{i}_{j}"),
+                arc.name("y"),
                 Column { lower: 0.0, upper: 1.0, cost: arc.fixed_cost, integer: true, binary: true },
             ));
             rows[i].1.entries.push((x, 1.0));
             rows[self.supplies.len() + j].1.entries.push((x, 1.0));
             let capacity = self.supplies[i].min(self.demands[j]);
-            rows.push((format!("open_{i}_{j}"), row(f64::NEG_INFINITY, 0.0, vec![(x, 1.0), (y, -capacity)])));
+            rows.push((arc.name("open"), row(f64::NEG_INFINITY, 0.0, vec![(x, 1.0), (y, -capacity)])));
         }
         flows.append(&mut indicators);
         solver.load(name, &flows, &rows)

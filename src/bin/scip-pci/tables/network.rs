@@ -1,11 +1,13 @@
 //! A network of named sites and lanes, and its model.
 
-use scip_pci::internals::{Column, Row, Solver};
+use scip_pci::internals::{Column, Route, Routes, Row, Solver};
 
 use super::sheet::{Sheet, quoted};
 use crate::fctp::Totals;
 use crate::names::make_writable;
 
+const FLOW: &str = "flow";
+const INDICATOR: &str = "open";
 const MAX_LANES: usize = 1_000_000;
 /// Rounds of tightening the lanes' bounds. Each reaches one stage further.
 const ROUNDS: usize = 8;
@@ -140,6 +142,22 @@ impl Network {
         writable(names).into_iter().zip(rows).filter(|(_, row)| !row.entries.is_empty()).collect()
     }
 
+    pub fn routes(&self) -> Routes {
+        let route = |(lane, (flow, indicator)): (&Lane, (String, String))| Route {
+            from: lane.from,
+            to: lane.to,
+            amount: (flow.clone(), 1.0),
+            variable_cost: vec![(flow, lane.unit_cost)],
+            fixed_cost: vec![(indicator, lane.fixed_cost)],
+        };
+        let names = self.lane_names(FLOW).into_iter().zip(self.lane_names(INDICATOR));
+        Routes {
+            sites: self.sites.iter().map(|site| site.name.clone()).collect(),
+            lanes: self.lanes.iter().zip(names).map(route).collect(),
+            is_maximised: false,
+        }
+    }
+
     pub fn load(&self, name: &str, solver: &mut Solver) -> Result<(), scip_pci::Error> {
         let flow = |lane: &Lane| Column {
             lower: 0.0,
@@ -155,8 +173,8 @@ impl Network {
             integer: true,
             binary: true,
         };
-        let flows = self.lane_names("flow").into_iter().zip(self.lanes.iter().map(flow));
-        let indicators = self.lane_names("open").into_iter().zip(self.lanes.iter().map(indicator));
+        let flows = self.lane_names(FLOW).into_iter().zip(self.lanes.iter().map(flow));
+        let indicators = self.lane_names(INDICATOR).into_iter().zip(self.lanes.iter().map(indicator));
         let link = |(x, bound): (usize, f64)| {
             let entries = vec![(x, 1.0), (self.lanes.len() + x, -bound)];
             Row { lhs: f64::NEG_INFINITY, rhs: 0.0, entries, auxiliary: false }

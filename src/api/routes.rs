@@ -1,0 +1,256 @@
+//! A network in the user's own terms: its sites, and the variables behind each lane.
+//!
+//! The recogniser says which rows are nodes. It works on a model without fixed flows and slacks, so the lanes
+//! are read again from the rows as the user wrote them. Nothing here bears on a solve.
+
+#![forbid(unsafe_code)]
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+
+use crate::model::{Model, Row};
+use crate::network::{Links, Network, Plain, Tariffs};
+
+/// The site at the open end of a flow that stands in one node only.
+const OUTSIDE: &str = "(outside)";
+/// Rows that are equations read the same in both directions. Then only their names tell which end sends.
+const SENDERS: [&str; 6] = ["supp", "source", "plant", "origin", "factor", "capacit"];
+const RECEIVERS: [&str; 5] = ["demand", "sink", "customer", "dest", "market"];
+
+/// A variable's name, and a factor for its value.
+pub type Term = (String, f64);
+
+/// How to read one lane off a solution.
+#[derive(Debug, Clone)]
+pub struct Route {
+    /// The site that it leaves.
+    pub from: usize,
+    /// The site that it enters.
+    pub to: usize,
+    /// What it carries.
+    pub amount: Term,
+    /// The cost that grows with the amount.
+    pub variable_cost: Vec<Term>,
+    /// The cost of its own integers.
+    pub fixed_cost: Vec<Term>,
+}
+
+/// How to read a shipping plan off a solution.
+#[derive(Debug, Clone)]
+pub struct Routes {
+    /// The names of the sites.
+    pub sites: Vec<String>,
+    /// The lanes, used or not.
+    pub lanes: Vec<Route>,
+    /// Whether the objective is the negated cost.
+    pub is_maximised: bool,
+}
+
+/// `None` if no network is recognised.
+pub fn recognise(
+    model: &Model,
+    row_name: impl Fn(usize) -> String,
+    names: &[String],
+    is_maximised: bool,
+) -> Option<Routes> {
+    let graph = Graph::new(model, &node_rows(model)?, &row_name);
+    let (costs, parts) = (graph.costs(), graph.parts());
+    let outside = graph.nodes.len();
+    let route = |(column, parts): (usize, &Vec<usize>)| {
+        let (from, to, size) = match graph.ends[column][..] {
+            _ if !graph.is_lane(column) => return None,
+            [(node, a), (other, _)] => (node, other, a),
+            // Without a cost it is a slack.
+            [(node, a)] if parts.iter().any(|&part| costs[part] != 0.0) => (node, outside, a),
+            _ => return None,
+        };
+        let terms = |is_fixed: bool| {
+            let is_wanted = |&&part: &&usize| (part != column && model.columns[part].integer) == is_fixed;
+            parts.iter().filter(is_wanted).map(|&part| (names[part].clone(), costs[part])).collect()
+        };
+        let (from, to) = if size > 0.0 { (from, to) } else { (to, from) };
+        let amount = (names[column].clone(), size.abs());
+        Some(Route { from, to, amount, variable_cost: terms(false), fixed_cost: terms(true) })
+    };
+    let mut lanes: Vec<Route> = parts.iter().enumerate().filter_map(route).collect();
+    lanes.sort_by_key(|lane| (lane.from, lane.to));
+    let name = |&row: &usize| {
+        Some(row_name(row)).filter(|name| !name.is_empty()).unwrap_or(format!("row {}", row + 1))
+    };
+    let has_outside = lanes.iter().any(|lane| lane.from.max(lane.to) == outside);
+    let sites = graph.nodes.iter().map(name).chain(has_outside.then(|| OUTSIDE.into())).collect();
+    (!lanes.is_empty()).then_some(Routes { sites, lanes, is_maximised })
+}
+
+/// The user's rows that are nodes.
+fn node_rows(model: &Model) -> Option<Vec<usize>> {
+    let (plain, nodes) = match Tariffs::new(model) {
+        Ok(tariffs) => (tariffs.roles.plain, tariffs.roles.nodes),
+        Err(_) => {
+            let plain = Plain::new(model).ok()?;
+            let networks = Network::new(&plain.model, usize::MAX).links.networks;
+            let nodes = networks.into_iter().filter(|rows| rows.len() > 1).flatten().collect();
+            (plain, nodes)
+        }
+    };
+    if nodes.is_empty() {
+        return None;
+    }
+    // The row of a sink with one lane only fixes that flow, so the recogniser has dropped it.
+    let kept: BTreeSet<usize> = plain.origins.iter().copied().collect();
+    let mut dropped: Vec<usize> = (0..model.rows.len())
+        .filter(|row| !kept.contains(row) && may_be_node(model, &model.rows[*row]))
+        .collect();
+    dropped.sort_by_key(|&row| model.rows[row].lhs != model.rows[row].rhs);
+
+    let (mut ends, mut rows) = (vec![0; model.columns.len()], BTreeSet::new());
+    for row in nodes.iter().map(|&row| plain.origins[row]).chain(dropped) {
+        let flows = || {
+            model.rows[row]
+                .entries
+                .iter()
+                .map(|entry| entry.0)
+                .filter(|&column| !model.columns[column].binary)
+        };
+        if flows().all(|column| ends[column] < 2) && rows.insert(row) {
+            flows().for_each(|column| ends[column] += 1);
+        }
+    }
+    Some(rows.into_iter().collect())
+}
+
+/// Whether it is a plain sum of flows, and more than the sign of one.
+fn may_be_node(model: &Model, row: &Row) -> bool {
+    let Some(&(first, size)) = row.entries.first() else { return false };
+    let is_alike = |&(column, a): &(usize, f64)| {
+        let (column, first) = (model.columns[column], model.columns[first]);
+        !column.binary && column.integer == first.integer && a.abs() == size.abs()
+    };
+    let has_amount = [row.lhs, row.rhs].iter().any(|side| side.is_finite() && *side != 0.0);
+    row.entries.iter().all(is_alike) && (row.lhs == row.rhs || has_amount)
+}
+
+struct Graph<'a> {
+    model: &'a Model,
+    /// The row of each node, ascending.
+    nodes: Vec<usize>,
+    /// For each column, its nodes and what one unit of it takes out of each.
+    ends: Vec<Vec<(usize, f64)>>,
+}
+
+impl<'a> Graph<'a> {
+    fn new(model: &'a Model, rows: &[usize], row_name: &impl Fn(usize) -> String) -> Self {
+        let Links { mut scale, mut networks, arcs } =
+            Links::nodes(model, rows, &vec![true; model.columns.len()]);
+        networks.retain(|rows| rows.len() > 1);
+        for rows in &networks {
+            let sizes = |row: usize| -> Vec<f64> {
+                let linked = model.rows[row].entries.iter().filter(|entry| arcs[entry.0].is_some());
+                linked.map(|entry| entry.1.abs()).collect()
+            };
+            // Flows of different sizes are shares, and the row that weighs them has the user's unit.
+            let unit = match rows.iter().find(|&&row| sizes(row).windows(2).any(|pair| pair[0] != pair[1])) {
+                Some(&row) => scale[row].abs(),
+                None => scale[rows[0]].abs() * sizes(rows[0]).first().unwrap_or(&1.0),
+            };
+            let turned: Vec<(String, Row)> = rows
+                .iter()
+                .map(|&row| (row_name(row).to_lowercase(), model.rows[row].scaled(scale[row])))
+                .collect();
+            let sign = direction(model, &turned, |column| arcs[column].is_some());
+            rows.iter().for_each(|&row| scale[row] *= sign / unit);
+        }
+        let mut nodes = networks.concat();
+        nodes.sort_unstable();
+        let mut ends = vec![Vec::new(); model.columns.len()];
+        for (node, &row) in nodes.iter().enumerate() {
+            model.rows[row].entries.iter().for_each(|&(column, a)| ends[column].push((node, scale[row] * a)));
+        }
+        Self { model, nodes, ends }
+    }
+
+    /// A binary in one node opens that site.
+    fn is_lane(&self, column: usize) -> bool {
+        self.ends[column].len() > usize::from(self.model.columns[column].binary)
+    }
+
+    /// Each column's cost, also where the objective is a variable that a row defines.
+    fn costs(&self) -> Vec<f64> {
+        let columns = &self.model.columns;
+        let mut costs: Vec<f64> = columns.iter().map(|column| column.cost).collect();
+        let is_alone = costs.iter().filter(|&&cost| cost != 0.0).count() == 1;
+        for (column, places) in self.model.places().into_iter().enumerate() {
+            let cost = columns[column].cost;
+            let [(row, a)] = places[..] else { continue };
+            let row = &self.model.rows[row];
+            let has_no_other_cost =
+                || row.entries.iter().all(|&(other, _)| other == column || columns[other].cost == 0.0);
+            let is_defined = || is_alone || (row.lhs == row.rhs && has_no_other_cost());
+            if cost != 0.0 && self.ends[column].is_empty() && is_defined() {
+                row.entries.iter().for_each(|&(other, b)| costs[other] -= cost * b / a);
+            }
+        }
+        costs
+    }
+
+    /// For each lane, itself and the columns that serve it alone: its indicator, its trucks, its modes.
+    fn parts(&self) -> Vec<Vec<usize>> {
+        let columns = 0..self.ends.len();
+        let mut owners: Vec<Option<usize>> =
+            columns.clone().map(|column| self.is_lane(column).then_some(column)).collect();
+        let rows =
+            self.model.rows.iter().enumerate().filter(|(row, _)| self.nodes.binary_search(row).is_err());
+        let rows = rows.map(|(_, row)| row.entries.iter().map(|entry| entry.0).collect());
+        let switches = self.model.switches.iter().map(|switch| vec![switch.slack, switch.indicator]);
+        let groups: Vec<Vec<usize>> = rows.chain(switches).collect();
+        // The second round goes on from a mode, or from the slack of an indicator constraint.
+        for _ in 0..2 {
+            let mut claims = vec![BTreeSet::new(); owners.len()];
+            for group in &groups {
+                let is_flow = |&&column: &&usize| self.is_lane(column) || !self.model.columns[column].integer;
+                let lanes: BTreeSet<usize> =
+                    group.iter().filter(is_flow).filter_map(|&column| owners[column]).collect();
+                if lanes.len() == 1 {
+                    group.iter().for_each(|&column| claims[column].extend(lanes.first().copied()));
+                }
+            }
+            for column in
+                columns.clone().filter(|&column| claims[column].len() == 1 && self.ends[column].is_empty())
+            {
+                owners[column] = owners[column].or(claims[column].first().copied());
+            }
+        }
+        let mut parts = vec![Vec::new(); owners.len()];
+        columns
+            .filter_map(|column| Some((column, owners[column]?)))
+            .for_each(|(column, lane)| parts[lane].push(column));
+        parts
+    }
+}
+
+/// 1 if these named rows of one network count what leaves their nodes, and -1 if what enters.
+fn direction(model: &Model, rows: &[(String, Row)], is_linked: impl Fn(usize) -> bool) -> f64 {
+    let sign = |value: f64| value.partial_cmp(&0.0).map_or(0, |order| order as i64);
+    let (mut by_limits, mut by_inflows, mut by_names, mut by_order) = (0, 0, 0, 0);
+    for (name, row) in rows {
+        let flows = || row.entries.iter().filter(|entry| is_linked(entry.0));
+        let way = sign(flows().map(|entry| entry.1.signum()).sum());
+        let is_one_way = flows().all(|entry| sign(entry.1) == way);
+        // A supply is a limit and a demand a requirement, so both bound the outflow from above.
+        by_limits += i64::from(row.rhs.is_finite()) - i64::from(row.lhs.is_finite());
+        // What is paid for and has one end is made or bought.
+        let bought =
+            row.entries.iter().filter(|entry| !is_linked(entry.0) && model.columns[entry.0].cost > 0.0);
+        by_inflows -= sign(bought.map(|entry| entry.1.signum()).sum());
+        if is_one_way {
+            let has = |words: &[&str]| i64::from(words.iter().any(|word| name.contains(word)));
+            by_names += way * (has(&SENDERS) - has(&RECEIVERS));
+            by_order = if by_order == 0 { way } else { by_order };
+        }
+    }
+    let first = [by_limits, by_inflows, by_names, by_order]
+        .into_iter()
+        .map(|votes| votes.cmp(&0))
+        .find(|order| order.is_ne());
+    if first == Some(Ordering::Less) { -1.0 } else { 1.0 }
+}

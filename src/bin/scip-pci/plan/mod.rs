@@ -1,0 +1,158 @@
+//! The shipping plan of a solution: the lanes in use, as text and as files.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use scip_pci::internals::{Route, Routes, Term};
+
+use crate::bad_input;
+use crate::output::{PendingFile, csv_text, number, table};
+
+const COLUMNS: [&str; 6] = ["from", "to", "amount", "unit cost", "fixed cost", "cost"];
+/// With the summary above and the totals below, this many fit a common terminal.
+const ROWS_ON_A_TERMINAL: usize = 20;
+/// SCIP's default tolerance. Values that differ by less are the same to it.
+const NOISE: f64 = 1e-6;
+
+#[derive(clap::Args)]
+#[group(id = "plans")]
+pub struct Options {
+    /// Write a network's lanes in use as CSV
+    #[arg(long, value_name = "FILE")]
+    plan: Option<PathBuf>,
+}
+
+impl Options {
+    /// Fails now if a file could not be written after the solve. Adds them to those in use.
+    pub fn reserve<'a>(&'a self, used: &mut Vec<&'a Path>) -> Result<Files> {
+        let mut reserve = |path: &'a Option<PathBuf>, extension: &str| {
+            let file = path.as_deref().map(|path| {
+                require_extension(path, extension)?;
+                PendingFile::create(path, used)
+            });
+            used.extend(path.as_deref());
+            file.transpose()
+        };
+        Ok(Files { table: reserve(&self.plan, "csv")? })
+    }
+}
+
+/// Under the name of another format, the file would not open.
+fn require_extension(path: &Path, extension: &str) -> Result<()> {
+    const OTHERS: [&str; 8] = ["xlsx", "xls", "ods", "png", "jpg", "jpeg", "pdf", "gz"];
+    if path.extension().is_some_and(|given| OTHERS.iter().any(|other| given.eq_ignore_ascii_case(other))) {
+        return Err(bad_input(format!(
+            "cannot write {}: the format is {extension}, so name it .{extension}",
+            path.display()
+        )));
+    }
+    Ok(())
+}
+
+pub struct Files {
+    table: Option<PendingFile>,
+}
+
+impl Files {
+    pub fn is_empty(&self) -> bool {
+        self.table.is_none()
+    }
+
+    pub fn write(self, plan: &Plan) -> Result<()> {
+        self.table.map_or(Ok(()), |file| file.write(plan.csv()?))
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Shipment {
+    from: usize,
+    to: usize,
+    amount: f64,
+    variable_cost: f64,
+    fixed_cost: f64,
+}
+
+pub struct Plan {
+    sites: Vec<String>,
+    shipments: Vec<Shipment>,
+    /// Of the whole solution, with what no lane in use accounts for.
+    cost: f64,
+}
+
+impl Plan {
+    /// `solution` has the name, value and cost of each variable.
+    pub fn new(routes: Routes, solution: &[(String, f64, f64)], objective: f64) -> Self {
+        let values: BTreeMap<&str, f64> =
+            solution.iter().map(|(name, value, _)| (name.as_str(), *value)).collect();
+        let value = |(name, _): &Term| values.get(name.as_str()).copied().unwrap_or(0.0);
+        // Where all amounts are tiny, so is the noise.
+        let noise =
+            NOISE * routes.lanes.iter().map(|lane| value(&lane.amount).abs()).fold(0.0, f64::max).min(1.0);
+        let term = |term: &Term| {
+            let value = value(term);
+            term.1 * if (value - value.round()).abs() <= noise { value.round() } else { value }
+        };
+        let shipment = |lane: &Route| {
+            let amount = term(&lane.amount);
+            let (from, to) = if amount > 0.0 { (lane.from, lane.to) } else { (lane.to, lane.from) };
+            let [variable_cost, fixed_cost] =
+                [&lane.variable_cost, &lane.fixed_cost].map(|terms| terms.iter().map(term).sum());
+            Shipment { from, to, amount: amount.abs(), variable_cost, fixed_cost }
+        };
+        // Names from a model file may hold anything, and a terminal would obey some of it.
+        let printable = |name: &String| name.replace(char::is_control, " ").trim().to_owned();
+        Self {
+            sites: routes.sites.iter().map(printable).collect(),
+            shipments: routes.lanes.iter().map(shipment).filter(|shipment| shipment.amount > 0.0).collect(),
+            cost: if routes.is_maximised { -objective } else { objective },
+        }
+    }
+
+    fn row(&self, shipment: &Shipment, name: fn(&str) -> String) -> Vec<String> {
+        let &Shipment { from, to, amount, variable_cost, fixed_cost } = shipment;
+        let numbers = [amount, variable_cost / amount, fixed_cost, variable_cost + fixed_cost];
+        [from, to]
+            .iter()
+            .map(|&site| name(&self.sites[site]))
+            .chain(numbers.map(|value| number(Some(value))))
+            .collect()
+    }
+
+    /// The kinds of cost, and last their sum.
+    fn totals(&self) -> Vec<(&'static str, f64)> {
+        let total = |cost: fn(&Shipment) -> f64| self.shipments.iter().map(cost).sum::<f64>();
+        let (variable, fixed) =
+            (total(|shipment| shipment.variable_cost), total(|shipment| shipment.fixed_cost));
+        let other =
+            Some(self.cost - variable - fixed).filter(|other| other.abs() > NOISE * self.cost.abs().max(1.0));
+        let mut totals = vec![("variable cost", variable), ("fixed cost", fixed)];
+        totals.extend(other.map(|other| ("other cost", other)));
+        totals.push(("total cost", variable + fixed + other.unwrap_or(0.0)));
+        totals
+    }
+
+    pub fn text(&self, is_for_terminal: bool) -> String {
+        let count = self.shipments.len();
+        let shown = if is_for_terminal { count.min(ROWS_ON_A_TERMINAL) } else { count };
+        let rows = self.shipments[..shown].iter().map(|shipment| self.row(shipment, str::to_owned));
+        let lanes =
+            table(&[COLUMNS.map(String::from).to_vec()].into_iter().chain(rows).collect::<Vec<_>>(), 2);
+        let rest = match count - shown {
+            0 => String::new(),
+            rest => format!("\n... and {rest} more; --plan FILE.csv saves them all"),
+        };
+        let totals = [("lanes in use", count as f64)].into_iter().chain(self.totals());
+        let totals: Vec<_> = totals.map(|(name, value)| vec![name.to_owned(), number(Some(value))]).collect();
+        format!("{lanes}{rest}\n\n{}", table(&totals, 1))
+    }
+
+    fn csv(&self) -> Result<Vec<u8>> {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.write_record(COLUMNS)?;
+        for shipment in &self.shipments {
+            writer.write_record(self.row(shipment, csv_text))?;
+        }
+        Ok(writer.into_inner()?)
+    }
+}
