@@ -133,3 +133,30 @@ fn without_a_network_or_a_solution_no_file_is_touched() {
     assert!(result["warnings"][0].as_str().unwrap().contains("(status infeasible), so no plan was written"));
     assert_eq!(folder.read("plan.csv"), "old");
 }
+
+#[test]
+fn the_picture_has_stages_widths_and_names_as_text() {
+    let names = ["<script>x</script>", "Ünter & \"Søn\"", "北山 مخزن"];
+    let folder = with_names(names[0], names[1], names[2]);
+    folder.text("solve lanes.csv --sites sites.csv --plot plan.svg");
+    let text = folder.read("plan.svg");
+    let picture = roxmltree::Document::parse(&text).unwrap();
+    let all = |tag: &'static str| picture.descendants().filter(move |node| node.has_tag_name(tag));
+    let value = |node: roxmltree::Node, name: &str| node.attribute(name).unwrap().parse::<f64>().unwrap();
+    assert_eq!(all("script").count(), 0);
+    let [a, b, c] = names.map(|name| value(all("text").find(|node| node.text() == Some(name)).unwrap(), "x"));
+    assert!(0.0 < a && a < b && b < c && c < value(picture.root_element(), "width"));
+    let widths: Vec<f64> = all("path").map(|lane| value(lane, "stroke-width")).collect();
+    assert_eq!(widths, [6.0, 6.0, 2.0].map(|amount| amount * widths[2] / 2.0));
+    folder.refuses("solve lanes.csv --sites sites.csv --plan both --plot both", "already uses that file");
+}
+
+#[test]
+fn the_picture_in_the_docs_is_that_of_the_sample() {
+    let (folder, root) = (Folder::new(), std::path::Path::new(env!("CARGO_MANIFEST_DIR")));
+    for name in ["lanes.csv", "sites.csv"] {
+        folder.write(name, std::fs::read(root.join("instances/tables").join(name)).unwrap());
+    }
+    folder.text("solve lanes.csv --sites sites.csv --plot plan.svg");
+    assert_eq!(folder.read("plan.svg"), std::fs::read_to_string(root.join("docs/plan.svg")).unwrap());
+}

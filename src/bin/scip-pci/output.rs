@@ -115,6 +115,12 @@ pub fn csv_text(name: &str) -> String {
     format!("{}{name}", if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" })
 }
 
+/// A name for an SVG file, in which it is no markup.
+pub fn xml_text(name: &str) -> String {
+    let is_forbidden = |c: char| c.is_control() || c == '\u{fffe}' || c == '\u{ffff}';
+    name.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_forbidden, " ")
+}
+
 /// A number to ten significant digits without trailing zeros, or a dash.
 pub fn number(value: Option<f64>) -> String {
     let rounded = value.and_then(|value| format!("{value:.9e}").parse::<f64>().ok());

@@ -21,7 +21,7 @@ use crate::settings::{Settings, seconds};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   scip-pci solve network.txt --solution best.sol
-  scip-pci solve lanes.csv --sites sites.csv --plan plan.csv
+  scip-pci solve lanes.csv --sites sites.csv --plan plan.csv --plot plan.svg
   scip-pci solve model.mps.gz --preset default --time-limit 60 --json
   scip-pci solve network.txt --preset paper --only-pci --dump-cuts cuts.jsonl")]
 pub struct Args {

@@ -2,6 +2,7 @@
 
 use super::records::Record;
 use super::report::Report;
+use crate::output::xml_text;
 
 const WIDTH: f64 = 760.0;
 const HEIGHT: f64 = 400.0;
@@ -68,10 +69,6 @@ fn line(path: &str, colour: &str, width: u8) -> String {
 }
 
 fn text(x: f64, y: f64, anchor: &str, content: &str) -> String {
-    let content = content
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace(char::is_control, " ");
+    let content = xml_text(content);
     format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{content}</text>"#)
 }

@@ -1,5 +1,8 @@
 //! The shipping plan of a solution: the lanes in use, as text and as files.
 
+mod picture;
+mod stages;
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -21,6 +24,9 @@ pub struct Options {
     /// Write a network's lanes in use as CSV
     #[arg(long, value_name = "FILE")]
     plan: Option<PathBuf>,
+    /// Draw them as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
 }
 
 impl Options {
@@ -34,7 +40,7 @@ impl Options {
             used.extend(path.as_deref());
             file.transpose()
         };
-        Ok(Files { table: reserve(&self.plan, "csv")? })
+        Ok(Files { table: reserve(&self.plan, "csv")?, picture: reserve(&self.plot, "svg")? })
     }
 }
 
@@ -52,15 +58,17 @@ fn require_extension(path: &Path, extension: &str) -> Result<()> {
 
 pub struct Files {
     table: Option<PendingFile>,
+    picture: Option<PendingFile>,
 }
 
 impl Files {
     pub fn is_empty(&self) -> bool {
-        self.table.is_none()
+        self.table.is_none() && self.picture.is_none()
     }
 
     pub fn write(self, plan: &Plan) -> Result<()> {
-        self.table.map_or(Ok(()), |file| file.write(plan.csv()?))
+        self.table.map_or(Ok(()), |file| file.write(plan.csv()?))?;
+        self.picture.map_or(Ok(()), |file| file.write(picture::draw(plan)))
     }
 }
 
