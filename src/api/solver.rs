@@ -14,7 +14,7 @@ use crate::options::Value;
 pub use crate::plugin::Inspection;
 use crate::plugin::{self, Cut, Statistics};
 use crate::presets::Preset;
-pub use crate::scip::{Emphasis, Outcome};
+pub use crate::scip::{Bounds, Emphasis, Outcome};
 use crate::scip::{Error, Instance};
 
 /// How a solution fails once its integers are rounded.
@@ -132,6 +132,11 @@ impl Solver {
     /// Calls `observer` with each cut.
     pub fn on_cut(&mut self, observer: impl FnMut(&Cut) + Send + 'static) -> Result<(), Error> {
         plugin::on_cut(self.instance.scip(), Box::new(observer))
+    }
+
+    /// Calls `observer` with each better bound or solution, except those of concurrent solvers.
+    pub fn on_bounds(&mut self, observer: impl FnMut(Bounds) + 'static) -> Result<(), Error> {
+        self.instance.scip().watch_bounds(Box::new(observer))
     }
 
     /// What a solve would do.

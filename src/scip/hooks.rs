@@ -12,11 +12,18 @@ use super::sys;
 /// The name of the handler that keeps the attached value.
 const ANCHOR: &str = "pcistate";
 
+type Execute = unsafe extern "C" fn(
+    *mut sys::SCIP,
+    *mut sys::SCIP_EVENTHDLR,
+    *mut sys::SCIP_EVENT,
+    *mut sys::SCIP_EVENTDATA,
+) -> sys::SCIP_RETCODE;
+
 impl Scip<'_> {
     /// Includes a plugin that has only the callbacks of [`Plugin`]. SCIP begins these after the
     /// constraint handlers, relaxators, separators and heuristics.
     pub fn include_hooks<P: Plugin>(self, name: &str, description: &str, plugin: P) -> Result<(), Error> {
-        let handler = self.include_handler(name, description, plugin)?;
+        let handler = self.include_handler(name, description, plugin, Some(ignore))?;
         // SAFETY: the stage was checked, and the handler's data is a `P`.
         unsafe {
             check(sys::SCIPsetEventhdlrInit(self.ptr(), handler, Some(init::<P>)))?;
@@ -26,7 +33,8 @@ impl Scip<'_> {
 
     /// Lets this SCIP keep one value until it is freed. Copies do not get it.
     pub fn attach(self, value: Rc<dyn Any>) -> Result<(), Error> {
-        self.include_handler(ANCHOR, "keeps the state that the pci plugins share", value).map(drop)
+        self.include_handler(ANCHOR, "keeps the state that the pci plugins share", value, Some(ignore))
+            .map(drop)
     }
 
     /// The value from [`Self::attach`].
@@ -43,11 +51,13 @@ impl Scip<'_> {
         Rc::clone(&value.borrow()).downcast().ok()
     }
 
-    fn include_handler<T: 'static>(
+    /// SCIP keeps `state` as the handler's data, and calls `execute` with the events that the handler catches.
+    pub(super) fn include_handler<T: 'static>(
         self,
         name: &str,
         description: &str,
         state: T,
+        execute: Option<Execute>,
     ) -> Result<*mut sys::SCIP_EVENTHDLR, Error> {
         self.require_setup()?;
         let (name, description, mut handler) = (c_string(name), c_string(description), null_mut());
@@ -60,7 +70,7 @@ impl Scip<'_> {
                 &mut handler,
                 name.as_ptr(),
                 description.as_ptr(),
-                Some(ignore),
+                execute,
                 null_mut(),
             ))?;
             check(sys::SCIPsetEventhdlrFree(s, handler, Some(free::<T>)))?;

@@ -4,6 +4,8 @@
 //! a type that only a callback is handed, such as [`Solving`]. Only accessor functions are called,
 //! never struct fields or `NDEBUG` macros, so one build works with any SCIP 10.
 
+#[cfg(feature = "cli")]
+mod bounds;
 mod callback;
 mod enforcer;
 mod error;
@@ -22,6 +24,8 @@ mod separator;
 mod solving;
 mod table;
 
+#[cfg(feature = "cli")]
+pub use bounds::Bounds;
 pub use callback::Plugin;
 pub use enforcer::{Candidate, Enforcer, Enforcing, Presolving};
 pub use error::{Error, guard, print_error};

@@ -6,6 +6,7 @@ mod files;
 mod levels;
 mod models;
 mod plans;
+mod progress;
 mod run;
 mod solve;
 mod tables;

@@ -13,6 +13,7 @@ mod model_file;
 mod names;
 mod output;
 mod plan;
+mod progress;
 mod settings;
 mod solve;
 mod tables;

@@ -1,0 +1,73 @@
+//! One line on the terminal that shows where a long solve stands. The clock only paces it.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use scip_pci::internals::{Bounds, Solver};
+
+use crate::output::number;
+
+/// Also before the first line, so that a short solve shows none.
+const PERIOD: Duration = Duration::from_millis(250);
+
+/// Whether standard error is a terminal that can redraw a line.
+pub fn is_possible() -> bool {
+    !ProgressDrawTarget::stderr().is_hidden()
+}
+
+/// Shows the line until it is dropped.
+pub struct Progress(Option<(mpsc::Sender<()>, JoinHandle<()>)>);
+
+impl Progress {
+    /// A thread of its own draws, so the solve never waits for the terminal, and the seconds go on while it is busy.
+    pub fn start(solver: &mut Solver) -> Result<Self> {
+        let latest = Arc::new(Mutex::new(Bounds::default()));
+        let written = Arc::clone(&latest);
+        solver.on_bounds(move |bounds| *written.lock().unwrap_or_else(PoisonError::into_inner) = bounds)?;
+        let bar = ProgressBar::no_length().with_style(ProgressStyle::with_template("{wide_msg}")?);
+        let ((running, stopped), start) = (mpsc::channel(), Instant::now());
+        let painter = std::thread::spawn(move || {
+            while stopped.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout) {
+                let bounds = *latest.lock().unwrap_or_else(PoisonError::into_inner);
+                bar.set_message(line(start.elapsed().as_secs(), bounds));
+            }
+            bar.finish_and_clear();
+        });
+        Ok(Self(Some((running, painter))))
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if let Some((running, painter)) = self.0.take() {
+            drop(running);
+            // A failure to draw is no failure of the solve.
+            _ = painter.join();
+        }
+    }
+}
+
+/// The gap is in percent of the larger bound, as in the reports of `compare`.
+fn line(seconds: u64, Bounds { dual_bound, incumbent }: Bounds) -> String {
+    let gap = dual_bound.zip(incumbent).map_or("-".into(), |(a, b)| {
+        format!("{:.2}%", 100.0 * (a - b).abs() / a.abs().max(b.abs()).max(f64::MIN_POSITIVE))
+    });
+    let short = |value: Option<f64>| number(value.and_then(|value| format!("{value:.6e}").parse().ok()));
+    format!("{seconds} s   bound {}   incumbent {}   gap {gap}", short(dual_bound), short(incumbent))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_line_shows_what_is_known() {
+        assert_eq!(line(0, Bounds::default()), "0 s   bound -   incumbent -   gap -");
+        let bounds = Bounds { dual_bound: Some(150.123456), incumbent: Some(200.0) };
+        assert_eq!(line(3, bounds), "3 s   bound 150.1235   incumbent 200   gap 24.94%");
+    }
+}
