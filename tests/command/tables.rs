@@ -250,6 +250,8 @@ fn tableaux_as_people_lay_them_out() {
     let (unit, fixed) = TABLEAU.split_once("\n\n").unwrap();
     for text in [
         continental(TABLEAU),
+        TABLEAU.replace("Y\nA,10,20", "Y,Remarks\nA,10,20,new").replace("\nB,", "\nTotal,"),
+        TABLEAU.replace("Supply", "Total supply").replace("6,3,", "6,3,9\nTotal,4,2.5,9"),
         format!("Spring plan\n\n{fixed}All in euros\n{unit}"),
         TABLEAU.replace("cost\n,", "costs (EUR),").replace('-', "\u{2013}"),
         TABLEAU.replace("\n,X,Y", "\n,Markets\nFrom/To,1,2").replace("\nA,", "\n1,").replace("\nB,", "\n2,"),

@@ -51,11 +51,14 @@ pub const NAME: Title = Title {
     synonyms: "site sitename node nodename location locationname",
     vague: "place city facility id siteid",
 };
-pub const SUPPLY: Title =
-    Title { name: "supply", synonyms: "supplies available availability", vague: "production stock capacity" };
+pub const SUPPLY: Title = Title {
+    name: "supply",
+    synonyms: "supplies totalsupply available availability",
+    vague: "production stock capacity",
+};
 pub const DEMAND: Title = Title {
     name: "demand",
-    synonyms: "demands required requirement requirements",
+    synonyms: "demands totaldemand required requirement requirements",
     vague: "need needs orders",
 };
 pub const TOTAL: Title = Title { name: "total", synonyms: "totals sum grandtotal", vague: "" };

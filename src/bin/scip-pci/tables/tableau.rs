@@ -67,7 +67,7 @@ struct Line<'a> {
     row: &'a Row,
     /// The supply or demand, and its row.
     amount: Option<(&'a Cell, usize)>,
-    /// Whether nothing but the name stands in it, as in a note.
+    /// Whether it has neither costs nor an amount, as a note has.
     is_bare: bool,
 }
 
@@ -105,8 +105,14 @@ impl<'a> Tableau<'a> {
         let is_labelled = |row: &Row, title: Title| row.get(label).is_some_and(|name| title.fits(&name.text));
         let demand = body.iter().copied().rfind(|row| is_labelled(row, DEMAND));
         let is_cost = |cell: &&Cell| cell.column < supply.unwrap_or(usize::MAX);
-        let mut sources = Vec::new();
-        for &row in body.iter().filter(|row| !is_labelled(row, TOTAL)) {
+        let mut sources: Vec<Line> = Vec::new();
+        // A site may be called Total, too.
+        let is_total = |row: &'a Row| {
+            is_labelled(row, TOTAL)
+                && (demand.is_some_and(|demand| demand.number < row.number)
+                    || !values(row).any(|cell| is_cost(&cell)))
+        };
+        for &row in body.iter().filter(|row| !is_total(row)) {
             if let Some(cell) = values(row).filter(is_cost).find(|cell| header.get(cell.column).is_none()) {
                 let cause = format!("no sink is named above {} in row {}", quoted(&cell.text), header.number);
                 return Err(sheet.fault(row.number, cause));
@@ -117,13 +123,13 @@ impl<'a> Tableau<'a> {
                 sources.push(Line { name, row, amount, is_bare: row.cells.len() == 1 });
             }
         }
-        let sink = |name: &'a Cell| Line {
-            name,
-            row: header,
-            amount: demand.and_then(|row| Some((row.get(name.column)?, row.number))),
-            is_bare: false,
+        let sink = |name: &'a Cell| {
+            let has_costs = sources.iter().any(|source| source.row.get(name.column).is_some_and(is_number));
+            let amount = demand.and_then(|row| Some((row.get(name.column)?, row.number)));
+            let is_bare = !has_costs && (amount.is_none() || TOTAL.fits(&name.text));
+            Line { name, row: header, amount, is_bare }
         };
-        let sinks = values(header).filter(is_cost).filter(|cell| !TOTAL.fits(&cell.text)).map(sink).collect();
+        let sinks = values(header).filter(is_cost).map(sink).collect();
         let unused = values(header).filter(|cell| supply.is_some_and(|supply| cell.column > supply));
         Ok(Self { title, sources, sinks, unused: unused.map(|cell| cell.text.as_str()).collect() })
     }
