@@ -8,13 +8,13 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use crate::model::{Model, Row};
+use crate::model::{Column, Model, Row};
 use crate::network::{Links, Network, Plain, Tariffs};
 
 /// The site at the open end of a flow that stands in one node only.
 const OUTSIDE: &str = "(outside)";
-/// Rows that are equations read the same in both directions. Then only their names tell which end sends.
-const SENDERS: [&str; 6] = ["supp", "source", "plant", "origin", "factor", "capacit"];
+/// Equations read the same in both directions, so the names of rows tell best which end sends.
+const SENDERS: [&str; 5] = ["suppl", "source", "plant", "origin", "factory"];
 const RECEIVERS: [&str; 5] = ["demand", "sink", "customer", "dest", "market"];
 
 /// A variable's name, and a factor for its value.
@@ -143,6 +143,7 @@ impl<'a> Graph<'a> {
         let Links { mut scale, mut networks, arcs } =
             Links::nodes(model, rows, &vec![true; model.columns.len()]);
         networks.retain(|rows| rows.len() > 1);
+        let places = model.places();
         for rows in &networks {
             let sizes = |row: usize| -> Vec<f64> {
                 let linked = model.rows[row].entries.iter().filter(|entry| arcs[entry.0].is_some());
@@ -157,7 +158,7 @@ impl<'a> Graph<'a> {
                 .iter()
                 .map(|&row| (row_name(row).to_lowercase(), model.rows[row].scaled(scale[row])))
                 .collect();
-            let sign = direction(model, &turned, |column| arcs[column].is_some());
+            let sign = direction(model, &places, &turned, |column| arcs[column].is_some());
             rows.iter().for_each(|&row| scale[row] *= sign / unit);
         }
         let mut nodes = networks.concat();
@@ -229,7 +230,12 @@ impl<'a> Graph<'a> {
 }
 
 /// 1 if these named rows of one network count what leaves their nodes, and -1 if what enters.
-fn direction(model: &Model, rows: &[(String, Row)], is_linked: impl Fn(usize) -> bool) -> f64 {
+fn direction(
+    model: &Model,
+    places: &[Vec<(usize, f64)>],
+    rows: &[(String, Row)],
+    is_linked: impl Fn(usize) -> bool,
+) -> f64 {
     let sign = |value: f64| value.partial_cmp(&0.0).map_or(0, |order| order as i64);
     let (mut by_limits, mut by_inflows, mut by_names, mut by_order) = (0, 0, 0, 0);
     for (name, row) in rows {
@@ -238,9 +244,11 @@ fn direction(model: &Model, rows: &[(String, Row)], is_linked: impl Fn(usize) ->
         let is_one_way = flows().all(|entry| sign(entry.1) == way);
         // A supply is a limit and a demand a requirement, so both bound the outflow from above.
         by_limits += i64::from(row.rhs.is_finite()) - i64::from(row.lhs.is_finite());
-        // What is paid for and has one end is made or bought.
-        let bought =
-            row.entries.iter().filter(|entry| !is_linked(entry.0) && model.columns[entry.0].cost > 0.0);
+        // A flow with one end is made or bought if it has a cost or a link, which a slack has not.
+        let bought = row.entries.iter().filter(|&&(column, _)| {
+            let Column { cost, binary, .. } = model.columns[column];
+            !is_linked(column) && !binary && (cost > 0.0 || places[column].len() > 1)
+        });
         by_inflows -= sign(bought.map(|entry| entry.1.signum()).sum());
         if is_one_way {
             let has = |words: &[&str]| i64::from(words.iter().any(|word| name.contains(word)));
@@ -248,7 +256,7 @@ fn direction(model: &Model, rows: &[(String, Row)], is_linked: impl Fn(usize) ->
             by_order = if by_order == 0 { way } else { by_order };
         }
     }
-    let first = [by_limits, by_inflows, by_names, by_order]
+    let first = [by_names, by_limits, by_inflows, by_order]
         .into_iter()
         .map(|votes| votes.cmp(&0))
         .find(|order| order.is_ne());

@@ -101,10 +101,10 @@ fn a_model_has_the_same_plan_however_it_is_spelt() {
         folder.write("model.lp", &text);
         assert_eq!(plan(&folder, "model.lp"), PLAN, "{text}");
     }
-    // The inequalities tell which end sends, whatever the names say.
-    let swapped = |text: &str| text.replace("supply", "@").replace("demand", "supply").replace('@', "demand");
-    folder.write("model.lp", swapped(&MODEL.replace("bx + by = 6", "bx + by <= 8")));
-    assert_eq!(plan(&folder, "model.lp"), swapped(PLAN));
+    // Where the names do not tell which end sends, the inequalities do.
+    let unnamed = |text: &str| text.replace("supply", "c").replace("demand", "c");
+    folder.write("model.lp", unnamed(&MODEL.replace("bx + by = 6", "bx + by <= 8")));
+    assert_eq!(plan(&folder, "model.lp"), unnamed(PLAN));
     folder.write(
         "model.lp",
         MODEL
@@ -117,6 +117,17 @@ fn a_model_has_the_same_plan_however_it_is_spelt() {
         squeezed(&folder.text("solve model.lp"))
             .ends_with("variable cost 19 fixed cost 35 other cost 9 total cost 63")
     );
+}
+
+#[test]
+fn what_is_made_comes_from_outside() {
+    let folder = Folder::new();
+    folder.write(
+        "lots.lp",
+        "Minimize\n s1 + s2 + 50 y1 + 50 y2 + 50 y3\nSubject To\n may: x1 - s1 = 2\n june: s1 + x2 - s2 = 3\n \
+         july: s2 + x3 = 4\n x1 - 9 y1 <= 0\n x2 - 9 y2 <= 0\n x3 - 9 y3 <= 0\nBinaries\n y1 y2 y3\nEnd\n",
+    );
+    assert_eq!(plan(&folder, "lots.lp"), "may,june,7,1,0,7\njune,july,4,1,0,4\n(outside),may,9,0,50,50\n");
 }
 
 #[test]
