@@ -1,5 +1,6 @@
 //! One line on the terminal that shows where a long solve stands. The clock only paces it.
 
+use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
@@ -7,16 +8,40 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use scip_pci::internals::{Bounds, Solver};
+use scip_pci::internals::{Bounds, Solver, Value};
 
 use crate::output::number;
 
 /// Also before the first line, so that a short solve shows none.
 const PERIOD: Duration = Duration::from_millis(250);
 
-/// Whether standard error is a terminal that can redraw a line.
-pub fn is_possible() -> bool {
-    !ProgressDrawTarget::stderr().is_hidden()
+#[derive(clap::Args)]
+#[group(id = "progress")]
+pub struct Options {
+    /// Show SCIP's log [default: on a terminal, one line with bound, incumbent and gap]
+    #[arg(long)]
+    log: bool,
+    /// Show neither SCIP's log nor that line
+    #[arg(long, conflicts_with = "log")]
+    quiet: bool,
+}
+
+impl Options {
+    fn is_watched(&self) -> bool {
+        !self.quiet && std::io::stderr().is_terminal()
+    }
+
+    /// The log stands in where the line cannot: concurrent solvers tell their bounds only to it, and a
+    /// dumb terminal redraws nothing.
+    pub fn wants_log(&self, is_concurrent: bool) -> bool {
+        self.log || (self.is_watched() && (is_concurrent || ProgressDrawTarget::stderr().is_hidden()))
+    }
+
+    /// Shows the line, unless there is a log, which the user's settings may also have switched on.
+    pub fn start(&self, solver: &mut Solver) -> Result<Option<Progress>> {
+        let is_silent = solver.get("display/verblevel")? == Value::Int(0);
+        (self.is_watched() && is_silent).then(|| Progress::start(solver)).transpose()
+    }
 }
 
 /// Shows the line until it is dropped.
@@ -24,7 +49,7 @@ pub struct Progress(Option<(mpsc::Sender<()>, JoinHandle<()>)>);
 
 impl Progress {
     /// A thread of its own draws, so the solve never waits for the terminal, and the seconds go on while it is busy.
-    pub fn start(solver: &mut Solver) -> Result<Self> {
+    fn start(solver: &mut Solver) -> Result<Self> {
         let latest = Arc::new(Mutex::new(Bounds::default()));
         let written = Arc::clone(&latest);
         solver.on_bounds(move |bounds| *written.lock().unwrap_or_else(PoisonError::into_inner) = bounds)?;

@@ -1,7 +1,7 @@
 //! `scip-pci solve`.
 
 use std::fs::File;
-use std::io::{BufWriter, IntoInnerError, IsTerminal, Write};
+use std::io::{BufWriter, IntoInnerError, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::thread::JoinHandle;
@@ -15,7 +15,7 @@ use crate::bad_input;
 use crate::input::{Input, Loaded};
 use crate::output::{PendingFile, Results, number, table};
 use crate::plan::{self, Plan};
-use crate::progress::{self, Progress};
+use crate::progress;
 use crate::settings::{Settings, seconds};
 
 /// Solve a model
@@ -56,12 +56,8 @@ pub struct Args {
     /// Write a JSON line for each cut
     #[arg(long, value_name = "FILE")]
     dump_cuts: Option<PathBuf>,
-    /// Show SCIP's log [default: on a terminal, one line with bound, incumbent and gap]
-    #[arg(long)]
-    log: bool,
-    /// Show neither SCIP's log nor that line
-    #[arg(long, conflicts_with = "log")]
-    quiet: bool,
+    #[command(flatten)]
+    progress: progress::Options,
     /// Show SCIP's statistics at the end
     #[arg(long)]
     statistics: bool,
@@ -94,10 +90,7 @@ pub fn run(args: &Args) -> Result<()> {
         )));
     }
     let cut_writer = cut_file.as_ref().map(|file| dump_cuts(&mut solver, file.path())).transpose()?;
-    // The user's settings may have switched the log on again.
-    let is_silent = solver.get("display/verblevel")? == Parameter::Int(0);
-    let progress =
-        (report(args) == Report::Line && is_silent).then(|| Progress::start(&mut solver)).transpose()?;
+    let progress = args.progress.start(&mut solver)?;
     let outcome = solver.solve(args.threads > 1).map_err(|error| match error {
         scip_pci::Error::Scip(WRONG_PARAMETER_VALUE) => bad_input("a parameter's value cannot be used"),
         error => anyhow!(error).context("the solve failed"),
@@ -176,28 +169,9 @@ fn leak_warning(solver: &Solver) -> Result<Option<String>> {
 /// `SCIP_PARAMETERWRONGVAL`, which an unreadable `separating/pci/checksol` gives.
 const WRONG_PARAMETER_VALUE: i32 = -14;
 
-/// What standard error shows while the solve runs.
-#[derive(PartialEq)]
-enum Report {
-    Nothing,
-    Line,
-    Log,
-}
-
-fn report(args: &Args) -> Report {
-    if !args.log && (args.quiet || !std::io::stderr().is_terminal()) {
-        Report::Nothing
-    } else if args.log || args.threads > 1 || !progress::is_possible() {
-        // Concurrent solvers tell their bounds only to the log.
-        Report::Log
-    } else {
-        Report::Line
-    }
-}
-
 /// Loads the model and sets every parameter.
 fn prepare(args: &Args, solver: &mut Solver) -> Result<Loaded> {
-    if report(args) != Report::Log {
+    if !args.progress.wants_log(args.threads > 1) {
         solver.set("display/verblevel", "0")?;
     }
     // Once before reading, for the readers' parameters and to find mistakes early; once after the preset.

@@ -164,3 +164,17 @@ impl Plan {
         Ok(writer.into_inner()?)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_terminal_gets_the_first_rows_and_all_totals() {
+        let shipment = Shipment { from: 0, to: 1, amount: 2.0, variable_cost: 1.0, fixed_cost: 3.0 };
+        let plan = Plan { sites: vec!["A".into(), "B".into()], shipments: vec![shipment; 25], cost: 100.0 };
+        let [short, whole] = [true, false].map(|is_for_terminal| plan.text(is_for_terminal));
+        assert_eq!([&short, &whole].map(|text| text.matches("\nA ").count()), [ROWS_ON_A_TERMINAL, 25]);
+        assert!(short.contains("and 5 more") && short.ends_with("100") && !whole.contains("more"));
+    }
+}
