@@ -30,6 +30,9 @@ impl Plan {
         let size = tariffs.as_ref().ok().map(Size::of);
         let mut drawbacks = Vec::new();
         let levels = objection(scip, options).map_or(tariffs, Err).and_then(|tariffs| {
+            if !problem.model.columns.iter().any(|column| column.integer && column.lower < column.upper) {
+                return Err("it is a linear program, and only SCIP's LP gives dual values".into());
+            }
             let size = Size::of(&tariffs);
             size.objection(options.max_levels as u64).map_or(Ok(()), Err)?;
             drawbacks.extend(tariffs.mixing_row.map(|row| {
