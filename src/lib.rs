@@ -2,8 +2,8 @@
 //!
 //! The separator finds knapsacks in a model's rows and in sums of them, and cuts off LP solutions
 //! with the inequalities of Anand, Jayaswal and Srirangacharyulu, *Facets of the knapsack polytope
-//! from non-minimal covers*. A fixed-charge network with small amounts is solved on *flow levels*
-//! instead, with rounding cuts on the amounts. Every cut passes an exact certificate first.
+//! from non-minimal covers*. A fixed-charge network is solved on *flow levels* instead, with
+//! rounding cuts on the amounts and, where those are large, *forest cuts*. Every cut passes an exact certificate first.
 //!
 //! ```
 //! # #[cfg(feature = "russcip")] {
@@ -37,6 +37,7 @@ mod anneal;
 mod api;
 #[allow(missing_docs)] // Only `internals` exports any of it.
 mod extract;
+mod forest;
 pub mod knapsack;
 #[allow(missing_docs)] // Only `internals` exports any of it.
 mod levels;

@@ -1,0 +1,280 @@
+//! The exact test of a forest cut. It takes groups and arcs from anyone, and works out the rest itself.
+//!
+//! It lists every union of groups that balances. One that the strong arcs connect and serve is closed.
+//! Any other has a part that they cut off or cannot serve, and the other arcs that could help that part
+//! become weak. So only arcs that might close a component count twice.
+
+use super::graph::{Graph, OUTSIDE};
+use super::packing::{heaviest, members};
+use super::routing::{Blocked, Link, Routing};
+
+/// The unions are listed by halves, of which there are 2 to the half of this.
+pub const MAX_GROUPS: usize = 24;
+/// Beyond these a proposal is given up.
+const MAX_UNIONS: usize = 4_000;
+const MAX_PACKING_STEPS: u64 = 20_000;
+const NO_GROUP: u32 = u32::MAX;
+
+/// `sum coefficient * term >= rhs`. A charged arc's term is its indicator, a leak's the size of its amount.
+/// Only [`Certifier::certify`] makes one.
+#[derive(Debug)]
+pub struct Forest {
+    nodes: Vec<u32>,
+    terms: Vec<(u32, i64)>,
+    rhs: i64,
+    scale: i64,
+}
+
+impl Forest {
+    pub fn nodes(&self) -> &[u32] {
+        &self.nodes
+    }
+
+    /// Arcs with their coefficients, each arc once.
+    pub fn terms(&self) -> &[(u32, i64)] {
+        &self.terms
+    }
+
+    pub fn rhs(&self) -> i64 {
+        self.rhs
+    }
+
+    /// What one open arc counts for.
+    pub fn scale(&self) -> i64 {
+        self.scale
+    }
+
+    /// In open arcs. `values` has each arc's term.
+    pub fn violation(&self, values: &[f64]) -> f64 {
+        let activity: f64 = self.terms.iter().map(|&(arc, a)| a as f64 * values[arc as usize]).sum();
+        (self.rhs as f64 - activity) / self.scale as f64
+    }
+}
+
+/// An arc with both ends in the set.
+#[derive(Debug, Clone, Copy)]
+struct Inner {
+    arc: u32,
+    link: Link,
+    groups: [u32; 2],
+    is_weak: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Group {
+    balance: i64,
+    /// The least and the most that it must send along inner arcs.
+    sends: [i64; 2],
+    /// The groups that a strong arc joins it to.
+    neighbours: u64,
+    /// The groups to which any other arc is weak if it can carry flow that way.
+    barred: u64,
+}
+
+/// Buffers.
+#[derive(Debug, Default)]
+pub struct Certifier {
+    group_of: Vec<u32>,
+    groups: Vec<Group>,
+    /// Each node with its group and what it must send.
+    nodes: Vec<(u32, u32, [i64; 2])>,
+    strong: Vec<Inner>,
+    others: Vec<Inner>,
+    halves: [Vec<(i64, u64)>; 2],
+    unions: Vec<(u64, i64)>,
+    routing: Routing,
+    work: u64,
+}
+
+impl Certifier {
+    /// The steps taken so far.
+    pub fn work(&self) -> u64 {
+        self.work + self.routing.work
+    }
+
+    /// The cut of these groups in which no arc that `is_strong` is weak. Leaks count if they have a `price`.
+    pub fn certify(
+        &mut self,
+        graph: &Graph,
+        groups: &[&[u32]],
+        is_strong: impl Fn(u32) -> bool,
+        price: Option<i64>,
+    ) -> Option<Forest> {
+        self.group_of.clear();
+        self.group_of.resize(graph.balances.len(), NO_GROUP);
+        for (nodes, group) in groups.iter().zip(0..) {
+            for &node in *nodes {
+                (std::mem::replace(&mut self.group_of[node as usize], group) == NO_GROUP).then_some(())?;
+            }
+        }
+        if groups.len() > MAX_GROUPS || price.is_some_and(|price| price < 1) {
+            return None;
+        }
+        let (nodes, scale) = (groups.concat(), price.unwrap_or(1));
+        let tolerance = nodes.iter().map(|&node| graph.tolerances[node as usize]).sum::<f64>();
+        let tolerance = Some(tolerance * (1.0 + 1e-9)).filter(|&units| units < 1e15)? as i64;
+        let mut terms = self.read_arcs(graph, groups, is_strong, price)?;
+
+        self.list_unions(tolerance, price)?;
+        let mut closed = Vec::new();
+        for place in 0..self.unions.len() {
+            let (union, surplus) = self.unions[place];
+            if self.is_connected(union, tolerance) && self.is_served(union, tolerance) {
+                closed.push((union, price.map_or(1, |price| price - (surplus.abs() - tolerance).max(0))));
+            }
+        }
+        let mut steps = MAX_PACKING_STEPS;
+        let most_closed = heaviest(&closed, 0, &mut steps);
+        self.work += MAX_PACKING_STEPS - steps + 30 * self.unions.len() as u64;
+
+        let is_barred = |from: u32, to: u32| self.groups[from as usize].barred >> to & 1 == 1;
+        let is_weak = |&Inner { groups: [tail, head], link, is_weak, .. }: &Inner| {
+            is_weak || is_barred(tail, head) || (link.range[0] < 0 && is_barred(head, tail))
+        };
+        let strong = self.strong.iter().map(|inner| (inner, false));
+        for (inner, is_weak) in strong.chain(self.others.iter().map(|inner| (inner, is_weak(inner)))) {
+            let count = i64::from(inner.groups[0] != inner.groups[1]) + i64::from(is_weak);
+            terms.extend((count > 0).then_some((inner.arc, count * scale)));
+        }
+        Some(Forest { nodes, terms, rhs: groups.len() as i64 * scale - most_closed?, scale })
+    }
+
+    /// Sorts the inner arcs, and returns the terms of the boundary.
+    fn read_arcs(
+        &mut self,
+        graph: &Graph,
+        groups: &[&[u32]],
+        is_strong: impl Fn(u32) -> bool,
+        price: Option<i64>,
+    ) -> Option<Vec<(u32, i64)>> {
+        self.groups.clear();
+        self.groups.resize(groups.len(), Group::default());
+        self.nodes.clear();
+        self.strong.clear();
+        self.others.clear();
+        let mut terms = Vec::with_capacity(256);
+        for &node in groups.iter().copied().flatten() {
+            let (group, balance) = (self.group_of[node as usize], graph.balances[node as usize]);
+            let mut sends = [balance; 2];
+            for (index, arc) in graph.arcs_at(node) {
+                let other = arc.other(node);
+                let other = if other == OUTSIDE { NO_GROUP } else { self.group_of[other as usize] };
+                self.work += 6;
+                if other == NO_GROUP && arc.is_charged {
+                    terms.push((index, price.unwrap_or(1)));
+                } else if other == NO_GROUP {
+                    let [least, most] = arc.leaving(node);
+                    sends = [sends[0] - most, sends[1] - least];
+                    // The size of an amount is linear only if it keeps its sign.
+                    (price.is_none() || least == 0 || most == 0).then_some(())?;
+                    terms.extend(price.map(|_| (index, 1)));
+                } else if node == arc.tail {
+                    // An arc without an indicator cannot be counted, so it must lie within a group.
+                    (arc.is_charged || other == group).then_some(())?;
+                    let link = Link { ends: [arc.tail, arc.head], range: arc.range };
+                    let inner = Inner { arc: index, link, groups: [group, other], is_weak: false };
+                    if !arc.is_charged || is_strong(index) {
+                        self.groups[group as usize].neighbours |= 1 << other;
+                        self.groups[other as usize].neighbours |= 1 << group;
+                        self.strong.push(inner);
+                    } else {
+                        self.others.push(inner);
+                    }
+                }
+            }
+            let own = &mut self.groups[group as usize];
+            (own.balance, own.sends) = (own.balance + balance, [0, 1].map(|end| own.sends[end] + sends[end]));
+            self.nodes.push((node, group, sends));
+        }
+        Some(terms)
+    }
+
+    /// Lists the unions whose surplus their leaks can take for less than the price of an arc.
+    fn list_unions(&mut self, tolerance: i64, price: Option<i64>) -> Option<()> {
+        let leaks =
+            |end: usize| self.groups.iter().map(|group| group.balance - group.sends[end]).sum::<i64>();
+        let most = price.map_or(i64::MAX, |price| price - 1);
+        let [least, most] = [leaks(1).max(-most) - tolerance, leaks(0).min(most) + tolerance];
+        let count = self.groups.len();
+        for (half, range) in self.halves.iter_mut().zip([0..count / 2, count / 2..count]) {
+            half.clear();
+            half.push((0, 0));
+            for group in range {
+                let (length, balance) = (half.len(), self.groups[group].balance);
+                half.extend_from_within(..);
+                half[length..].iter_mut().for_each(|sum| *sum = (sum.0 + balance, sum.1 | 1 << group));
+                // Two sorted runs, which this sort merges.
+                half.sort_by_key(|sum| sum.0);
+            }
+            self.work += 30 * half.len() as u64;
+        }
+        self.unions.clear();
+        let [first, second] = &self.halves;
+        let mut start = 0;
+        for &(sum, mask) in first.iter().rev() {
+            start += second[start..].iter().take_while(|other| sum + other.0 < least).count();
+            let fitting = second[start..].iter().take_while(|other| sum + other.0 <= most);
+            self.unions
+                .extend(fitting.map(|other| (mask | other.1, sum + other.0)).filter(|union| union.0 != 0));
+            (self.unions.len() <= MAX_UNIONS).then_some(())?;
+        }
+        Some(())
+    }
+
+    /// If strong arcs do not connect the union, bars the arcs that one of its parts would need.
+    fn is_connected(&mut self, union: u64, tolerance: i64) -> bool {
+        // The fewest new pairs of groups to bar, and for each way the groups between which they lie.
+        let mut best = (u32::MAX, [(0, 0); 2]);
+        let mut left = union;
+        while left != 0 && best.0 > 0 {
+            let (mut part, mut frontier) = (0, left & left.wrapping_neg());
+            while frontier != 0 {
+                part |= frontier;
+                frontier = members(frontier).fold(0, |all, group| all | self.groups[group].neighbours);
+                frontier &= union & !part;
+            }
+            if part == union {
+                return true;
+            }
+            left &= !part;
+            let sends = |end: usize| members(part).map(|group| self.groups[group].sends[end]).sum::<i64>();
+            let (out, back) = ((part, union & !part), (union & !part, part));
+            let ways = match (sends(0) > tolerance, sends(1) < -tolerance) {
+                (true, _) => [out, (0, 0)],
+                (_, true) => [back, (0, 0)],
+                _ => [out, back],
+            };
+            let new_pairs = |&(from, to): &(u64, u64)| {
+                members(from).map(|group| (to & !self.groups[group].barred).count_ones()).sum::<u32>()
+            };
+            best = best.min((ways.iter().map(new_pairs).sum(), ways));
+            self.work += 60;
+        }
+        for (from, to) in best.1 {
+            members(from).for_each(|group| self.groups[group].barred |= to);
+        }
+        false
+    }
+
+    /// If strong arcs cannot serve the union, makes the arcs weak that cross the bottleneck.
+    fn is_served(&mut self, union: u64, tolerance: i64) -> bool {
+        let is_inside = |inner: &Inner| (union >> inner.groups[0] & union >> inner.groups[1] & 1) == 1;
+        let routing = &mut self.routing;
+        routing.nodes.clear();
+        routing
+            .nodes
+            .extend(self.nodes.iter().filter(|node| union >> node.1 & 1 == 1).map(|node| (node.0, node.2)));
+        routing.links.clear();
+        routing.links.extend(self.strong.iter().filter(|inner| is_inside(inner)).map(|inner| inner.link));
+        let Some(blocked) = routing.obstacle(tolerance) else {
+            return true;
+        };
+        for inner in self.others.iter_mut().filter(|inner| is_inside(inner)) {
+            let [tail, head] = inner.link.ends.map(|node| routing.is_reached(node));
+            let is_forwards = tail == (blocked == Blocked::Sending);
+            inner.is_weak |= tail != head && (is_forwards || inner.link.range[0] < 0);
+        }
+        self.work += 3 * self.others.len() as u64;
+        false
+    }
+}
