@@ -9,14 +9,15 @@ use super::plain::ordered;
 use super::ranges::{Lane, Ranges};
 use super::roles::Roles;
 use super::tiers::{Tier, tiers};
-use super::unit::common_unit;
+use super::unit::{common_unit, decimal_unit};
 use super::{Obstacle, Plain};
 use crate::model::{Model, Row};
 
 /// The noise of an amount that was derived from others, relative to the sum of the balances.
 const NOISE: f64 = 1e-13;
-/// No balance or amount is more units than this.
+/// No balance or amount is more units than the first of these, or than the second if all are decimals.
 const MAX_UNITS: f64 = 1e5;
+const MAX_DECIMAL_UNITS: f64 = 1e8;
 
 /// The amounts that an arc may carry under one setting of its own integers.
 #[derive(Debug, Clone)]
@@ -184,5 +185,6 @@ fn find_unit(
         let of_column = lane.column.map(|column| Obstacle::FineBound { column: roles.user_column(column) });
         causes.resize(values.len(), of_column.unwrap_or(causes[lane.tail.min(lane.head)]));
     }
-    common_unit(&values, noise, MAX_UNITS).map(|unit| (unit, noise)).map_err(|index| causes[index])
+    let decimal = |index: usize| decimal_unit(&values, noise, MAX_DECIMAL_UNITS).ok_or(causes[index]);
+    Ok((common_unit(&values, noise, MAX_UNITS).or_else(decimal)?, noise))
 }
