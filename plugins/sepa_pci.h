@@ -36,7 +36,8 @@ enum SCIP_PciFamily
    SCIP_PCIFAMILY_MMEP1PCI  = 5,             /**< the same with one class more */
    SCIP_PCIFAMILY_EXACT2PCI = 6,             /**< most violated 2PCI */
    SCIP_PCIFAMILY_HULL      = 7,             /**< exact separation over the knapsack's hull */
-   SCIP_PCIFAMILY_LEVEL     = 8              /**< rounding cut of the level model */
+   SCIP_PCIFAMILY_LEVEL     = 8,             /**< rounding cut of the level model */
+   SCIP_PCIFAMILY_FOREST    = 9              /**< count of open arcs, for large amounts */
 };
 typedef enum SCIP_PciFamily SCIP_PCIFAMILY;
 

@@ -116,6 +116,8 @@ options! {
     max_set_size: i32 as Int = 16, "maxsetsize", 1..=256;
     /// In networks with few sources or few sinks, also find sets of any size by maximum flows (needs maxsetsize > 1)
     dicuts: bool as Bool = true, "dicuts";
+    /// In networks with large amounts, separate forest cuts, and let the level model split amounts into cells (needs maxsetsize > 1)
+    forest: bool as Bool = true, "forest";
     /// Sets of each size that the search extends in the tree
     beam_width: i32 as Int = 20, "beamwidth", 1..=100_000;
     /// Sets of each size that the search extends at the root
@@ -144,7 +146,7 @@ options! {
     hull_work: i32 as Int = 2_000_000, "hullwork", 0..=MANY;
     /// Effort of the local search for solutions of pure fixed-charge networks (0: off)
     local_search: f64 as Real = 1.0, "localsearch", 0..=1_000_000;
-    /// Solve fixed-charge networks with small amounts on flow levels (needs freq > 0)
+    /// Solve fixed-charge networks on flow levels (needs freq > 0)
     levels: bool as Bool = true, "levels";
     /// The most levels that an arc of a transportation problem has on average (in other networks: a fifth)
     max_levels: i32 as Int = 100, "maxlevels", 0..=MANY;
@@ -169,6 +171,7 @@ impl Options {
             Family::ExactTwoPci => self.exact_two_pci,
             Family::Hull => self.hull,
             Family::Level => self.levels,
+            Family::Forest => self.forest && self.max_set_size > 1,
         }
     }
 }

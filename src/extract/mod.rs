@@ -6,9 +6,11 @@
 
 #![forbid(unsafe_code)]
 
+mod forests;
 mod grid;
 mod knapsack;
 mod rounded;
 
+pub use forests::ForestNetwork;
 pub use knapsack::{Cut, Fixing, KnapsackBuilder, Point};
 pub use rounded::{NO_NODE, RoundedNetwork};

@@ -24,6 +24,8 @@ pub enum Family {
     Hull,
     /// A rounding cut on the amounts at the boundary of a set of nodes, in the level model.
     Level,
+    /// A count of the open arcs that touch a set of nodes, in a network with large amounts.
+    Forest,
 }
 
 impl Family {
@@ -38,9 +40,10 @@ impl Family {
         Self::ExactTwoPci,
         Self::Hull,
         Self::Level,
+        Self::Forest,
     ];
 
-    /// Those of 0-1 knapsacks, which the separator finds.
+    /// Those of 0-1 knapsacks.
     pub(crate) const OF_KNAPSACKS: &'static [Self] = Self::ALL.split_at(8).0;
 
     /// The name in tables and JSON, such as `2PCI`.
@@ -55,6 +58,7 @@ impl Family {
             Self::ExactTwoPci => "exact2PCI",
             Self::Hull => "hull",
             Self::Level => "level",
+            Self::Forest => "forest",
         }
     }
 

@@ -21,7 +21,7 @@ mod tiers;
 mod unit;
 
 pub use big_m::{largest_link, largest_needed_link, tightened_links};
-pub use bounds::{Bounds, Literal};
+pub use bounds::{Bounds, Estimate, Literal};
 pub use flow::{Arc, FlowProblem, Shape};
 pub use links::Links;
 pub use obstacle::Obstacle;

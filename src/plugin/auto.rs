@@ -9,13 +9,20 @@ use std::rc::Rc;
 use super::shared::Shared;
 use super::{host, settings};
 use crate::Family;
-use crate::network::Shape;
+use crate::extract::ForestNetwork;
+use crate::network::{Network, Shape};
 use crate::options::{Options, Value};
 use crate::presets::Preset;
 use crate::scip::{Error, Plugin, Scip};
 
 /// The node selector that SCIP uses unless told otherwise.
 const USUAL_SELECTOR: &str = "nodeselection/estimate/stdpriority";
+
+/// Forest cuts go on raising the bound for many rounds. Where they run, these limits of `network` stay
+/// at their defaults, and the separator may work more.
+const SHORT_ROUNDS: [&str; 3] =
+    ["separating/pci/maxroundsroot", "separating/pci/maxrounds", "separating/pci/maxsepacuts"];
+const EFFORT: (&str, f64) = ("separating/pci/effort", 10.0);
 
 /// What a setting of the `network` preset relies on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -94,7 +101,12 @@ impl Plugin for Auto {
         };
         scip.log("auto picks the preset network");
         shared.picked.set(Some(Preset::Network));
-        let mut values = permitted_settings(scip, shared, &options);
+        let mut values = Preset::Network.changes();
+        if has_large_amounts(scip, &options)? {
+            values.retain(|(name, _)| !SHORT_ROUNDS.contains(&name.as_str()));
+            values.push((EFFORT.0.into(), Value::Real(EFFORT.1)));
+        }
+        keep_permitted(scip, shared, &options, &mut values);
         // Its large sets take many rounds to find, and then close nearly all of the gap.
         values.retain(|(name, _)| shape != Shape::Rooted || name != "separating/pci/maxroundsroot");
         let changes = settings::apply(scip, values)?;
@@ -150,8 +162,16 @@ fn search_runs(scip: Scip, options: &Options) -> bool {
         && scip.integer("heuristics/pcisearch/freqofs") == Some(0)
 }
 
-/// The settings of `network` that take nothing from the user.
-fn permitted_settings(scip: Scip, shared: &Shared, options: &Options) -> Vec<(String, Value)> {
+/// Whether the problem has a network that gets forest cuts, and no spare supply to weaken them.
+fn has_large_amounts(scip: Scip, options: &Options) -> Result<bool, Error> {
+    let problem = scip.original_problem()?;
+    let networks = ForestNetwork::all(&Network::new(&problem.model, options.max_row_length as usize));
+    let suits = |network: &ForestNetwork| network.graph.suits_forests() && network.graph.is_balanced();
+    Ok(options.separates(Family::Forest) && networks.iter().any(suits))
+}
+
+/// Leaves the settings that take nothing from the user.
+fn keep_permitted(scip: Scip, shared: &Shared, options: &Options, values: &mut Vec<(String, Value)>) {
     let folder = |name: &str| name.rsplit_once('/').unwrap_or_default().0.to_owned();
     let parameters = scip.parameters();
     let changed = parameters.iter().filter(|parameter| !parameter.is_default());
@@ -173,5 +193,5 @@ fn permitted_settings(scip: Scip, shared: &Shared, options: &Options) -> Vec<(St
         settings::is_left_alone(scip, shared, name)
             && !(stops_tuned_plugin || replaces_selector || lacks_search)
     };
-    Preset::Network.changes().into_iter().filter(is_permitted).collect()
+    values.retain(is_permitted);
 }

@@ -29,7 +29,7 @@ pub fn include(scip: Scip, shared: &Rc<Shared>, copier: Copier) -> Result<(), Er
         SeparatorSpec { name: SEPARATOR, description, priority: PRIORITY, freq: Options::default().freq };
     let plugin = Pci { shared: Rc::clone(shared), effort: Effort::default(), run: None, rows_made: 0 };
     scip.include_separator(&spec, plugin, copier)?;
-    for &family in Family::OF_KNAPSACKS {
+    for &family in Family::ALL.iter().filter(|&&family| family != Family::Level) {
         let description =
             &format!("statistics line of the pci separator's {family} cuts (never runs by itself)");
         let line = SeparatorSpec { name: &line_name(family), description, freq: -1, ..spec };
@@ -177,6 +177,9 @@ impl Run {
     fn read_point(&mut self, scip: &Separating, use_local_bounds: bool) -> Result<(), Error> {
         let columns = scip.columns(&self.snapshot)?;
         let fixed = |(lower, upper): (f64, f64)| (lower > upper - 0.5).then_some(lower.round());
+        for &column in self.separator.forest_columns() {
+            self.point.values[column] = columns.lp_value(column);
+        }
         for &column in &self.separator.network().binaries {
             (self.point.values[column], self.point.fixings[column]) =
                 match fixed(columns.local_bounds(column)) {
@@ -197,7 +200,11 @@ impl Run {
     fn add_cut(&self, scip: &Separating, cut: extract::Cut, number: u64) -> Result<Outcome, Error> {
         let (columns, line, depth) = (scip.columns(&self.snapshot)?, line_name(cut.family), scip.depth());
         let row = columns.new_cut(&line, &format!("{line}_{number}"), &cut.terms, cut.lhs, cut.local)?;
-        let is_flow = |column: usize| !self.snapshot.model.columns[column].binary;
+        let is_knapsacks = cut.family != Family::Forest;
+        let is_flow = |column: usize| {
+            let column = &self.snapshot.model.columns[column];
+            !column.binary && (is_knapsacks || column.lower >= 0.0)
+        };
         let Some(cut) = row.stored().and_then(|(terms, lhs)| cut.with_stored(terms, lhs, is_flow)) else {
             log::debug!("dropped a cut that SCIP changed in storing it");
             return Ok(Outcome::DidNotFind);

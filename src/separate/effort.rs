@@ -13,10 +13,31 @@ const MAX_BACKOFF: u32 = 6;
 #[derive(Debug, Default)]
 pub struct Effort {
     spent: u64,
+    backoff: Backoff,
+}
+
+/// Makes fruitless rounds rare.
+#[derive(Debug, Default)]
+pub struct Backoff {
     successes: u32,
     /// In a row.
     failures: u32,
     to_skip: u32,
+}
+
+impl Backoff {
+    /// Whether to skip the next round.
+    pub fn skips(&mut self) -> bool {
+        let skips = self.to_skip > 0;
+        self.to_skip -= u32::from(skips);
+        skips
+    }
+
+    pub fn record(&mut self, found_cuts: bool) {
+        self.failures = if found_cuts { 0 } else { self.failures + 1 };
+        self.successes = PATIENCE.min(self.successes + u32::from(found_cuts));
+        self.to_skip = 4_u32.pow(self.failures.saturating_sub(self.successes).min(MAX_BACKOFF)) - 1;
+    }
 }
 
 impl Effort {
@@ -25,8 +46,7 @@ impl Effort {
         if effort < 0.0 {
             return Some(u64::MAX);
         }
-        if self.to_skip > 0 {
-            self.to_skip -= 1;
+        if self.backoff.skips() {
             return None;
         }
         ((effort * (ALLOWANCE + PER_LP_STEP * lp_work)) as u64)
@@ -36,13 +56,11 @@ impl Effort {
 
     pub fn record(&mut self, work: u64, found_cuts: bool) {
         self.spent += work;
-        self.failures = if found_cuts { 0 } else { self.failures + 1 };
-        self.successes = PATIENCE.min(self.successes + u32::from(found_cuts));
-        self.to_skip = 4_u32.pow(self.failures.saturating_sub(self.successes).min(MAX_BACKOFF)) - 1;
+        self.backoff.record(found_cuts);
     }
 
     pub fn has_found_cuts(&self) -> bool {
-        self.successes > 0
+        self.backoff.successes > 0
     }
 }
 

@@ -4,6 +4,7 @@
 
 mod dicuts;
 mod effort;
+mod forests;
 mod sets;
 
 pub use effort::Effort;
@@ -21,6 +22,7 @@ use crate::model::Model;
 use crate::network::Network;
 use crate::{Family, Options};
 use dicuts::DicutSearch;
+use forests::ForestSeparator;
 use sets::SetSearch;
 
 /// The circumstances of one round.
@@ -43,6 +45,7 @@ pub struct Separator {
     network: RoundedNetwork,
     search: SetSearch,
     dicuts: DicutSearch,
+    forests: ForestSeparator,
     builder: KnapsackBuilder,
     heuristic: Heuristic,
     flow_heuristic: FlowHeuristic,
@@ -53,12 +56,15 @@ pub struct Separator {
 impl Separator {
     /// Finds the model's knapsack rows and networks.
     pub fn new(model: &Model, options: &Options) -> Self {
-        let network = RoundedNetwork::new(&Network::new(model, options.max_row_length as usize));
+        let found = Network::new(model, options.max_row_length as usize);
+        let network = RoundedNetwork::new(&found);
+        let has_forests = options.separates(Family::Forest);
         log::debug!("{} knapsack rows, {} of them in networks", network.nodes.len(), network.linked_nodes);
         Self {
             network,
             search: SetSearch::default(),
             dicuts: DicutSearch::default(),
+            forests: if has_forests { ForestSeparator::new(&found) } else { ForestSeparator::default() },
             builder: KnapsackBuilder::default(),
             heuristic: Heuristic::default(),
             flow_heuristic: FlowHeuristic::default(),
@@ -71,12 +77,17 @@ impl Separator {
         &self.network
     }
 
+    /// The columns that a point must have besides the network's binaries and flows.
+    pub(crate) fn forest_columns(&self) -> &[usize] {
+        &self.forests.columns
+    }
+
     /// The steps that the last round took.
     pub fn work(&self) -> u64 {
         self.work
     }
 
-    /// The best violated cuts, best first.
+    /// The best violated cuts: those of knapsacks, best first, and then the forest cuts.
     pub fn separate(&mut self, round: &Round) -> Vec<Cut> {
         let options = round.options;
         let max_cuts = if round.root { options.max_cuts_root } else { options.max_cuts } as usize;
@@ -99,16 +110,15 @@ impl Separator {
             self.work += self.dicuts.work;
         }
 
-        cuts.retain(|cut| cut.efficacy > options.min_efficacy);
-        cuts.sort_by(|a, b| b.efficacy.total_cmp(&a.efficacy));
-        let mut seen = FxHashSet::default();
-        let key = |cut: &Cut| {
-            (
-                cut.terms.iter().map(|&(column, a)| (column, a.to_bits())).collect::<Vec<_>>(),
-                cut.lhs.to_bits(),
-            )
-        };
-        cuts.retain(|cut| seen.len() < max_cuts && seen.insert(key(cut)));
+        keep_best(&mut cuts, max_cuts, options);
+        if options.separates(Family::Forest) {
+            let (mut forests, work) = self.forests.separate(round);
+            self.work += work;
+            // They are long, so by efficacy they would lose their places to cuts that gain far less.
+            keep_best(&mut forests, max_cuts.div_ceil(2), options);
+            cuts.truncate(max_cuts - forests.len());
+            cuts.append(&mut forests);
+        }
         cuts
     }
 
@@ -151,6 +161,17 @@ impl Separator {
         let certified = min_knapsack.certify(candidate, flows, shortfall, &mut self.table)?;
         Some(self.builder.cut(&certified, round.point, self.network.tolerances))
     }
+}
+
+/// Leaves the `count` most efficacious cuts that differ, best first.
+fn keep_best(cuts: &mut Vec<Cut>, count: usize, options: &Options) {
+    cuts.retain(|cut| cut.efficacy > options.min_efficacy);
+    cuts.sort_by(|a, b| b.efficacy.total_cmp(&a.efficacy));
+    let mut seen = FxHashSet::default();
+    let key = |cut: &Cut| {
+        (cut.terms.iter().map(|&(column, a)| (column, a.to_bits())).collect::<Vec<_>>(), cut.lhs.to_bits())
+    };
+    cuts.retain(|cut| seen.len() < count && seen.insert(key(cut)));
 }
 
 /// What the switched-on methods propose for one knapsack.

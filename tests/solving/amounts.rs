@@ -80,8 +80,12 @@ fn no_flow_passes_a_closed_arc() {
             let transport = Transport::draw(seed, unit);
             let (mip, optimum) = (transport.mip(big_m, seed == 7, seed % 2 == 1), transport.optimum());
             for rounds in [-1, 0] {
-                let solve =
-                    |preset| mip.with_levels(preset).set_param("presolving/maxrounds", rounds).solve();
+                let solve = |preset| {
+                    mip.with_levels(preset)
+                        .set_param("presolving/maxrounds", rounds)
+                        .set_param("limits/nodes", 100_000_i64)
+                        .solve()
+                };
                 for solved in [Preset::Auto, Preset::Network].map(solve) {
                     let case = format!("unit {unit}, M {big_m:?}, seed {seed}, {rounds} rounds");
                     assert_eq!(solved.status(), Status::Optimal, "{case}");

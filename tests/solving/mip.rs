@@ -65,6 +65,19 @@ impl Mip {
         mip
     }
 
+    /// The same model with its continuous variables, and the rows that hold them, in a smaller unit.
+    pub fn magnified(mut self, factor: f64) -> Self {
+        let is_flow = |entry: &(usize, f64)| !self.vars[entry.0].integer;
+        for row in self.rows.iter_mut().filter(|row| row.entries.iter().any(is_flow)) {
+            (row.lhs, row.rhs) = (row.lhs * factor, row.rhs * factor);
+            row.entries.iter_mut().filter(|entry| !is_flow(entry)).for_each(|entry| entry.1 *= factor);
+        }
+        for var in self.vars.iter_mut().filter(|var| !var.integer) {
+            (var.lower, var.upper, var.cost) = (var.lower * factor, var.upper * factor, var.cost / factor);
+        }
+        self
+    }
+
     /// A quiet SCIP with this problem and without the separator.
     pub fn model(&self) -> Model<ProblemCreated> {
         let mut model = Model::default().hide_output().minimize();

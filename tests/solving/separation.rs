@@ -98,7 +98,7 @@ fn sets_reach_through_transshipment_nodes() {
 fn each_family_runs_alone() {
     let mip = Mip::fctp(8, 1);
     let optimum = mip.optimum();
-    for &family in Family::ALL.iter().filter(|&&family| family != Family::Level) {
+    for &family in Family::ALL.iter().filter(|family| ![Family::Level, Family::Forest].contains(family)) {
         let mut model = bare(mip.model(), true)
             .include_pci()
             .unwrap()

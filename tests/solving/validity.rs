@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 use russcip::prelude::*;
-use scip_pci::{Cut, Options, PciExt, Preset};
+use scip_pci::{Cut, Family, Options, PciExt, Preset};
 
 use crate::generators::Kind;
 use crate::mip::{INFINITY, Mip, bare, close};
@@ -149,9 +149,12 @@ fn cuts_of(mip: &Mip, options: &Options, presolve: bool, (feasibility, epsilon):
     std::mem::take(&mut cuts.lock().unwrap())
 }
 
+fn seeds() -> u64 {
+    std::env::var("SCIP_PCI_SEEDS").map_or(24, |seeds| seeds.parse().unwrap())
+}
+
 fn check(kind: Kind) {
-    let seeds = std::env::var("SCIP_PCI_SEEDS").map_or(24, |seeds| seeds.parse().unwrap());
-    let mut judged = 0;
+    let (seeds, mut judged) = (seeds(), 0);
     for seed in 0..seeds {
         let mip = kind.draw(seed);
         // Presolving has its own reading of the tolerance, so there only exact solutions count.
@@ -185,12 +188,15 @@ fn check(kind: Kind) {
 }
 
 macro_rules! kinds {
-    ($($test:ident: $kind:ident,)*) => {$(
-        #[test]
-        fn $test() {
-            check(Kind::$kind);
-        }
-    )*};
+    ($($test:ident: $kind:ident,)*) => {
+        const KINDS: &[Kind] = &[$(Kind::$kind),*];
+        $(
+            #[test]
+            fn $test() {
+                check(Kind::$kind);
+            }
+        )*
+    };
 }
 
 kinds! {
@@ -213,6 +219,25 @@ kinds! {
     fractional_weights: FractionalWeights,
     near_tolerance: NearTolerance,
     near_overflow: NearOverflow,
+}
+
+/// Magnified, these models have large amounts and still many sets that balance.
+#[test]
+fn forest_cuts_of_every_kind() {
+    let mut options = options(3);
+    (options.heuristic, options.levels) = (false, false);
+    let mut judged = 0;
+    for (&kind, seed) in KINDS.iter().flat_map(|kind| (0..seeds() / 3).map(move |seed| (kind, seed))) {
+        let mip = kind.draw(seed).magnified([47.0, 53.1][seed as usize % 2]);
+        let mut cuts = [false, true].map(|presolve| cuts_of(&mip, &options, presolve, USUAL)).concat();
+        cuts.retain(|cut| cut.family == Family::Forest);
+        let judge = (!cuts.is_empty()).then(|| Judge::new(&mip, 1e-13));
+        for (cut, verdict) in cuts.iter().filter_map(|cut| Some((cut, judge.as_ref()?.is_invalid(cut)?))) {
+            assert!(!verdict, "{kind:?}, seed {seed}: {cut:?} is invalid for {mip:?}");
+            judged += 1;
+        }
+    }
+    assert!(judged >= 4 * seeds(), "only {judged} cuts were judged");
 }
 
 #[test]

@@ -10,7 +10,7 @@ import pyscipopt
 import pyscipopt.scip
 
 SCIP_MAJOR_VERSION = 10
-FAMILIES = ("CI", "2PCI", "3PCI", "nPCI", "MMEpPCI", "MMEp+1PCI", "exact2PCI", "hull", "level")
+FAMILIES = ("CI", "2PCI", "3PCI", "nPCI", "MMEpPCI", "MMEp+1PCI", "exact2PCI", "hull", "level", "forest")
 
 _OKAY = 1
 _CAUSES = {
