@@ -2,10 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lp::{Constraint, Count, Domain, Form, Lp, Workspace, leaving};
+use super::lp::{Constraint, Count, Domain, Form, Lp, Status, Workspace, leaving};
 use super::model::{Level, LevelModel};
 
 const INTEGRAL: f64 = 1e-6;
+/// A count is tried out until each of its sides has been seen this often, for so many iterations each.
+const RELIABLE: f64 = 4.0;
+const TRIAL_ITERATIONS: u32 = 20;
 
 /// One side of a branching: `count <= floor(value)` or `count >= floor(value) + 1`.
 #[derive(Debug, Clone, Copy)]
@@ -25,8 +28,8 @@ impl Decision {
         let (floor, mut needs_row) = (self.value.floor(), false);
         let implied = |level: &Level| match (self.count, self.is_up) {
             (count, false) => (floor == 0.0 && count.includes(level)).then_some(Domain::Zero),
-            (Count::Arc { arc, tier }, true) => {
-                (level.arc == arc && level.tier < tier).then_some(Domain::Zero)
+            (Count::Arc { arc, first }, true) => {
+                (level.arc == arc && level.id < first).then_some(Domain::Zero)
             }
             (Count::Level(id), true) => (level.id == id).then_some(Domain::One),
             (Count::Slot { .. }, true) => None,
@@ -67,6 +70,14 @@ impl Gains {
     }
 }
 
+/// What a node has for trying branchings out.
+pub struct Trials<'a> {
+    pub count: usize,
+    /// The most that a solution of interest costs.
+    pub limit: f64,
+    pub workspace: &'a mut Workspace,
+}
+
 #[derive(Debug, Default)]
 pub struct Brancher {
     gains: FxHashMap<Count, Gains>,
@@ -88,42 +99,105 @@ impl Brancher {
     }
 
     /// The two sides of a branching, the more promising first. `None` if there is nothing to branch on.
-    pub fn choose(&self, model: &LevelModel, lp: &Lp, is_diving: bool) -> Option<[Decision; 2]> {
-        let point = lp.point();
-        let fractional = |mut counts: Vec<(Count, f64)>| {
-            counts.retain(|(_, value)| (value - value.round()).abs() > INTEGRAL);
-            Some(counts).filter(|counts| !counts.is_empty())
-        };
-        // A point can be integral and still not close its node, for the last bits of its bound.
-        let any_free = || {
-            let column = lp.domains().iter().position(|&domain| domain == Domain::Free)?;
-            Some(vec![(Count::Level(lp.levels()[column].id), 0.5)])
-        };
-        let levels = || point.iter().map(|(level, value)| (Count::Level(level.id), *value)).collect();
-        let finer = || fractional(slots(&point)).or_else(|| fractional(levels())).or_else(any_free);
-        // An integer that belongs to no arc rules several.
-        let loose: Vec<(Level, f64)> =
-            point.iter().copied().filter(|level| level.0.tail == level.0.head).collect();
-        let coarse = fractional(tiers(&loose)).or_else(|| fractional(tiers(&point)));
-        let candidates = coarse.or_else(|| if model.mixes { None } else { finer() })?;
+    pub fn choose(&mut self, model: &LevelModel, lp: &Lp, mut trials: Trials) -> Option<[Decision; 2]> {
+        let score =
+            |pair: [Decision; 2]| (self.estimate(&pair[0]).sqrt() * self.estimate(&pair[1]).sqrt(), pair);
+        let mut ranked: Vec<_> = candidates(model, lp)?.map(score).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut best, may_try) = (None, trials.count > 0);
+        for &(estimate, pair) in ranked.iter().rev() {
+            let seen =
+                self.gains.get(&pair[0].count).map_or(0.0, |gains| gains.counts[0].min(gains.counts[1]));
+            let score = if seen >= RELIABLE || !may_try {
+                estimate
+            } else if trials.count > 0 {
+                trials.count -= 1;
+                pair.map(|decision| self.try_out(model, lp, decision, &mut trials).sqrt()).iter().product()
+            } else {
+                continue;
+            };
+            if best.is_none_or(|(most, _)| score > most) {
+                best = Some((score, pair));
+            }
+        }
+        let (_, [down, up]) = best?;
+        Some(if self.estimate(&down) < self.estimate(&up) { [down, up] } else { [up, down] })
+    }
 
-        let sides = |(count, value)| [false, true].map(|is_up| Decision { count, value, is_up });
-        let score = |[down, up]: &[Decision; 2]| {
-            if is_diving { down.distance() } else { self.estimate(down).sqrt() * self.estimate(up).sqrt() }
-        };
-        let [down, up] = candidates.into_iter().map(sides).max_by(|a, b| score(a).total_cmp(&score(b)))?;
-        Some(if !is_diving && self.estimate(&down) < self.estimate(&up) { [down, up] } else { [up, down] })
+    /// The gain in the bound after a few iterations.
+    fn try_out(&mut self, model: &LevelModel, lp: &Lp, decision: Decision, trials: &mut Trials) -> f64 {
+        let (mut trial, gap) = (lp.clone(), trials.limit - lp.objective());
+        trials.workspace.work += trial.memory() as u64 / 200;
+        decision.apply(model, &mut trial, trials.workspace);
+        let status = trial.solve(trials.limit, TRIAL_ITERATIONS, trials.workspace);
+        let gain = if status == Status::Beyond { gap } else { trial.objective() - lp.objective() };
+        self.record(&decision, gain);
+        gain.max(0.01 * gap).max(0.0)
     }
 }
 
+/// The count that is nearest to being rounded up, and that side first.
+pub fn for_a_dive(model: &LevelModel, lp: &Lp) -> Option<[Decision; 2]> {
+    let [down, up] = candidates(model, lp)?.max_by(|a, b| a[0].distance().total_cmp(&b[0].distance()))?;
+    Some([up, down])
+}
+
+/// The lower and the upper side of each branching of the coarsest kind that the point offers.
+fn candidates(model: &LevelModel, lp: &Lp) -> Option<impl Iterator<Item = [Decision; 2]> + use<>> {
+    let point = lp.point();
+    let fractional = |mut counts: Vec<(Count, f64)>| {
+        counts.retain(|(_, value)| (value - value.round()).abs() > INTEGRAL);
+        Some(counts).filter(|counts| !counts.is_empty())
+    };
+    // A point can be integral and still not close its node, for the last bits of its bound.
+    let any_free = || {
+        let column = lp.domains().iter().position(|&domain| domain == Domain::Free)?;
+        Some(vec![(Count::Level(lp.levels()[column].id), 0.5)])
+    };
+    let levels = || point.iter().map(|(level, value)| (Count::Level(level.id), *value)).collect();
+    let finer = || match (model.mixes, model.is_coarse()) {
+        (true, _) => None,
+        (false, true) => fractional(cells(model, &point)),
+        (false, false) => fractional(slots(&point)).or_else(|| fractional(levels())).or_else(any_free),
+    };
+    // An integer that belongs to no arc rules several.
+    let loose: Vec<(Level, f64)> =
+        point.iter().copied().filter(|level| level.0.tail == level.0.head).collect();
+    let whole = fractional(tiers(model, &loose)).or_else(|| fractional(tiers(model, &point)));
+    let sides = |(count, value)| [false, true].map(|is_up| Decision { count, value, is_up });
+    Some(whole.or_else(finer)?.into_iter().map(sides))
+}
+
 /// For each arc and tier above 0 that the point uses, its mass from that tier on.
-fn tiers(point: &[(Level, f64)]) -> Vec<(Count, f64)> {
+fn tiers(model: &LevelModel, point: &[(Level, f64)]) -> Vec<(Count, f64)> {
     let mut counts = Vec::new();
     for arc in point.chunk_by(|a, b| a.0.arc == b.0.arc) {
         let mut total = 0.0;
         for tier in arc.chunk_by(|a, b| a.0.tier == b.0.tier).rev().filter(|tier| tier[0].0.tier > 0) {
             total += tier.iter().map(|level| level.1).sum::<f64>();
-            counts.push((Count::Arc { arc: tier[0].0.arc, tier: tier[0].0.tier }, total.min(1.0)));
+            let Level { arc, tier, .. } = tier[0].0;
+            let lower = model.levels_of(arc).partition_point(|level| level.tier < tier);
+            counts.push((
+                Count::Arc { arc, first: model.arcs[arc as usize].start + lower as u32 },
+                total.min(1.0),
+            ));
+        }
+    }
+    counts
+}
+
+/// For each arc and cell that the point uses, its mass from that cell on.
+fn cells(model: &LevelModel, point: &[(Level, f64)]) -> Vec<(Count, f64)> {
+    let mut counts = Vec::new();
+    for arc in point.chunk_by(|a, b| a.0.arc == b.0.arc) {
+        let mut total = 0.0;
+        for cell in arc.chunk_by(|a, b| model.partner(&a.0).id == b.0.id).rev() {
+            total += cell.iter().map(|level| level.1).sum::<f64>();
+            let level = &cell[0].0;
+            counts.push((
+                Count::Arc { arc: level.arc, first: level.id.min(model.partner(level).id) },
+                total.min(1.0),
+            ));
         }
     }
     counts

@@ -30,21 +30,13 @@ impl Fixer {
     /// Uses the workspace's proof. Returns whether a solution may be left.
     pub fn fix(&mut self, model: &LevelModel, lp: &mut Lp, limit: f64, workspace: &mut Workspace) -> bool {
         let gap = limit - workspace.proof.bound;
-        self.list_arcs(model, lp, if model.mixes { f64::MAX } else { gap }, workspace);
-        for node in 0..model.balances.len() {
-            if self.complete(node as u32, model.balances[node], lp, workspace) > gap {
-                return false;
-            }
-        }
-        for (&column, &[at_tail, at_head]) in self.open.iter().zip(&self.completions) {
-            // Another arc between the same nodes would be paid for at both ends.
-            let level = &lp.levels()[column as usize];
-            let has_twin = self.has_twin[level.tail as usize] && self.has_twin[level.head as usize];
-            workspace.proof.penalties[column as usize] +=
-                if has_twin { at_tail.max(at_head) } else { at_tail + at_head };
+        if !model.is_coarse() && !self.add_completions(model, lp, gap, workspace) {
+            return false;
         }
         if model.mixes {
             share_within_tiers(lp, &mut workspace.proof);
+        } else if model.is_coarse() {
+            share_within_cells(model, lp, &mut workspace.proof);
         }
         let mut first = 0;
         while first < lp.levels().len() {
@@ -69,6 +61,24 @@ impl Fixer {
             first += length;
         }
         workspace.work += 8 * first as u64;
+        true
+    }
+
+    /// Raises the penalties. Returns whether every node can be completed.
+    fn add_completions(&mut self, model: &LevelModel, lp: &Lp, gap: f64, workspace: &mut Workspace) -> bool {
+        self.list_arcs(model, lp, if model.mixes { f64::MAX } else { gap }, workspace);
+        for node in 0..model.balances.len() {
+            if self.complete(node as u32, model.balances[node], lp, workspace) > gap {
+                return false;
+            }
+        }
+        for (&column, &[at_tail, at_head]) in self.open.iter().zip(&self.completions) {
+            // Another arc between the same nodes would be paid for at both ends.
+            let level = &lp.levels()[column as usize];
+            let has_twin = self.has_twin[level.tail as usize] && self.has_twin[level.head as usize];
+            workspace.proof.penalties[column as usize] +=
+                if has_twin { at_tail.max(at_head) } else { at_tail + at_head };
+        }
         true
     }
 
@@ -161,6 +171,16 @@ fn share_within_tiers(lp: &Lp, proof: &mut Proof) {
         let unused = if tier[0].tier == 0 { proof.unused[first] } else { f64::INFINITY };
         penalties.fill(penalties.iter().copied().fold(unused, lesser));
         first += tier.len();
+    }
+}
+
+/// An amount within a cell costs at least as much as the cheaper end.
+fn share_within_cells(model: &LevelModel, lp: &Lp, proof: &mut Proof) {
+    for (first, pair) in lp.levels().windows(2).enumerate() {
+        if model.partners[pair[0].id as usize] == pair[1].id {
+            let least = lesser(proof.penalties[first], proof.penalties[first + 1]);
+            proof.penalties[first..first + 2].fill(least);
+        }
     }
 }
 

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::model::{LevelModel, SideRow, Solution};
+use super::grid::Grid;
+use super::model::{LevelModel, SideRow, Solution, shares};
+use super::size::Layout;
 use crate::model::Row;
 use crate::network::{Band, Obstacle, Tariff, Tariffs, common_unit};
 
@@ -15,11 +17,14 @@ const NOISE: f64 = 1e-12;
 const WHOLE: f64 = 1e-4;
 
 /// One way to use an arc.
-#[derive(Debug, Clone, Copy)]
-struct Choice {
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Choice {
     band: usize,
-    amount: i64,
+    pub amount: i64,
 }
+
+/// The ends of a cell, or one choice twice.
+type Stretch = [Choice; 2];
 
 /// Where a level's amount comes from, for naming it.
 #[derive(Debug, Clone, Copy)]
@@ -37,16 +42,19 @@ pub enum Carrier {
 pub struct Lift {
     pub tariffs: Tariffs,
     /// For each arc, the choice that taking no level stands for. Levels are counted from it.
-    rests: Vec<Choice>,
+    pub(super) rests: Vec<Choice>,
     /// For each level.
-    choices: Vec<Choice>,
+    pub(super) choices: Vec<Choice>,
     /// A solution costs `offset + cost_unit * cost` in the user's model.
     offset: f64,
     cost_unit: f64,
 }
 
 impl Lift {
-    pub fn new(tariffs: Tariffs) -> Result<(Self, LevelModel), Obstacle> {
+    pub fn new(
+        tariffs: Tariffs,
+        Layout { grid, has_forests }: Layout,
+    ) -> Result<(Self, LevelModel), Obstacle> {
         let plain = &tariffs.roles.plain;
         let rows: Vec<&Row> = tariffs.sides.iter().map(|&row| &plain.model.rows[row]).collect();
         let mut places = vec![Vec::new(); plain.model.columns.len()];
@@ -56,7 +64,8 @@ impl Lift {
         let mut sides: Vec<SideRow> =
             rows.iter().map(|row| SideRow { lower: row.lhs, upper: row.rhs, entries: Vec::new() }).collect();
         let mut model = LevelModel::new(tariffs.balances.clone());
-        model.mixes = tariffs.mixing_row.is_some();
+        (model.mixes, model.tolerance) = (tariffs.mixing_row.is_some(), plain.model.tolerances.feasibility);
+        model.has_forests = has_forests;
         let (mut rests, mut all, mut offset) = (Vec::new(), Vec::new(), plain.offset);
 
         for (arc, is_reversed) in tariffs.arcs.iter().zip(tariffs.reversed_arcs()) {
@@ -79,14 +88,15 @@ impl Lift {
                 };
                 cost(a) <= cost(b) && terms(a).into_iter().zip(terms(b)).all(is_no_worse)
             };
-            let mut choices = choices(arc, model.mixes, is_as_good);
+            let mut stretches = stretches(arc, grid, is_reversed, model.mixes, is_as_good);
             let distance = |choice: &Choice| if is_reversed { -choice.amount } else { choice.amount.abs() };
-            let rest = choices
+            let rest = stretches
                 .iter()
+                .flatten()
                 .copied()
                 .min_by(|a, b| distance(a).cmp(&distance(b)).then(cost(*a).total_cmp(&cost(*b))));
             let rest = rest.ok_or(Obstacle::Infeasible)?;
-            choices.retain(|choice| (choice.band, choice.amount) != (rest.band, rest.amount));
+            stretches.retain(|stretch| *stretch != [rest; 2]);
 
             // Integer flows are branched on like indicators, where nothing else would make them whole.
             let is_own_tier = arc.step.is_some() && (model.mixes || arc.own_columns.is_empty());
@@ -94,13 +104,19 @@ impl Lift {
                 let (band, amount) = (&arc.bands[choice.band], if is_own_tier { choice.amount } else { 0 });
                 (band.most, choice.band, amount)
             };
-            choices.sort_by_key(|choice| (tier(choice) != tier(&rest), tier(choice)));
+            stretches.sort_by_key(|[choice, _]| (tier(choice) != tier(&rest), tier(choice)));
+            let first = model.levels.len() as u32;
+            let mut choices = Vec::new();
+            for stretch in &stretches {
+                let (id, ends) = (first + choices.len() as u32, 1 + u32::from(stretch[0] != stretch[1]));
+                choices.extend_from_slice(&stretch[..ends as usize]);
+                model.partners.extend((id..id + ends).rev().filter(|_| grid.is_some()));
+            }
             let mut last = (tier(&rest), 0);
             let levels = choices.iter().map(|choice| {
                 last = (tier(choice), last.1 + u32::from(tier(choice) != last.0));
                 (last.1, (choice.amount - rest.amount) as i32, cost(*choice) - cost(rest))
             });
-            let first = model.levels.len() as u32;
             model.add_arc(arc.tail as u32, arc.head as u32, levels);
             model.balances[arc.tail] -= rest.amount;
             model.balances[arc.head] += rest.amount;
@@ -165,9 +181,9 @@ impl Lift {
         result
     }
 
-    /// For each arc, the level that stands for the user's solution, unless the arc is at rest.
+    /// For each arc that is not at rest, the levels that stand for the user's solution, with their shares.
     /// `None` if a flow is none of its arc's amounts.
-    pub fn levels(&self, model: &LevelModel, user_values: &[f64]) -> Option<Vec<u32>> {
+    pub fn levels(&self, model: &LevelModel, user_values: &[f64]) -> Option<Vec<(u32, f64)>> {
         let Tariffs { roles, arcs, balances, .. } = &self.tariffs;
         let mut all = user_values.to_vec();
         for definition in &roles.definitions {
@@ -185,15 +201,16 @@ impl Lift {
             let amount = Some(amount.round()).filter(|whole| (whole - amount).abs() <= WHOLE)? as i64;
             left[arc.tail] -= amount;
             left[arc.head] += amount;
-            let levels =
-                model.levels_of(index).iter().map(|level| (Some(level.id), self.choices[level.id as usize]));
-            let choices = [(None, self.rests[index as usize])].into_iter().chain(levels);
+            let rest = self.rests[index as usize];
+            let cells = model.cells_of(index).filter_map(|cell| {
+                let choice = Choice { amount, ..self.choices[cell[0].id as usize] };
+                Some((shares(cell, i32::try_from(amount - rest.amount).ok()?)?, choice))
+            });
+            let choices = (amount == rest.amount).then_some((Vec::new(), rest)).into_iter().chain(cells);
             let differences = |choice| {
                 values(arc, choice).filter(|&(column, value)| (all[column] - value).abs() > 0.5).count()
             };
-            taken.extend(
-                choices.filter(|pair| pair.1.amount == amount).min_by_key(|pair| differences(pair.1))?.0,
-            );
+            taken.extend(choices.min_by_key(|pair| differences(pair.1))?.0);
         }
         Some(taken)
     }
@@ -220,14 +237,26 @@ impl Lift {
 }
 
 /// The columns of an arc, with their values under a choice.
-fn values(arc: &Tariff, choice: Choice) -> impl Iterator<Item = (usize, f64)> {
+pub fn values(arc: &Tariff, choice: Choice) -> impl Iterator<Item = (usize, f64)> {
     let own = arc.own_columns.iter().copied().zip(arc.bands[choice.band].tier.values.iter().copied());
     own.chain(arc.flow.map(|(column, per_unit)| (column, per_unit * choice.amount as f64)))
 }
 
 /// The choices that some optimum may need. A mixture needs all the amounts of its band.
-fn choices(arc: &Tariff, mixes: bool, is_as_good: impl Fn(Choice, Choice) -> bool) -> Vec<Choice> {
-    let amounts = |band: &Band| (band.least..=band.most).filter(|amount| amount % arc.step.unwrap_or(1) == 0);
+fn stretches(
+    arc: &Tariff,
+    grid: Option<Grid>,
+    is_reversed: bool,
+    mixes: bool,
+    is_as_good: impl Fn(Choice, Choice) -> bool,
+) -> Vec<Stretch> {
+    let amounts = |band: &Band| match grid.filter(|_| arc.step.is_none()) {
+        Some(grid) => grid.cells(arc, band, is_reversed),
+        None => {
+            let all = (band.least..=band.most).filter(|amount| amount % arc.step.unwrap_or(1) == 0);
+            all.map(|amount| [amount; 2]).collect()
+        }
+    };
     let is_beaten = |choice: Choice| {
         let own = &arc.bands[choice.band];
         let covers = |band: &Band, [least, most]: [i64; 2]| band.least <= least && most <= band.most;
@@ -241,12 +270,11 @@ fn choices(arc: &Tariff, mixes: bool, is_as_good: impl Fn(Choice, Choice) -> boo
                 && (index < choice.band || !is_tie())
         })
     };
-    let all = arc
-        .bands
-        .iter()
-        .enumerate()
-        .flat_map(|(band, own)| amounts(own).map(move |amount| Choice { band, amount }));
-    all.filter(|&choice| !is_beaten(choice)).collect()
+    let all = arc.bands.iter().enumerate().flat_map(|(band, own)| {
+        amounts(own).into_iter().map(move |ends| ends.map(|amount| Choice { band, amount }))
+    });
+    // No band ends within a cell, so what beats one amount of it beats all.
+    all.filter(|stretch| !is_beaten(stretch[0])).collect()
 }
 
 /// Without mixing, a row whose coefficients have a unit is written in it, and its sides are rounded.
@@ -266,6 +294,8 @@ fn settled(mut side: SideRow, row: &Row, mixes: bool) -> SideRow {
 /// Makes the costs integers if they have a unit, and returns what a cost of 1 is.
 fn whole_costs(model: &mut LevelModel) -> f64 {
     let costs: Vec<f64> = model.levels.iter().map(|level| level.cost).collect();
+    let slopes = model.levels.iter().map(|level| model.slope(level)).filter(|&slope| slope != 0.0);
+    let costs: Vec<f64> = costs.into_iter().chain(slopes).collect();
     let Ok(unit) = common_unit(&costs, 0.0, MAX_COST_UNITS) else {
         return 1.0;
     };

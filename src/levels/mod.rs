@@ -11,17 +11,23 @@
 mod branching;
 mod cutoffs;
 mod cuts;
+mod cutter;
 mod fixing;
+mod grid;
 mod lift;
 mod lp;
 mod model;
 mod neighbourhood;
 mod node;
+mod pool;
 mod search;
+mod settle;
 mod size;
 mod solver;
+mod tactics;
+mod terms;
 
-pub use cuts::{Breadth, Rounding, SetSearch};
+pub use cuts::{Breadth, ForestCut, LevelCut, SetSearch};
 pub use lift::{Carrier, Lift};
 pub use model::{Level, LevelModel, Solution};
 pub use size::Size;

@@ -6,9 +6,14 @@
 //! An arc's levels are grouped in *tiers*, one for each setting of its integer variables. Where a side
 //! row can make flows fractional, a solution may *mix* the levels of one tier. It is then a convex
 //! combination of solutions of the node rows with the same tiers, so all rounding cuts still hold.
+//!
+//! Where amounts are too many to list, the model is *coarse*. An arc's amounts are then split into
+//! *cells*, only the two ends of a cell are levels, and an amount between them is their mixture.
 
 use std::ops::Range;
 use std::sync::Arc;
+
+use super::settle::settled;
 
 /// How far a mixture may miss a row, relative to the row's largest coefficient.
 const MIXTURE_TOLERANCE: f64 = 1e-7;
@@ -26,6 +31,16 @@ pub struct Level {
     /// The unused arc is in tier 0.
     pub tier: u32,
     pub cost: f64,
+}
+
+/// The levels at the lower and the upper end of a cell. A single amount has the same level at both.
+pub type Cell<'a> = [&'a Level; 2];
+
+/// The levels that stand for an amount, if the cell has it.
+pub fn shares([low, high]: Cell, amount: i32) -> Option<Vec<(u32, f64)>> {
+    let share = f64::from(amount - low.amount) / f64::from(high.amount - low.amount).max(1.0);
+    let ends = [(low.id, 1.0 - share), (high.id, share)].into_iter().filter(|end| end.1 > 0.0);
+    (low.amount..=high.amount).contains(&amount).then(|| ends.collect())
 }
 
 /// `lower <= sum coefficient * level <= upper`, by ascending level.
@@ -47,9 +62,15 @@ pub struct LevelModel {
     pub sides: Vec<Arc<SideRow>>,
     /// Whether a solution may mix the levels of a tier.
     pub mixes: bool,
+    /// For each level, the other end of its cell, which stands next to it. Empty unless the model is coarse.
+    pub partners: Vec<u32>,
+    /// Whether it gets forest cuts.
+    pub has_forests: bool,
+    /// By what share of its balance the user's solver lets a node miss it.
+    pub tolerance: f64,
 }
 
-/// The levels taken, in ascending order, with their shares: 1 unless the model mixes.
+/// The levels taken, in ascending order, with their shares: 1 unless the model mixes or is coarse.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Solution {
     pub levels: Vec<(u32, f64)>,
@@ -72,6 +93,30 @@ impl LevelModel {
     pub fn levels_of(&self, arc: u32) -> &[Level] {
         let range = &self.arcs[arc as usize];
         &self.levels[range.start as usize..range.end as usize]
+    }
+
+    pub fn is_coarse(&self) -> bool {
+        !self.partners.is_empty()
+    }
+
+    /// The other end of a level's cell.
+    pub fn partner(&self, level: &Level) -> &Level {
+        &self.levels[*self.partners.get(level.id as usize).unwrap_or(&level.id) as usize]
+    }
+
+    pub fn cells_of(&self, arc: u32) -> impl Iterator<Item = Cell<'_>> {
+        let cells = self.levels_of(arc).iter().map(|level| [level, self.partner(level)]);
+        cells.filter(|[low, high]| low.id <= high.id)
+    }
+
+    /// What a unit costs within a level's cell, or 0.
+    pub fn slope(&self, level: &Level) -> f64 {
+        let other = self.partner(level);
+        if other.id == level.id {
+            0.0
+        } else {
+            (other.cost - level.cost) / f64::from(other.amount - level.amount)
+        }
     }
 
     /// The largest amount of any level, in either direction.
@@ -100,7 +145,10 @@ impl LevelModel {
 
     /// Whether every solution's cost is an integer, and small enough to be exact.
     pub fn has_integer_costs(&self) -> bool {
-        !self.mixes && self.levels.iter().all(|level| level.cost.fract() == 0.0 && level.cost.abs() < 1e13)
+        !self.mixes
+            && self.levels.iter().all(|level| {
+                [level.cost, self.slope(level)].iter().all(|cost| cost.fract() == 0.0 && cost.abs() < 1e13)
+            })
     }
 
     /// The solution that takes these levels, if it is one. Without mixing the test is exact.
@@ -110,24 +158,40 @@ impl LevelModel {
         let taken: Vec<(&Level, f64)> =
             levels.iter().map(|&(id, share)| (&self.levels[id as usize], share)).collect();
         let mut left: Vec<f64> = self.balances.iter().map(|&balance| balance as f64).collect();
-        for &(level, share) in &taken {
-            left[level.tail as usize] -= share * f64::from(level.amount);
-            left[level.head as usize] += share * f64::from(level.amount);
+        let mut cost = 0.0;
+        for arc in taken.chunk_by(|a, b| a.0.arc == b.0.arc) {
+            let (amount, own_cost) = self.load(arc)?;
+            left[arc[0].0.tail as usize] -= amount;
+            left[arc[0].0.head as usize] += amount;
+            cost += own_cost;
         }
-        let is_one_tier = |arc: &[(&Level, f64)]| {
-            let (tier, total) = (arc[0].0.tier, arc.iter().map(|level| level.1).sum::<f64>());
-            let least = if self.mixes && tier == 0 { 0.0 } else { 1.0 - tolerance };
-            arc.iter().all(|level| level.0.tier == tier && (self.mixes || level.1 == 1.0))
-                && (least..=1.0 + tolerance).contains(&total)
-        };
         let holds = |side: &Arc<SideRow>| {
-            side.excess(levels.iter().map(|&(id, share)| share * side.coefficient(id)).sum()) <= tolerance
+            // Without mixing, the ends of a cell have the same coefficient.
+            let term = |arc: &[(&Level, f64)]| match self.mixes {
+                true => arc.iter().map(|(level, share)| share * side.coefficient(level.id)).sum(),
+                false => side.coefficient(arc[0].0.id),
+            };
+            side.excess(taken.chunk_by(|a, b| a.0.arc == b.0.arc).map(term).sum()) <= tolerance
         };
-        let is_feasible = left.iter().all(|left| left.abs() <= tolerance)
-            && taken.chunk_by(|a, b| a.0.arc == b.0.arc).all(is_one_tier)
-            && self.sides.iter().all(holds);
-        let cost = taken.iter().map(|(level, share)| share * level.cost).sum();
+        let is_feasible = left.iter().all(|left| left.abs() <= tolerance) && self.sides.iter().all(holds);
         is_feasible.then_some(Solution { levels, cost })
+    }
+
+    /// The amount and the cost of one arc's levels, if a solution may take them together.
+    pub fn load(&self, arc: &[(&Level, f64)]) -> Option<(f64, f64)> {
+        let sum = |size: fn(&Level) -> f64| arc.iter().map(|(level, share)| share * size(level)).sum::<f64>();
+        let (first, total, amount) = (arc[0].0, sum(|_| 1.0), sum(|level| level.amount.into()));
+        if self.mixes {
+            let least = if first.tier == 0 { 0.0 } else { 1.0 - MIXTURE_TOLERANCE };
+            let is_one_tier = arc.iter().all(|level| level.0.tier == first.tier);
+            let fits = is_one_tier && (least..=1.0 + MIXTURE_TOLERANCE).contains(&total);
+            return fits.then(|| (amount, sum(|level| level.cost)));
+        }
+        let is_one_cell = arc.len() == 1 || (arc.len() == 2 && self.partner(first).id == arc[1].0.id);
+        let fits = is_one_cell && (total - 1.0).abs() < 1e-12 && (amount - amount.round()).abs() < 1e-6;
+        fits.then(|| {
+            (amount.round(), first.cost + self.slope(first) * (amount.round() - f64::from(first.amount)))
+        })
     }
 
     /// The solution with the flows of an LP point, if there is one. Those of one arc stand together.
@@ -137,6 +201,9 @@ impl LevelModel {
             if let Some(solution) = self.solution(shares.collect()) {
                 return Some(solution);
             }
+        }
+        if self.is_coarse() {
+            return settled(self, point);
         }
         let mut taken = Vec::new();
         for levels in point.chunk_by(|a, b| a.0.arc == b.0.arc) {

@@ -75,12 +75,15 @@ impl Neighbourhoods {
         let outside = model.balances.len() - 1;
         let mut inside = vec![false; outside + 1];
         let used = incumbent.levels.iter().map(|&(id, share)| (model.levels[id as usize], share));
-        for (level, _) in used.clone().filter(|level| level.1 != 1.0) {
-            (inside[level.tail as usize], inside[level.head as usize]) = (true, true);
+        for arc in used.clone().collect::<Vec<_>>().chunk_by(|a, b| a.0.arc == b.0.arc) {
+            let amount: f64 = arc.iter().map(|(level, share)| share * f64::from(level.amount)).sum();
+            if (amount - amount.round()).abs() > 1e-7 {
+                (inside[arc[0].0.tail as usize], inside[arc[0].0.head as usize]) = (true, true);
+            }
         }
         let guide = whole.open_nodes().last().unwrap_or(&whole.root).lp.point();
         let mut pulls: Vec<Vec<(usize, f64)>> = vec![Vec::new(); outside + 1];
-        for (level, weight) in used.map(|(level, _)| (level, INCUMBENT_PULL)).chain(guide) {
+        for (level, weight) in used.map(|(level, share)| (level, share * INCUMBENT_PULL)).chain(guide) {
             pulls[level.tail as usize].push((level.head as usize, weight));
             pulls[level.head as usize].push((level.tail as usize, weight));
         }
@@ -111,9 +114,11 @@ fn cut_out(whole: &Search, incumbent: &Solution, inside: &[bool], seed: u64) -> 
     let (freed, kept): (Vec<_>, Vec<_>) =
         incumbent.levels.iter().partition(|taken| is_free(&model.levels[taken.0 as usize]));
     let mut balances = model.balances.clone();
-    for level in kept.iter().map(|taken: &(u32, f64)| &model.levels[taken.0 as usize]) {
-        balances[level.tail as usize] -= i64::from(level.amount);
-        balances[level.head as usize] += i64::from(level.amount);
+    let level = |taken: &(u32, f64)| &model.levels[taken.0 as usize];
+    for arc in kept.chunk_by(|a, b| level(a).arc == level(b).arc) {
+        let amount = arc.iter().map(|taken| taken.1 * f64::from(level(taken).amount)).sum::<f64>().round();
+        balances[level(&arc[0]).tail as usize] -= amount as i64;
+        balances[level(&arc[0]).head as usize] += amount as i64;
     }
     let numbers: Vec<u32> = inside
         .iter()
@@ -121,7 +126,7 @@ fn cut_out(whole: &Search, incumbent: &Solution, inside: &[bool], seed: u64) -> 
         .collect();
     let mut part =
         LevelModel::new(balances.iter().zip(inside).filter(|pair| *pair.1).map(|pair| *pair.0).collect());
-    part.mixes = model.mixes;
+    (part.mixes, part.has_forests, part.tolerance) = (model.mixes, model.has_forests, model.tolerance);
 
     let mut ids: Vec<u32> =
         whole.root.lp.levels().iter().filter(|level| is_free(level)).map(|level| level.id).collect();
@@ -130,6 +135,10 @@ fn cut_out(whole: &Search, incumbent: &Solution, inside: &[bool], seed: u64) -> 
     for arc in levels.chunk_by(|a, b| a.arc == b.arc) {
         let [tail, head] = [arc[0].tail, arc[0].head].map(|node| numbers[node as usize]);
         part.add_arc(tail, head, arc.iter().map(|level| (level.tier, level.amount, level.cost)));
+    }
+    if model.is_coarse() {
+        let partner = |(level, own)| ids.binary_search(&model.partner(level).id).unwrap_or(own) as u32;
+        part.partners = levels.iter().zip(0..).map(partner).collect();
     }
     for side in &model.sides {
         let own = |&(id, a): &(u32, f64)| Some((ids.binary_search(&id).ok()? as u32, a));

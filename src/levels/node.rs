@@ -1,12 +1,13 @@
 //! One node of the search: solve its LP, prove a bound, fix levels, add cuts, and again.
 
-use std::sync::Arc;
-
 use super::branching::{Brancher, Decision};
-use super::cuts::{Breadth, Rounding, SetSearch};
+use super::cuts::{Breadth, LevelCut};
+use super::cutter::Cutter;
 use super::fixing::Fixer;
 use super::lp::{Constraint, Lp, Status, Workspace};
 use super::model::{Level, LevelModel, Solution};
+use super::pool::Pool;
+use crate::forest::Graph;
 
 /// A step ends after this many, so that the caller can stop soon.
 const ITERATIONS_PER_STEP: u32 = 200;
@@ -16,23 +17,25 @@ const STEPS_PER_ROW: usize = 2;
 const VIOLATED: f64 = 2e-8;
 /// A node is branched on after so many rounds even if rows are violated.
 const MAX_ROUNDS: usize = 500;
+/// Below the root, a round that gets this many cuts from the pool searches for none.
+const ENOUGH_KNOWN: usize = 8;
 
 /// Buffers and counts that all searches on a model share.
 #[derive(Debug)]
 pub struct Tools {
     pub workspace: Workspace,
-    sets: SetSearch,
+    cutter: Cutter,
     fixer: Fixer,
 }
 
 impl Tools {
     pub fn new(model: &LevelModel) -> Self {
-        Self { workspace: Workspace::default(), sets: SetSearch::new(model.reach()), fixer: Fixer::default() }
+        Self { workspace: Workspace::default(), cutter: Cutter::new(model), fixer: Fixer::default() }
     }
 
     /// The steps taken so far.
     pub fn work(&self) -> u64 {
-        self.workspace.work + self.sets.work
+        self.workspace.work + self.cutter.work()
     }
 }
 
@@ -48,16 +51,19 @@ pub struct Cutting {
 /// What one step of a node works with.
 pub struct Context<'a> {
     pub model: &'a LevelModel,
+    /// The model's, if it gets forest cuts.
+    pub graph: Option<&'a Graph>,
     /// The most that a solution of interest costs.
     pub limit: f64,
     pub cutting: Cutting,
     pub brancher: &'a mut Brancher,
+    pub pool: &'a mut Pool,
     pub tools: &'a mut Tools,
     pub admits: Admits<'a>,
 }
 
 /// Sees each cut and the depth of its node, and may withhold it.
-pub type Admits<'a> = &'a mut dyn FnMut(&LevelModel, &Rounding, u32) -> bool;
+pub type Admits<'a> = &'a mut dyn FnMut(&LevelModel, &LevelCut, u32) -> bool;
 
 #[derive(Debug)]
 pub enum State {
@@ -85,11 +91,13 @@ pub struct Node {
     /// Since the last LP was solved.
     steps: usize,
     failures: u32,
+    /// The times that its duals had drifted too far to prove the LP's value.
+    repairs: u32,
 }
 
 impl Node {
     pub fn new(lp: Lp, bound: f64, depth: u32, decision: Option<Decision>) -> Self {
-        Self { lp, bound, depth, decision, values: Vec::new(), steps: 0, failures: 0 }
+        Self { lp, bound, depth, decision, values: Vec::new(), steps: 0, failures: 0, repairs: 0 }
     }
 
     pub fn is_new(&self) -> bool {
@@ -98,7 +106,7 @@ impl Node {
 
     /// Does at most one round.
     pub fn step(&mut self, context: Context) -> State {
-        let Context { model, limit, cutting, brancher, tools, admits } = context;
+        let Context { model, graph, limit, cutting, brancher, pool, tools, admits } = context;
         let workspace = &mut tools.workspace;
         if self.is_new() {
             self.values.push(self.lp.objective());
@@ -124,6 +132,15 @@ impl Node {
         self.steps = 0;
         workspace.work += self.lp.prove(&mut workspace.proof);
         self.bound = self.bound.max(workspace.proof.bound);
+        if self.bound <= limit && self.lp.has_drifted(workspace.proof.bound) && self.repairs < 2 {
+            self.repairs += 1;
+            if self.repairs == 1 {
+                self.lp.invert(workspace)
+            } else {
+                self.lp.forget_basis(workspace)
+            }
+            return State::Unfinished;
+        }
         let point = self.lp.point();
         if let Some(solution) = model.rounded(&point).filter(|solution| solution.cost <= limit) {
             return State::Found(solution);
@@ -139,10 +156,17 @@ impl Node {
         self.values.push(self.lp.objective());
         let mut rows = if self.values.len() < MAX_ROUNDS { violated_rows(model, &point) } else { Vec::new() };
         if self.wants_cuts(&cutting) {
-            let cuts = tools.sets.separate(model, &point, cutting.breadth).into_iter();
-            rows.extend(
-                cuts.filter(|cut| admits(model, cut, self.depth)).map(Arc::new).map(Constraint::rounding),
-            );
+            let known = pool.violated(&point, &mut tools.workspace.work);
+            if known.len() < ENOUGH_KNOWN || self.depth == 0 {
+                let mut cuts = tools.cutter.roundings(model, &point, cutting.breadth);
+                if let Some(graph) = graph {
+                    cuts.extend(tools.cutter.forests(graph, &point, self.depth == 0));
+                }
+                cuts.retain(|cut| admits(model, cut, self.depth));
+                pool.add(&cuts);
+                rows.extend(cuts.into_iter().map(Constraint::cut));
+            }
+            rows.extend(known.into_iter().map(Constraint::cut));
         }
         let state = if rows.is_empty() { State::Ready } else { State::Unfinished };
         tools.workspace.work += self.lp.change_rows(model, true, rows);

@@ -3,12 +3,15 @@
 //! Under a cutoff that is too low, all orders of the nodes take the same work. So each tree is
 //! searched depth first, where a node starts from its parent's inverse and memory stays small.
 
-use super::branching::Brancher;
+use super::branching::{self, Brancher, Trials};
 use super::cutoffs::Cutoffs;
-use super::cuts::Breadth;
+use super::cuts::{self, Breadth};
 use super::lp::Lp;
 use super::model::{LevelModel, Solution};
 use super::node::{Admits, Context, Cutting, Node, State, Tools};
+use super::pool::Pool;
+use super::tactics::Tactics;
+use crate::forest::Graph;
 
 /// Where costs are no integers, solutions count as equal within this share of their cost.
 const COST_TOLERANCE: f64 = 1e-8;
@@ -16,8 +19,6 @@ const COST_TOLERANCE: f64 = 1e-8;
 const FIRST_STEP: f64 = 0.15;
 /// A dive may take this multiple of the root's work, and this much more.
 const DIVE_WORK: (u64, u64) = (2, 10_000_000);
-/// The search for cuts at a node of the tree, which gets one round.
-const IN_THE_TREE: Breadth = Breadth { width: 20, size: 8, cuts: 30, violation: 0.1 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Phase {
@@ -39,6 +40,8 @@ pub enum Phase {
 #[derive(Debug)]
 pub struct Search {
     pub model: LevelModel,
+    /// The model's, if it gets forest cuts.
+    graph: Option<Graph>,
     pub incumbent: Option<Solution>,
     pub phase: Phase,
     /// Nodes begun, the root included and the dive not.
@@ -60,6 +63,8 @@ pub struct Search {
     cutoffs: Cutoffs,
     stack: Vec<Node>,
     brancher: Brancher,
+    pool: Pool,
+    tactics: Tactics,
 }
 
 impl Search {
@@ -69,11 +74,12 @@ impl Search {
         let least = 0.1 * COST_TOLERANCE * typical_cost;
         let most = if has_integer_costs { 0.1 / model.balances.len() as f64 } else { 0.0 };
         let lp = Lp::new(&model, most.min(1e-5 * typical_cost).max(least), seed);
-        let highest = model.highest_cost();
+        let (highest, tactics) = (model.highest_cost(), Tactics::of(&model));
         Self {
             limit: highest + 1e-6 * highest.max(typical_cost),
             root: Node::new(lp, f64::NEG_INFINITY, 0, None),
             first_bound: f64::NEG_INFINITY,
+            graph: model.has_forests.then(|| cuts::graph(&model)),
             model,
             incumbent: None,
             phase: Phase::Root,
@@ -87,6 +93,8 @@ impl Search {
             cutoffs: Cutoffs::new(0.0, 0.0),
             stack: Vec::new(),
             brancher: Brancher::default(),
+            pool: Pool::new(tactics.pool),
+            tactics,
         }
     }
 
@@ -181,9 +189,11 @@ impl Search {
         let (limit, cutting) = (self.limit, self.cutting(0, self.limit - self.root.bound));
         let state = self.root.step(Context {
             model: &self.model,
+            graph: self.graph.as_ref(),
             limit,
             cutting,
             brancher: &mut self.brancher,
+            pool: &mut self.pool,
             tools,
             admits,
         });
@@ -228,7 +238,16 @@ impl Search {
         let cutting = self.cutting(node.depth, limit - node.bound);
         // A dive's gains are measured against another limit, and would mislead.
         let brancher = if is_diving { &mut Brancher::default() } else { &mut self.brancher };
-        let sides = match node.step(Context { model: &self.model, limit, cutting, brancher, tools, admits }) {
+        let sides = match node.step(Context {
+            model: &self.model,
+            graph: self.graph.as_ref(),
+            limit,
+            cutting,
+            brancher,
+            pool: &mut self.pool,
+            tools,
+            admits,
+        }) {
             State::Unfinished => {
                 self.stack.push(node);
                 return None;
@@ -238,7 +257,15 @@ impl Search {
                 return Some(solution);
             }
             State::Closed => return None,
-            State::Ready => self.brancher.choose(&self.model, &node.lp, is_diving),
+            State::Ready => {
+                if is_diving {
+                    branching::for_a_dive(&self.model, &node.lp)
+                } else {
+                    let trials =
+                        Trials { count: self.tactics.trials, limit, workspace: &mut tools.workspace };
+                    self.brancher.choose(&self.model, &node.lp, trials)
+                }
+            }
             State::Stuck => None,
         };
         if let Some([first, second]) = sides {
@@ -256,12 +283,12 @@ impl Search {
     /// The top of each tree goes on cutting like the root, since the fixed levels move its LP.
     fn cutting(&self, depth: u32, gap: f64) -> Cutting {
         if depth > 0 {
-            return Cutting { breadth: IN_THE_TREE, rounds: 1, least_gain: 0.0 };
+            return Cutting { breadth: self.tactics.breadth, rounds: self.tactics.rounds, least_gain: 0.0 };
         }
         let nodes = self.model.balances.len();
-        let width = if self.is_part { IN_THE_TREE.width } else { (nodes / 2).clamp(25, 80) };
+        let width = if self.is_part { 20 } else { (nodes / 2).clamp(25, 80) };
         let breadth = Breadth { width, size: 12, cuts: nodes.max(40), violation: 0.05 };
         let share = if self.phase == Phase::Root && !self.is_part { 0.003 } else { 0.01 };
-        Cutting { breadth, rounds: 200, least_gain: share * gap.min(0.5 * self.typical_cost) }
+        Cutting { breadth, rounds: 400, least_gain: share * gap.min(0.5 * self.typical_cost) }
     }
 }

@@ -1,5 +1,6 @@
 //! How large a level model would be, counted before it is built, and whether that pays.
 
+use super::grid::Grid;
 use crate::network::{Tariff, Tariffs};
 
 /// Beyond these the LP's dense inverse and the tables of rounding functions grow too large.
@@ -8,6 +9,21 @@ const MAX_LEVELS: u64 = 500_000;
 const MAX_REACH: u64 = 1000;
 /// In other networks than transportation problems, levels pay up to this many times fewer.
 const OTHER_NETWORKS: u64 = 5;
+/// With more levels than this on the mean arc of a transportation problem, cells are faster.
+const MOST_EXACT: f64 = 45.0;
+/// Beside cells, arcs with a step may add this many levels to the mean arc.
+const MOST_STEPS: u64 = 20;
+/// With spare supply most components are closed, and finer cells gain more than forest cuts do. This is
+/// their number on the mean arc. Without it, one cell for each band is fastest.
+const SPARE_CELLS: i64 = 8;
+
+/// Which levels and cuts a level model gets.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Layout {
+    /// Without one, every amount is a level.
+    pub grid: Option<Grid>,
+    pub has_forests: bool,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Size {
@@ -26,6 +42,12 @@ pub struct Size {
     reach: u64,
     /// The integers that belong to no arc.
     loose_integers: usize,
+    /// The settings of all arcs' integers.
+    bands: u64,
+    /// The levels of the arcs whose amounts must be multiples of a step. Cells cannot say that.
+    steps: u64,
+    /// Whether supply exceeds demand, or the reverse.
+    has_spare: bool,
 }
 
 impl Size {
@@ -38,6 +60,8 @@ impl Size {
             Some(_) => arc.bands.iter().map(|band| (band.most - band.least + 1) as u64).sum(),
             None => (span(arc) / arc.step.unwrap_or(1).max(1) as u64).max(arc.bands.len() as u64 / 2),
         };
+        let count =
+            |arc: &Tariff| arc.bands.len() as u64 * (1 + span(arc) / arc.step.unwrap_or(1).max(1) as u64);
         let nodes = tariffs.balances.len() - 1;
         let mut ways = vec![[false; 2]; nodes + 1];
         for (arc, is_reversed) in
@@ -63,11 +87,33 @@ impl Size {
                 && loose_integers <= nodes,
             reach: tariffs.arcs.iter().map(span).max().unwrap_or(0),
             loose_integers,
+            bands: tariffs.arcs.iter().map(|arc| arc.bands.len() as u64).sum(),
+            steps: tariffs.arcs.iter().filter(|arc| arc.step.is_some()).map(count).sum(),
+            has_spare: tariffs.balances[nodes] != 0,
         }
     }
 
-    /// Why levels would not pay, as a clause for the user. `most` is the limit on an arc's mean levels.
-    pub fn objection(&self, most: u64) -> Option<String> {
+    /// The layout that pays, or why none does, as a clause for the user. `most` is the limit on an arc's
+    /// mean levels.
+    pub fn layout(&self, most: u64, allows_cells: bool) -> Result<Layout, String> {
+        let per_arc = self.levels as f64 / self.arcs.max(1) as f64;
+        let is_large = per_arc > MOST_EXACT || self.reach > MAX_REACH || self.levels > MAX_LEVELS;
+        let is_few = |levels: u64| levels <= MOST_STEPS * self.arcs as u64;
+        if !(allows_cells && is_large && self.is_transportation && is_few(self.steps)) {
+            return self.objection(most).map_or(Ok(Layout { grid: None, has_forests: false }), Err);
+        }
+        let has_spare = self.has_spare;
+        let grid = if has_spare {
+            Grid { width: (per_arc / SPARE_CELLS as f64).ceil() as i64, most_cells: 4 * SPARE_CELLS }
+        } else {
+            Grid { width: 1, most_cells: 1 }
+        };
+        let ends = 2 * self.arcs as u64 * if has_spare { SPARE_CELLS as u64 } else { 1 };
+        let coarse = Self { levels: self.steps + self.bands.max(ends), reach: 0, ..*self };
+        coarse.objection(most).map_or(Ok(Layout { grid: Some(grid), has_forests: !has_spare }), Err)
+    }
+
+    fn objection(&self, most: u64) -> Option<String> {
         const REMEDY: &str = "round the amounts to a coarser unit, or bound the flows";
         let most = if self.is_transportation { most } else { most / OTHER_NETWORKS };
         let per_arc = self.levels / self.arcs.max(1) as u64;

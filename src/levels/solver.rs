@@ -1,9 +1,8 @@
 //! The search and its heuristic, taking turns by counted work.
 
-use super::cuts::Rounding;
 use super::model::{LevelModel, Solution};
 use super::neighbourhood::Neighbourhoods;
-use super::node::Tools;
+use super::node::{Admits, Tools};
 use super::search::{Phase, Search};
 
 /// The heuristic waits for this much work of the search, which solves small models without it.
@@ -41,7 +40,7 @@ impl Solver {
 
     /// Does a small amount of work, and returns any better solution. `admits` sees each cut and the
     /// depth of its node, and may withhold it.
-    pub fn step(&mut self, admits: &mut dyn FnMut(&LevelModel, &Rounding, u32) -> bool) -> Option<Solution> {
+    pub fn step(&mut self, admits: Admits) -> Option<Solution> {
         let Neighbourhoods { work, useful_work, .. } = self.neighbourhoods;
         let earned = self.search.work as f64 - HEAD_START;
         let share = if self.search.phase == Phase::Root { SHARE_AT_ROOT } else { SHARE_IN_TREE };

@@ -1,6 +1,7 @@
 //! Whether the level model takes the user's problem, and in words what was found.
 
 use super::host;
+use crate::Family;
 use crate::levels::{LevelModel, Lift, Size};
 use crate::network::{Obstacle, Tariffs};
 use crate::options::Options;
@@ -34,7 +35,7 @@ impl Plan {
                 return Err("it is a linear program, and only SCIP's LP gives dual values".into());
             }
             let size = Size::of(&tariffs);
-            size.objection(options.max_levels as u64).map_or(Ok(()), Err)?;
+            let layout = size.layout(options.max_levels as u64, options.separates(Family::Forest))?;
             drawbacks.extend(tariffs.mixing_row.map(|row| {
                 let name = problem.row_name(scip, tariffs.roles.plain.origins[row]);
                 format!("row <{name}> can make flows fractional, which slows it: make the flows integer if they are")
@@ -42,7 +43,7 @@ impl Plan {
             if !size.is_transportation {
                 drawbacks.push("it takes turns with SCIP, since nodes pass flow on or arcs share their charges".into());
             }
-            Lift::new(tariffs).map_err(describe)
+            Lift::new(tariffs, layout).map_err(describe)
         });
         drawbacks.retain(|_| levels.is_ok());
         Ok(Self { problem, size, levels, drawbacks })
@@ -56,6 +57,13 @@ impl Plan {
             "a network of {nodes} nodes, {arcs} arcs and {side_rows} side rows, with flows in units of {unit}"
         ))
     }
+}
+
+/// The level model's variables and cuts, in words for the user.
+pub fn describe(model: &LevelModel) -> String {
+    let ends = if model.is_coarse() { ", the ends of ranges of amounts" } else { "" };
+    let forests = if model.has_forests { ", with forest cuts" } else { "" };
+    format!("{} flow levels{ends}{forests}", model.levels.len())
 }
 
 /// Whether the user's parameters ask for the level model.

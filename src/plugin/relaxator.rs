@@ -10,7 +10,7 @@ use super::level_cuts::LevelGate;
 use super::plan::{self, Plan};
 use super::settings;
 use super::shared::{LevelStatistics, RELAXATOR, Shared};
-use crate::levels::{LevelModel, Lift, Rounding, Solution, Solver, Stage};
+use crate::levels::{LevelCut, LevelModel, Lift, Solution, Solver, Stage};
 use crate::options::Options;
 use crate::scip::{
     Error, Offer, OriginalProblem, Plugin, Relaxator, RelaxatorOutcome as Outcome, Relaxing, Scip,
@@ -69,6 +69,7 @@ struct Run {
     /// The gap and the nodes in the last line of the log.
     shown: (f64, u64),
     cuts: u64,
+    forest_cuts: u64,
     rounds: u64,
 }
 
@@ -137,7 +138,7 @@ fn start(scip: Scip, shared: &Rc<Shared>, options: &Options) -> Result<State, Er
             return Ok(State::Retired);
         }
     };
-    scip.log(&format!("solving it on {} flow levels", model.levels.len()));
+    scip.log(&format!("solving it on {}", plan::describe(&model)));
     drawbacks.iter().for_each(|drawback| scip.log(drawback));
     Ok(State::Running(Box::new(Run {
         gate: LevelGate::new(scip, shared, options, (&problem, &lift, &model))?,
@@ -151,6 +152,7 @@ fn start(scip: Scip, shared: &Rc<Shared>, options: &Options) -> Result<State, Er
         nodes_at_solution: 1,
         shown: (f64::INFINITY, 1),
         cuts: 0,
+        forest_cuts: 0,
         rounds: 0,
     })))
 }
@@ -195,9 +197,10 @@ impl Run {
 
     fn step(&mut self, scip: Scip) -> Option<Solution> {
         let before = self.cuts;
-        let found = self.solver.step(&mut |model: &LevelModel, cut: &Rounding, depth| {
+        let found = self.solver.step(&mut |model: &LevelModel, cut: &LevelCut, depth| {
             let is_admitted = self.gate.admits(scip, (&self.problem, &self.lift, model), cut, depth);
             self.cuts += u64::from(is_admitted);
+            self.forest_cuts += u64::from(is_admitted && matches!(cut, LevelCut::Forest(_)));
             is_admitted
         });
         self.rounds += u64::from(self.cuts > before);
@@ -232,8 +235,7 @@ impl Run {
             self.nodes_at_solution = self.nodes;
             let model = self.solver.model();
             let levels = scip.best_values().and_then(|values| self.lift.levels(model, &values));
-            let solution =
-                levels.and_then(|levels| model.solution(levels.into_iter().map(|id| (id, 1.0)).collect()));
+            let solution = levels.and_then(|levels| model.solution(levels));
             self.solver.follow(self.lift.level_cost(self.problem.cost(bound)), solution);
         }
     }
@@ -281,6 +283,7 @@ impl Run {
             gave_bound,
             levels: model.levels.len() as u64,
             cuts: self.cuts,
+            forest_cuts: self.forest_cuts,
             rounds: self.rounds,
             cutoffs: solver.cutoffs(),
             nodes: solver.nodes(),

@@ -27,7 +27,8 @@ pub fn line_name(family: Family) -> String {
 /// A cut as SCIP received it: `sum coefficient * variable >= lhs`.
 ///
 /// Variables have the user's names, unless presolving made them. Then they have SCIP's. In a cut of
-/// [`Family::Level`] a name such as `x=3` stands for 1 if the variable `x` is 3, and else for 0.
+/// [`Family::Level`] a name such as `x=3` stands for 1 if the variable `x` is 3, and else for 0,
+/// and `x=3[3..9]` for what falls linearly from 1 at 3 to 0 at 9, and is 0 elsewhere.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Cut {
@@ -53,10 +54,12 @@ pub type Observer = Box<dyn FnMut(&Cut) + Send>;
 pub struct LevelStatistics {
     /// Whether SCIP's dual bound is the level model's. If not, that handed over to SCIP.
     pub gave_bound: bool,
-    /// Its variables: one for each amount of each arc.
+    /// Its variables: one for each amount of each arc, or two for each cell of amounts.
     pub levels: u64,
-    /// The rounding cuts that entered its LP.
+    /// The cuts that entered its LP.
     pub cuts: u64,
+    /// Those of them that are forest cuts. The others are rounding cuts.
+    pub forest_cuts: u64,
     /// The rounds that found them.
     pub rounds: u64,
     /// The guessed cutoffs that it searched under.

@@ -46,11 +46,12 @@ pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
         Shared::of(scip)?.counts();
     let levels =
         levels.map(|levels| LevelStatistics { seconds: scip.relaxator_seconds(RELAXATOR), ..levels });
-    let (seconds, rounds, cuts) =
-        levels.map_or((0.0, 0, 0), |levels| (levels.seconds, levels.rounds, levels.cuts));
+    let (seconds, rounds, cuts, forests) =
+        levels.map_or((0.0, 0, 0, 0), |own| (own.seconds, own.rounds, own.cuts, own.forest_cuts));
     let all = scip.separator_counts(SEPARATOR)?;
     let found = |&family: &Family| match family {
-        Family::Level => Ok((family, cuts)),
+        Family::Level => Ok((family, cuts - forests)),
+        Family::Forest => Ok((family, forests + scip.separator_counts(&line_name(family))?.added)),
         _ => Ok((family, scip.separator_counts(&line_name(family))?.added)),
     };
     Ok(Statistics {
@@ -83,9 +84,18 @@ impl Table for Rows {
             ("skipped rows", counts.skipped_rows),
             ("check failures", counts.check_failures),
         ];
-        if let Some(LevelStatistics { levels, cuts, cutoffs, nodes, iterations, .. }) = counts.levels {
-            let names = ["levels", "level cuts", "level cutoffs", "level nodes", "level iterations"];
-            lines.extend(names.into_iter().zip([levels, cuts, cutoffs, nodes, iterations]));
+        if let Some(LevelStatistics { levels, cuts, forest_cuts, cutoffs, nodes, iterations, .. }) =
+            counts.levels
+        {
+            let names = [
+                "levels",
+                "level cuts",
+                "level forest cuts",
+                "level cutoffs",
+                "level nodes",
+                "level iterations",
+            ];
+            lines.extend(names.into_iter().zip([levels, cuts, forest_cuts, cutoffs, nodes, iterations]));
         }
         lines
     }

@@ -30,7 +30,8 @@ fn inspect_names_the_network_and_what_is_in_the_way() {
         ("budget.lp", "levels", "<smoke> can make flows fractional"),
         ("fine.lp", "scip", "<x_0_0> is no small multiple"),
         ("square.lp", "scip", "<round> is of type nonlinear"),
-        ("large.txt", "scip", "round the amounts to a coarser unit"),
+        ("large.txt", "levels", "[]"),
+        ("large.txt --set separating/pci/forest=FALSE", "scip", "round the amounts to a coarser unit"),
         ("small.txt --preset paper", "scip", "separating/pci/freq"),
         ("small.txt --set misc/allowstrongdualreds=FALSE", "scip", "misc/allowstrongdualreds"),
         ("small.txt --set constraints/countsols/active=TRUE", "scip", "counting solutions"),
@@ -86,4 +87,29 @@ fn level_cuts_are_dumped_and_checked() {
         message.contains("this level cut removes the solution") && message.contains("from row <"),
         "{message}"
     );
+}
+
+#[test]
+fn forest_cuts_are_counted_dumped_and_checked() {
+    let folder = Folder::with_instance();
+    folder.text("generate --sources 7 --sinks 7 --max-amount 500 --output large.txt");
+    folder.text("solve large.txt --solution best.sol");
+    folder.write("wrong.sol", "x_0_0 1\n");
+    for levels in ["TRUE", "FALSE"] {
+        let solve =
+            format!("solve large.txt --set separating/pci/levels={levels} --set separating/pci/checksol");
+        let result = folder.json(&format!("{solve}=best.sol --dump-cuts cuts.jsonl"));
+        let dumped = folder.read("cuts.jsonl").matches(r#""family":"forest""#).count();
+        assert!(
+            dumped > 0 && result["separator"]["found"]["forest"].as_u64() <= Some(dumped as u64),
+            "{result}"
+        );
+        assert!(
+            result["separator"]["found"]["forest"].as_u64() > Some(0)
+                && result["separator"]["check_failures"] == 0
+        );
+        let only_forests = "--set separating/pci/heuristic=FALSE --node-limit 1 --log --statistics";
+        let shown = log(&folder, &format!("{solve}=wrong.sol {only_forests}"));
+        assert!(shown.contains("cut removes the solution") && shown.contains("pci_forest"), "{shown}");
+    }
 }

@@ -52,13 +52,22 @@ fn agree(a: f64, b: f64) -> bool {
 
 #[test]
 fn every_preset_agrees_with_scip_alone() {
-    let text = std::env::var("SCIP_PCI_MODELS").unwrap_or("400".into());
+    check(1, "400");
+}
+
+#[test]
+fn so_it_does_with_large_amounts() {
+    check(128, "200");
+}
+
+fn check(scale: i32, seeds: &str) {
+    let text = std::env::var("SCIP_PCI_MODELS").unwrap_or(seeds.into());
     let (first, end) = text.split_once("..").unwrap_or(("0", &text));
     let seeds: std::ops::Range<u64> = first.parse().unwrap()..end.parse().unwrap();
     let (mut by_levels, mut feasible, mut wrong) = (0, 0, 0);
     let (mut scips_errors, mut leaks, mut open) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
     for seed in seeds.clone() {
-        let Draw { mip, maximises, features, .. } = Draw::new(seed);
+        let Draw { mip, maximises, features, .. } = Draw::new(seed, scale);
         let mut slot = Some(mip.with_levels(Preset::Off));
         let Answer { optimum: expected, is_open, .. } = solve(&mut slot, maximises);
         feasible += u64::from(expected.is_finite());
@@ -104,5 +113,8 @@ fn every_preset_agrees_with_scip_alone() {
     println!("{count} models, {feasible} with an optimum, {by_levels} solves by levels");
     println!("SCIP alone disagrees with itself on {scips_errors:?}, and accepts a leak on {leaks:?}");
     assert!(wrong == 0 && 200 * (leaks.len() + scips_errors.len() + open.len()) as u64 <= count.max(200));
-    assert!(2 * feasible > count && by_levels > count, "the models are too easy to test anything");
+    assert!(
+        2 * feasible > count && by_levels > count / scale.min(2) as u64,
+        "the models are too easy to test anything"
+    );
 }

@@ -22,14 +22,17 @@ pub struct Draw {
     sources: usize,
     sinks: usize,
     big_m: Option<f64>,
+    /// The most that one draw adds to a supply and a demand.
+    scale: i32,
 }
 
 impl Draw {
-    pub fn new(seed: u64) -> Self {
+    pub fn new(seed: u64, scale: i32) -> Self {
         let mut random = Rng::with_seed(seed);
         let (sources, sinks) = (random.usize(1..=3), random.usize(2..=4));
         let (mip, features, lanes) = Default::default();
-        let mut draw = Self { mip, maximises: false, features, random, lanes, sources, sinks, big_m: None };
+        let mut draw =
+            Self { mip, maximises: false, features, random, lanes, sources, sinks, big_m: None, scale };
         draw.network();
         draw.node_rows();
         draw.side_rows();
@@ -48,16 +51,23 @@ impl Draw {
         self.random.i32(range).into()
     }
 
+    /// An amount, in proportion to the supplies.
+    fn amount(&self, amount: f64) -> f64 {
+        amount * f64::from(self.scale / 2).max(1.0)
+    }
+
     fn network(&mut self) {
         let mut amounts = vec![0.0; self.sources + self.sinks];
         for _ in 0..self.random.usize(4..=18) {
-            amounts[self.random.usize(..self.sources)] += 1.0;
-            amounts[self.sources + self.random.usize(..self.sinks)] += 1.0;
+            let amount = if self.scale > 1 { self.number(1..=self.scale) } else { 1.0 };
+            amounts[self.random.usize(..self.sources)] += amount;
+            amounts[self.sources + self.random.usize(..self.sinks)] += amount;
         }
         amounts.iter().for_each(|&amount| self.mip.row(amount, Vec::new(), amount));
         let depots = if self.has("depots", 5) { self.random.usize(1..=2) } else { 0 };
         (0..depots).for_each(|_| self.mip.row(0.0, Vec::new(), 0.0));
-        self.big_m = self.has("big-M", 3).then(|| [100.0, 999.5, 1e4][self.random.usize(..3)]);
+        let big_ms = [self.amount(100.0), self.amount(999.5), 1e4];
+        self.big_m = self.has("big-M", 3).then(|| big_ms[self.random.usize(..3)]);
         let tariffs: Vec<u32> = [
             "lot",
             "step",
@@ -92,7 +102,7 @@ impl Draw {
     }
 
     fn lane(&mut self, tail: usize, head: usize, most: f64, tariff: u32, may_earn: bool) {
-        let unit = self.number(if may_earn { -3..=6 } else { 0..=6 });
+        let unit = self.number(if may_earn { -3..=6 } else { 0..=6 }) / self.amount(1.0);
         let charge = self.number(if may_earn { -10..=40 } else { 5..=40 });
         let (x, m) = (self.mip.var(0.0, INFINITY, unit, false), self.big_m.unwrap_or(most));
         let sign = if head >= self.sources + self.sinks { -1.0 } else { 1.0 };
@@ -103,23 +113,26 @@ impl Draw {
         let Some(y) = y else { return };
         let mut link = vec![(x, 1.0), (y, -m)];
         match tariff {
-            1 => self.mip.row(0.0, vec![(x, 1.0), (y, -most.min(2.0))], INFINITY),
+            1 => self.mip.row(0.0, vec![(x, 1.0), (y, -most.min(self.amount(2.0)))], INFINITY),
             // A second charge above two units. If it is large, two small loads are cheaper than one large.
             2 | 7 => {
                 let step = self.mip.binary(charge.abs() * if tariff == 2 { 0.5 } else { 3.0 });
-                link = vec![(x, 1.0), (y, -2.0), (step, -m)];
+                link = vec![(x, 1.0), (y, -self.amount(2.0)), (step, -m)];
                 self.mip.row(-INFINITY, vec![(step, 1.0), (y, -1.0)], 0.0);
             }
-            3 => (self.mip.vars[y].upper, self.mip.vars[y].cost, link[1].1) = (INFINITY, charge.abs(), -3.0),
+            3 => {
+                (self.mip.vars[y].upper, self.mip.vars[y].cost, link[1].1) =
+                    (INFINITY, charge.abs(), -self.amount(3.0))
+            }
             4 => {
-                self.lane(tail, head, most.min(3.0), 0, may_earn);
+                self.lane(tail, head, most.min(self.amount(3.0)), 0, may_earn);
                 let other = self.lanes.last().and_then(|lane| lane.indicator).unwrap();
                 self.mip.row(-INFINITY, vec![(y, 1.0), (other, 1.0)], 1.0);
             }
             5 => {
                 let (slow, fast, z) = (
                     self.mip.var(0.0, INFINITY, 0.0, false),
-                    self.mip.var(0.0, 3.0, 2.0, false),
+                    self.mip.var(0.0, self.amount(3.0), 2.0 / self.amount(1.0), false),
                     self.mip.binary(9.0),
                 );
                 self.mip.row(0.0, vec![(x, 1.0), (slow, -1.0), (fast, -1.0)], 0.0);
@@ -150,7 +163,8 @@ impl Draw {
         let (has_spare, has_openings) = (self.has("spare supply", 3), self.has("openings", 6));
         let has_inequalities = self.has("inequalities", 4);
         for source in sources {
-            let supply = self.mip.rows[source].rhs + if has_spare { self.number(0..=5) } else { 0.0 };
+            let supply =
+                self.mip.rows[source].rhs + if has_spare { self.number(0..=5 * self.scale) } else { 0.0 };
             if has_openings {
                 let open = self.mip.binary(30.0);
                 self.mip.rows[source].entries.push((open, -supply));
@@ -163,7 +177,7 @@ impl Draw {
         let has_penalty = self.has("unmet demand", 5);
         for sink in sinks.clone() {
             if has_penalty {
-                let penalty = self.number(5..=20);
+                let penalty = self.number(5..=20) / self.amount(1.0);
                 let unmet = self.mip.var(0.0, INFINITY, penalty, false);
                 self.mip.rows[sink].entries.push((unmet, 1.0));
             }
@@ -216,13 +230,20 @@ impl Draw {
             let some: Vec<(usize, f64)> =
                 flows.iter().filter(|_| self.random.bool()).map(|&x| (x, 1.0)).collect();
             for group in some.chunks(if is_summed { 99 } else { 1 }) {
-                self.mip.row(-INFINITY, [group, &[(shared, -self.big_m.unwrap_or(7.0))]].concat(), 0.0);
+                self.mip.row(
+                    -INFINITY,
+                    [group, &[(shared, -self.big_m.unwrap_or(self.amount(7.0)))]].concat(),
+                    0.0,
+                );
             }
         }
         if self.has("part of a node", 6) {
             let node = self.random.usize(..self.sources + self.sinks);
             let own = self.lanes.iter().filter(|lane| lane.tail == node || lane.head == node);
-            let (entries, side) = (own.take(2).map(|lane| (lane.flow, 2.0)).collect(), self.number(3..=9));
+            let (entries, side) = (
+                own.take(2).map(|lane| (lane.flow, 2.0)).collect(),
+                self.number(3 * self.scale..=9 * self.scale),
+            );
             self.mip.row(-INFINITY, entries, side);
         }
     }

@@ -1,10 +1,50 @@
-//! Rounding cuts on the amounts that cross the boundary of a set of nodes.
+//! Cuts from sets of nodes: rounding cuts on the amounts that cross the boundary, and forest cuts.
 
 mod certificate;
+mod forests;
 mod rounding;
 mod rules;
 mod scores;
 mod search;
+mod wave;
+mod wave_search;
 
+use std::sync::Arc;
+
+use super::model::Level;
+pub use forests::{ForestCut, graph, terms};
 pub use rounding::Rounding;
 pub use search::{Breadth, SetSearch};
+pub use wave::CellCut;
+pub use wave_search::WaveSearch;
+
+/// A certified cut.
+#[derive(Debug, Clone)]
+pub enum LevelCut {
+    Rounding(Arc<Rounding>),
+    Cells(Arc<CellCut>),
+    Forest(Arc<ForestCut>),
+}
+
+impl LevelCut {
+    /// By how much a point misses it, in right-hand sides of a rounding cut or in open arcs.
+    pub fn violation(&self, point: &[(Level, f64)]) -> f64 {
+        fn activity(point: &[(Level, f64)], coefficient: impl Fn(&Level) -> f64) -> f64 {
+            point.iter().map(|(level, value)| value * coefficient(level)).sum()
+        }
+        match self {
+            Self::Rounding(cut) => 1.0 - activity(point, |level| cut.coefficient(level)),
+            Self::Cells(cut) => 1.0 - activity(point, |level| cut.coefficient(level)),
+            Self::Forest(cut) => cut.rhs() - activity(point, |level| cut.coefficient(level)),
+        }
+    }
+
+    /// The set that it came from.
+    pub fn nodes(&self) -> &[u32] {
+        match self {
+            Self::Rounding(cut) => cut.nodes(),
+            Self::Cells(cut) => cut.nodes(),
+            Self::Forest(cut) => cut.forest.nodes(),
+        }
+    }
+}

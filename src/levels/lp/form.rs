@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use crate::levels::cuts::Rounding;
+use crate::levels::cuts::{CellCut, ForestCut, LevelCut, Rounding};
 use crate::levels::model::{Level, SideRow};
 
 /// The number of levels taken among some.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Count {
-    /// Those of an arc, from a tier on.
+    /// Those of an arc, from the one with this number on.
     Arc {
         arc: u32,
-        tier: u32,
+        first: u32,
     },
     /// Those that take this amount out of a node.
     Slot {
@@ -25,7 +25,7 @@ impl Count {
     #[inline]
     pub fn includes(&self, level: &Level) -> bool {
         match *self {
-            Self::Arc { arc, tier } => level.arc == arc && level.tier >= tier,
+            Self::Arc { arc, first } => level.arc == arc && level.id >= first,
             Self::Slot { node, amount } => leaving(level, node) == amount,
             Self::Level(id) => level.id == id,
         }
@@ -41,6 +41,8 @@ pub enum Form {
     },
     Count(Count),
     Rounding(Arc<Rounding>),
+    Cells(Arc<CellCut>),
+    Forest(Arc<ForestCut>),
     /// A side row, times a power of two.
     Side {
         row: Arc<SideRow>,
@@ -53,6 +55,8 @@ impl Form {
     pub fn coefficient(&self, level: &Level) -> f64 {
         match self {
             Self::Rounding(cut) => cut.coefficient(level),
+            Self::Cells(cut) => cut.coefficient(level),
+            Self::Forest(cut) => cut.coefficient(level),
             Self::Balance { node, scale } => scale * f64::from(leaving(level, *node)),
             Self::Count(count) => f64::from(count.includes(level)),
             Self::Side { row, scale } => scale * row.coefficient(level.id),
@@ -71,14 +75,19 @@ pub struct Constraint {
 }
 
 impl Constraint {
-    pub fn rounding(cut: Arc<Rounding>) -> Self {
-        Self { form: Form::Rounding(cut), lower: 1.0, upper: f64::INFINITY, is_cut: true }
+    pub fn cut(cut: LevelCut) -> Self {
+        let (lower, form) = match cut {
+            LevelCut::Rounding(cut) => (1.0, Form::Rounding(cut)),
+            LevelCut::Cells(cut) => (1.0, Form::Cells(cut)),
+            LevelCut::Forest(cut) => (cut.rhs(), Form::Forest(cut)),
+        };
+        Self { form, lower, upper: f64::INFINITY, is_cut: true }
     }
 
     /// An arc takes at most one level.
     pub fn one_level(arc: u32) -> Self {
         Self {
-            form: Form::Count(Count::Arc { arc, tier: 0 }),
+            form: Form::Count(Count::Arc { arc, first: 0 }),
             lower: f64::NEG_INFINITY,
             upper: 1.0,
             is_cut: true,

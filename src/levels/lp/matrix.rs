@@ -7,7 +7,11 @@
 use std::ops::Range;
 
 use super::form::{Constraint, Count, Form, leaving};
+use super::inverse::add_multiple;
 use crate::levels::model::{Level, LevelModel};
+
+/// So many values of a dense row take as long as one entry of a sparse one.
+const DENSE_SPEED: usize = 6;
 
 /// The levels that are still in the LP. Entries are numbered with the columns first, then the slots.
 #[derive(Debug)]
@@ -34,8 +38,9 @@ pub struct Slot {
 #[derive(Debug)]
 pub struct Row {
     pub constraint: Constraint,
-    pub indices: Vec<u32>,
-    pub values: Vec<f64>,
+    /// Empty if the row is dense. It then has a value for each column, and none for the slots.
+    indices: Vec<u32>,
+    values: Vec<f64>,
     /// At least the sum over all columns of the sizes of their three entries.
     pub weight: f64,
 }
@@ -136,14 +141,20 @@ impl Columns {
                     }
                 }
             }
-            form => {
-                self.levels
-                    .iter()
-                    .enumerate()
-                    .for_each(|(column, level)| row.push(column, form.coefficient(level), 1));
-            }
+            Form::Cells(cut) => self.add_columns(&mut row, |level| cut.coefficient(level)),
+            Form::Forest(cut) => self.add_columns(&mut row, |level| cut.coefficient(level)),
+            form => self.add_columns(&mut row, |level| form.coefficient(level)),
         }
         row
+    }
+
+    fn add_columns(&self, row: &mut Row, value: impl Fn(&Level) -> f64) {
+        let values: Vec<f64> = self.levels.iter().map(value).collect();
+        if DENSE_SPEED * values.iter().filter(|&&value| value != 0.0).count() < values.len() {
+            values.into_iter().enumerate().for_each(|(column, value)| row.push(column, value, 1));
+        } else {
+            (row.weight, row.values) = (values.iter().map(|value| value.abs()).sum(), values);
+        }
     }
 
     fn add_slots(&self, row: &mut Row, node: u32, value: impl Fn(i32) -> f64) {
@@ -164,8 +175,31 @@ impl Row {
         }
     }
 
+    fn is_dense(&self) -> bool {
+        self.indices.len() < self.values.len()
+    }
+
+    /// What one pass over it counts as.
+    pub fn work(&self) -> usize {
+        if self.is_dense() { self.values.len() / DENSE_SPEED } else { self.indices.len() }
+    }
+
+    /// In bytes.
+    pub fn memory(&self) -> usize {
+        4 * self.indices.len() + 8 * self.values.len()
+    }
+
+    #[inline]
+    pub fn coefficient(&self, column: usize, level: &Level) -> f64 {
+        if self.is_dense() { self.values[column] } else { self.constraint.form.coefficient(level) }
+    }
+
     /// With the numbers of [`Columns::without`].
     pub fn renumbered(&self, numbers: &[u32]) -> Self {
+        if self.is_dense() {
+            let (constraint, values) = (self.constraint.clone(), kept(&self.values, numbers));
+            return Self { constraint, indices: Vec::new(), values, weight: self.weight };
+        }
         let (mut indices, mut values, mut length) = (self.indices.clone(), self.values.clone(), 0);
         for (&index, &value) in self.indices.iter().zip(&self.values) {
             (indices[length], values[length]) = (numbers[index as usize], value);
@@ -179,10 +213,24 @@ impl Row {
     /// Adds a multiple of the row to a vector of entries.
     #[inline]
     pub fn add_to(&self, entries: &mut [f64], factor: f64) {
+        if self.is_dense() {
+            return add_multiple(entries, &self.values, factor);
+        }
         for (&index, &value) in self.indices.iter().zip(&self.values) {
             entries[index as usize] += factor * value;
         }
     }
+}
+
+/// The values of the columns that [`Columns::without`] keeps.
+pub fn kept<T: Copy>(values: &[T], numbers: &[u32]) -> Vec<T> {
+    let (mut kept, mut length) = (values.to_vec(), 0);
+    for (&value, &number) in values.iter().zip(numbers) {
+        kept[length] = value;
+        length += usize::from(number != u32::MAX);
+    }
+    kept.truncate(length);
+    kept
 }
 
 /// Where each node starts in a list that is sorted by node, and the list's length.

@@ -18,7 +18,7 @@ pub use simplex::{Status, Workspace};
 
 use super::model::{Level, LevelModel};
 use inverse::Inverse;
-use matrix::{Columns, Row};
+use matrix::{Columns, Row, kept};
 
 /// Columns are removed when no more than this share of them would stay.
 const COMPACT_BELOW: f64 = 0.8;
@@ -136,8 +136,9 @@ impl Lp {
 
     /// Roughly what it holds, in bytes, with all that it shares.
     pub fn memory(&self) -> usize {
-        let entries: usize = self.rows.iter().map(|row| row.indices.len()).sum();
-        8 * self.inverse.size() + 12 * entries + 70 * self.domains.len()
+        8 * self.inverse.size()
+            + self.rows.iter().map(|row| row.memory()).sum::<usize>()
+            + 70 * self.domains.len()
     }
 
     fn is_at_one(&self, column: usize) -> bool {
@@ -195,18 +196,19 @@ impl Lp {
         }
         let mut sums = Vec::with_capacity(new.len());
         for constraint in new {
-            let (mut value, mut terms) = (0.0, Vec::new());
+            let row = self.columns.row(constraint, model);
+            let (mut value, mut terms) = (0.0, Vec::with_capacity(support.len()));
             for (&(column, level_value), &place) in support.iter().zip(&position) {
-                let coefficient = constraint.form.coefficient(&self.columns.levels[column]);
+                let coefficient = row.coefficient(column, &self.columns.levels[column]);
                 value += coefficient * level_value;
                 if coefficient != 0.0 && place != usize::MAX {
                     terms.push((place, coefficient));
                 }
             }
             let (variable, lower, upper) =
-                (Variable::Row(self.rows.len() as u32), constraint.lower, constraint.upper);
+                (Variable::Row(self.rows.len() as u32), row.constraint.lower, row.constraint.upper);
             self.basics.push(Basic { variable, value, lower, upper, weight: 1.0 });
-            self.rows.push(Arc::new(self.columns.row(constraint, model)));
+            self.rows.push(Arc::new(row));
             sums.push(terms);
         }
         let squares = self.inverse.reshape(&moves, first_new, &sums);
@@ -250,9 +252,6 @@ impl Lp {
             return 0;
         }
         let (columns, numbers) = self.columns.without(keep);
-        fn kept<T: Copy>(values: &[T], numbers: &[u32]) -> Vec<T> {
-            values.iter().zip(numbers).filter(|pair| *pair.1 != u32::MAX).map(|pair| *pair.0).collect()
-        }
         self.columns = Arc::new(columns);
         self.costs = Arc::new(kept(&self.costs, &numbers));
         self.domains = kept(&self.domains, &numbers);
@@ -264,7 +263,7 @@ impl Lp {
                 *column = numbers[*column as usize];
             }
         }
-        let entries: usize = self.rows.iter().map(|row| row.indices.len()).sum();
+        let entries: usize = self.rows.iter().map(|row| row.work()).sum();
         self.rows.iter_mut().for_each(|row| *row = Arc::new(row.renumbered(&numbers)));
         (3 * entries + 20 * count) as u64
     }

@@ -36,7 +36,7 @@ impl Lp {
                 row.add_to(entries, dual);
                 bound += dual * side;
                 size += dual.abs() * (side.abs() + row.weight + 2.0 * self.columns.nodes() as f64);
-                work += row.indices.len();
+                work += row.work();
             }
         }
         penalties.clear();

@@ -17,8 +17,14 @@ impl Lp {
         self.invert(workspace);
     }
 
+    /// Whether its own objective value is too far above what the duals prove.
+    pub fn has_drifted(&self, proved: f64) -> bool {
+        self.objective - proved
+            > 1e-7 * self.objective.abs() + self.perturbation * self.columns.nodes() as f64
+    }
+
     /// Inverts the basis anew, and computes all values from it. A column that makes it singular leaves.
-    pub(super) fn invert(&mut self, workspace: &mut Workspace) {
+    pub fn invert(&mut self, workspace: &mut Workspace) {
         let mut wanted = vec![None; self.rows.len()];
         self.tights.drain(..).for_each(|tight| wanted[tight.row as usize] = Some(tight.direction));
         let slack = |(row, index): (&Arc<Row>, u32)| {

@@ -125,7 +125,7 @@ impl Lp {
         for &(index, value) in &*row {
             let row = &self.rows[self.tights[index].row as usize];
             row.add_to(slopes, -value);
-            *work += 10 + row.indices.len() as u64;
+            *work += 10 + row.work() as u64;
         }
         self.gather(slopes);
         *work += 2 * self.domains.len() as u64 + 20 * self.basics.len() as u64;
@@ -204,11 +204,11 @@ impl Lp {
     pub(super) fn compute_column(&self, entering: Entering, workspace: &mut Workspace) {
         let Workspace { column, work, .. } = workspace;
         column.reset(self.basics.len());
-        let level = match entering {
+        let (own, level) = match entering {
             Entering::Tight(index) => return self.inverse.add_column_to(index, 1.0, column),
-            Entering::Column(index) => &self.columns.levels[index],
+            Entering::Column(index) => (index, &self.columns.levels[index]),
         };
-        let coefficient = |row: u32| self.rows[row as usize].constraint.form.coefficient(level);
+        let coefficient = |row: u32| self.rows[row as usize].coefficient(own, level);
         for (place, basic) in self.basics.iter().enumerate() {
             if let Variable::Row(row) = basic.variable {
                 column[place] = coefficient(row);
@@ -330,14 +330,21 @@ fn short_list(
     list.clear();
     let blocks = costs.chunks(BLOCK).zip(directions.chunks(BLOCK)).zip(slopes.chunks(BLOCK));
     for (block, ((costs, directions), slopes)) in blocks.enumerate() {
-        let pairs = || costs.iter().zip(directions).zip(slopes).map(|((c, d), s)| (c * d, sign * s * d));
-        let within = |(cost, slope): (f64, f64), step: f64| (slope > LEAST_PIVOT) & (cost <= step * slope);
-        if pairs().fold(false, |any, pair| any | within(pair, step)) {
-            for (offset, (cost, slope)) in pairs().enumerate() {
-                if within((cost, slope), step) {
-                    step = step.min((cost.max(0.0) + tolerance) / slope);
-                    list.push((block * BLOCK + offset) as u32);
-                }
+        // Plain loops, since an iterator would not inline a closure that has this version's features.
+        let (directions, slopes, mut within) = (&directions[..costs.len()], &slopes[..costs.len()], 0_u64);
+        for offset in 0..costs.len() {
+            let (cost, slope) =
+                (costs[offset] * directions[offset], sign * slopes[offset] * directions[offset]);
+            within |= u64::from((slope > LEAST_PIVOT) & (cost <= step * slope)) << offset;
+        }
+        while within != 0 {
+            let offset = within.trailing_zeros() as usize;
+            within &= within - 1;
+            let (cost, slope) =
+                (costs[offset] * directions[offset], sign * slopes[offset] * directions[offset]);
+            if cost <= step * slope {
+                step = step.min((cost.max(0.0) + tolerance) / slope);
+                list.push((block * BLOCK + offset) as u32);
             }
         }
     }
