@@ -5,22 +5,59 @@
 //! An oracle supplies the sets. The LP's answer is only a proposal: it is scaled to integers,
 //! repaired, tightened and lifted in exact arithmetic.
 
-use microlp::{ComparisonOp, OptimizationDirection, Problem};
-
 use super::budget::Budget;
 use super::lifting::Lifter;
-use super::min_knapsack::{Candidate, INTEGRAL, MinKnapsack, Support};
+use super::min_knapsack::{Candidate, INTEGRAL, Item, MinKnapsack, Support};
+use super::mixture::{Mixture, Set, members};
 use super::{Error, Family};
 
-/// A set of fractional items is one machine word.
-const MAX_FRACTIONAL: usize = 64;
+const MAX_FRACTIONAL: usize = Set::BITS as usize;
 /// The largest denominator tried. Coefficients that need a larger one are rounded up to it.
 const MAX_DENOMINATOR: u32 = 240;
-/// What one matrix entry of one LP solve counts as.
-const WORK_PER_ENTRY: usize = 20;
+/// A greedy set that costs less spares the exact oracle.
+const GOOD_ENOUGH: f64 = 0.95;
 
 /// A cut that the point violates, or `None` if it lies in the hull.
 pub fn separate(min_knapsack: &MinKnapsack, budget: &mut Budget) -> Result<Option<Candidate>, Error> {
+    let Some(gate) = gate(min_knapsack) else {
+        return separate_plain(min_knapsack, budget);
+    };
+    // The hull is a cone over the others' knapsack, in which far fewer items are fractional.
+    let Item { weight, value } = min_knapsack.items[gate];
+    let scaled = |item: &Item| Item { value: (1.0 - (1.0 - item.value) / value).max(0.0), ..*item };
+    let mut others = MinKnapsack {
+        items: min_knapsack.items.iter().map(scaled).collect(),
+        demand: min_knapsack.demand - weight,
+    };
+    others.items.remove(gate);
+    let items = &min_knapsack.items;
+    let lowest = (0..items.len())
+        .filter(|&item| item != gate)
+        .min_by(|&a, &b| items[a].value.total_cmp(&items[b].value));
+    let cut = if let Some(item) = lowest.filter(|&item| items[item].value + value < 1.0 - INTEGRAL) {
+        let alpha = (0..items.len()).map(|place| u32::from(place == item || place == gate));
+        Some(Candidate { family: Family::Hull, alpha: alpha.collect(), p: 1 })
+    } else {
+        separate_plain(&others, budget)?.map(|mut cut| {
+            let total = cut.alpha.iter().sum();
+            cut.alpha.insert(gate, total - cut.p.min(total));
+            Candidate { p: total, ..cut }
+        })
+    };
+    Ok(cut.filter(|cut| min_knapsack.violation(&cut.alpha, cut.p) > INTEGRAL))
+}
+
+/// The indicator of a capacity, as in `sum a x <= b y`: a fractional item without which all others are needed.
+fn gate(min_knapsack: &MinKnapsack) -> Option<usize> {
+    let weights = || min_knapsack.items.iter().map(|item| i128::from(item.weight));
+    let (spare, lightest) = (weights().sum::<i128>() - i128::from(min_knapsack.demand), weights().min()?);
+    min_knapsack.items.iter().position(|item| {
+        (0..lightest).contains(&(spare - i128::from(item.weight)))
+            && (INTEGRAL..1.0 - INTEGRAL).contains(&item.value)
+    })
+}
+
+fn separate_plain(min_knapsack: &MinKnapsack, budget: &mut Budget) -> Result<Option<Candidate>, Error> {
     let mut support = Support::default();
     support.split(min_knapsack);
     if support.residual <= 0 {
@@ -54,68 +91,83 @@ fn most_violated(
 ) -> Result<Option<Vec<f64>>, Error> {
     let items = || support.fractional.iter().map(|&i| min_knapsack.items[i]);
     let weights: Vec<i64> = items().map(|item| item.weight).collect();
-    let mut problem = Problem::new(OptimizationDirection::Minimize);
-    let least = |weight: i64| if weight >= support.residual { 1.0 } else { 0.0 };
-    let variables: Vec<_> =
-        items().map(|item| problem.add_var(item.value, (least(item.weight), 1.0))).collect();
-    let mut alpha: Vec<f64> = weights.iter().map(|&weight| least(weight)).collect();
-    for rows in 1.. {
-        if items().zip(&alpha).map(|(item, a)| item.value * a).sum::<f64>() >= 1.0 - INTEGRAL {
-            return Ok(None);
-        }
-        let Some(set) = cheap_set(&weights, support.residual, &alpha, budget)? else {
-            break;
+    let mut mixture = Mixture::new(items().map(|item| item.value).collect());
+    while mixture.total < 1.0 - INTEGRAL {
+        let costs: Vec<f64> = mixture.duals.iter().map(|dual| dual.clamp(0.0, 1.0)).collect();
+        budget.spend(20 * weights.len())?;
+        let greedy = greedy_set(&weights, support.residual, &costs)
+            .map(|set| minimal(set, &weights, support.residual, &costs));
+        let set = match greedy.filter(|&set| mixture.cost(set) < GOOD_ENOUGH) {
+            Some(set) => set,
+            None => match cheap_set(&weights, support.residual, &costs, budget)? {
+                Some(set) => minimal(set, &weights, support.residual, &costs),
+                None => return Ok(Some(costs)),
+            },
         };
-        budget.spend(WORK_PER_ENTRY * rows * weights.len())?;
-        let row: Vec<_> =
-            (0..weights.len()).filter(|i| set >> i & 1 == 1).map(|i| (variables[i], 1.0)).collect();
-        problem.add_constraint(&row[..], ComparisonOp::Ge, 1.0);
-        // The LP is feasible and bounded, so a failure is numerical and the question stays open.
-        let solution =
-            problem.solve().ok().and_then(|outcome| outcome.into_solution().ok()).ok_or(Error::WorkLimit)?;
-        alpha = variables.iter().map(|&variable| solution.var_value(variable).max(0.0)).collect();
+        mixture.add(set, budget)?;
     }
-    Ok(Some(alpha))
+    Ok(None)
+}
+
+/// A set that meets the demand, by least cost for each unit of weight.
+fn greedy_set(weights: &[i64], demand: i64, costs: &[f64]) -> Option<Set> {
+    let mut order: Vec<(f64, usize)> =
+        weights.iter().zip(costs).map(|(&weight, cost)| cost / weight as f64).zip(0..).collect();
+    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    let (mut set, mut missing) = (0, demand);
+    order.into_iter().find_map(|(_, item)| {
+        (set, missing) = (set | 1 << item, missing - weights[item]);
+        (missing <= 0).then_some(set)
+    })
+}
+
+/// Without the items that it does not need, the dearest first. The LP's column is then stronger.
+fn minimal(mut set: Set, weights: &[i64], demand: i64, costs: &[f64]) -> Set {
+    let mut spare = members(set).map(|item| i128::from(weights[item])).sum::<i128>() - i128::from(demand);
+    while let Some(item) = members(set)
+        .filter(|&item| i128::from(weights[item]) <= spare)
+        .max_by(|&a, &b| costs[a].total_cmp(&costs[b]))
+    {
+        (set, spare) = (set ^ 1 << item, spare - i128::from(weights[item]));
+    }
+    set
 }
 
 #[derive(Clone, Copy)]
 struct Subset {
     weight: i64,
     cost: f64,
-    members: u64,
+    members: Set,
 }
 
 /// The cheapest set that meets the demand, if it costs less than 1. Keeping only the subsets that
 /// no other beats in both weight and cost is exact for real costs and weights of any size.
-fn cheap_set(weights: &[i64], demand: i64, cost: &[f64], budget: &mut Budget) -> Result<Option<u64>, Error> {
-    let mut front = vec![Subset { weight: 0, cost: 0.0, members: 0 }];
-    for (i, (&weight, &cost)) in weights.iter().zip(cost).enumerate() {
+fn cheap_set(weights: &[i64], demand: i64, costs: &[f64], budget: &mut Budget) -> Result<Option<Set>, Error> {
+    // By descending weight.
+    let (mut front, mut next) = (vec![Subset { weight: 0, cost: 0.0, members: 0 }], Vec::new());
+    let mut left: i128 = weights.iter().map(|&weight| i128::from(weight)).sum();
+    for (item, (&weight, &cost)) in weights.iter().zip(costs).enumerate() {
         budget.spend(4 * front.len())?;
-        for k in 0..front.len() {
-            let subset = front[k];
-            if subset.cost + cost < 1.0 - INTEGRAL {
-                front.push(Subset {
-                    weight: (subset.weight + weight).min(demand),
-                    cost: subset.cost + cost,
-                    members: subset.members | 1 << i,
-                });
+        left -= i128::from(weight);
+        let grown = |subset: &Subset| Subset {
+            weight: subset.weight.saturating_add(weight).min(demand),
+            cost: subset.cost + cost,
+            members: subset.members | 1 << item,
+        };
+        let (mut without, mut with) = (front.iter().copied().peekable(), front.iter().map(grown).peekable());
+        let mut least = 1.0 - INTEGRAL;
+        while let Some(subset) = without
+            .next_if(|own| with.peek().is_none_or(|other| own.weight > other.weight))
+            .or_else(|| with.next())
+        {
+            if subset.cost < least && i128::from(demand - subset.weight) <= left {
+                next.pop_if(|last: &mut Subset| last.weight == subset.weight);
+                next.push(subset);
+                least = subset.cost;
             }
         }
-        front.sort_by(|a, b| b.weight.cmp(&a.weight).then(a.cost.total_cmp(&b.cost)));
-        front.dedup_by(|lighter, kept| lighter.cost >= kept.cost);
+        std::mem::swap(&mut front, &mut next);
+        next.clear();
     }
-    if front[0].weight < demand {
-        return Ok(None);
-    }
-    // Items that cost nothing ride along; without them the LP's row is stronger.
-    let Subset { mut members, .. } = front[0];
-    let mut spare =
-        (0..weights.len()).filter(|i| members >> i & 1 == 1).map(|i| weights[i]).sum::<i64>() - demand;
-    for (i, &weight) in weights.iter().enumerate().rev() {
-        if members >> i & 1 == 1 && weight <= spare {
-            members ^= 1 << i;
-            spare -= weight;
-        }
-    }
-    Ok(Some(members))
+    Ok(front.first().filter(|subset| subset.weight == demand).map(|subset| subset.members))
 }

@@ -39,6 +39,7 @@ mod inequality;
 mod lifting;
 mod listing;
 pub(crate) mod min_knapsack;
+mod mixture;
 pub(crate) mod paper;
 mod rank;
 mod rules;
