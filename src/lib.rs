@@ -35,6 +35,8 @@
 mod anneal;
 #[cfg(feature = "plugin")]
 mod api;
+mod assign;
+mod cutoffs;
 #[allow(missing_docs)] // Only `internals` exports any of it.
 mod extract;
 mod forest;
@@ -62,7 +64,10 @@ pub use presets::{Preset, UnknownPreset};
 #[cfg(feature = "russcip")]
 pub use russcip;
 #[cfg(feature = "plugin")]
-pub use {api::raw, plugin::Cut, plugin::LevelStatistics, plugin::Statistics, scip::Error};
+pub use {
+    api::raw, plugin::AssignmentStatistics, plugin::Cut, plugin::LevelStatistics, plugin::Statistics,
+    scip::Error,
+};
 
 /// For this package's command, tests and benchmarks. It may change in any release.
 #[doc(hidden)]

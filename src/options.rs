@@ -150,6 +150,8 @@ options! {
     levels: bool as Bool = true, "levels";
     /// The most levels that an arc of a transportation problem has on average (in other networks: a fifth)
     max_levels: i32 as Int = 100, "maxlevels", 0..=MANY;
+    /// Solve assignment and single-source location models by their knapsacks (needs freq > 0; stands aside for hull, exact2pci, enumerate and the MME families)
+    assignment: bool as Bool = true, "assignment";
     /// Let no flow pass a closed arc where amounts or big-Ms are large
     exact_links: bool as Bool = false, "exactlinks";
     /// Apply the network preset when a solve starts, if the model's structure calls for it

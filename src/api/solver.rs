@@ -160,11 +160,14 @@ impl Solver {
     /// Solves, with SCIP's concurrent solver if asked to.
     pub fn solve(&mut self, concurrently: bool) -> Result<Outcome, Error> {
         let mut outcome = self.instance.solve(concurrently)?;
-        // To SCIP the level model's whole search is part of the root.
+        // To SCIP the whole of a search of ours is part of the root.
         if let Some(levels) = self.statistics()?.levels.filter(|levels| levels.gave_bound) {
             let is_bounded = outcome.dual_bound.is_some();
             outcome.root_bound = levels.root_bound.filter(|_| is_bounded);
             outcome.first_lp_bound = levels.first_bound.filter(|_| is_bounded);
+        }
+        if let Some(search) = self.statistics()?.assignment.filter(|search| search.gave_bound) {
+            outcome.root_bound = search.root_bound.filter(|_| outcome.dual_bound.is_some());
         }
         Ok(outcome)
     }

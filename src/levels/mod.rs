@@ -9,7 +9,6 @@
 #![forbid(unsafe_code)]
 
 mod branching;
-mod cutoffs;
 mod cuts;
 mod cutter;
 mod fixing;
@@ -29,6 +28,6 @@ mod terms;
 
 pub use cuts::{Breadth, ForestCut, LevelCut, SetSearch};
 pub use lift::{Carrier, Lift};
-pub use model::{Level, LevelModel, Solution};
+pub use model::{Level, LevelModel};
 pub use size::Size;
-pub use solver::{Solver, Stage};
+pub use solver::Solver;

@@ -153,6 +153,6 @@ fn cut_out(whole: &Search, incumbent: &Solution, inside: &[bool], seed: u64) -> 
         }
     }
     let mut search = Search::new(part, seed, true);
-    search.beat(freed.iter().map(|&(id, share)| share * model.levels[id as usize].cost).sum());
+    search.goal.beat(freed.iter().map(|&(id, share)| share * model.levels[id as usize].cost).sum());
     Part { search, ids, kept }
 }

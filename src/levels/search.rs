@@ -4,17 +4,15 @@
 //! searched depth first, where a node starts from its parent's inverse and memory stays small.
 
 use super::branching::{self, Brancher, Trials};
-use super::cutoffs::Cutoffs;
 use super::cuts::{self, Breadth};
 use super::lp::Lp;
 use super::model::{LevelModel, Solution};
 use super::node::{Admits, Context, Cutting, Node, State, Tools};
 use super::pool::Pool;
 use super::tactics::Tactics;
+use crate::cutoffs::{COST_TOLERANCE, Cutoffs, Goal};
 use crate::forest::Graph;
 
-/// Where costs are no integers, solutions count as equal within this share of their cost.
-const COST_TOLERANCE: f64 = 1e-8;
 /// The first guess is this many typical costs above the root's bound.
 const FIRST_STEP: f64 = 0.15;
 /// A dive may take this multiple of the root's work, and this much more.
@@ -53,10 +51,8 @@ pub struct Search {
     pub first_bound: f64,
     /// Whether it is a small part of another search, which has a solution.
     is_part: bool,
-    has_integer_costs: bool,
     typical_cost: f64,
-    /// The most that a solution of interest costs.
-    limit: f64,
+    pub goal: Goal,
     guess: f64,
     /// No solution within the limit costs less.
     proved: f64,
@@ -76,7 +72,7 @@ impl Search {
         let lp = Lp::new(&model, most.min(1e-5 * typical_cost).max(least), seed);
         let (highest, tactics) = (model.highest_cost(), Tactics::of(&model));
         Self {
-            limit: highest + 1e-6 * highest.max(typical_cost),
+            goal: Goal::new(highest, typical_cost, has_integer_costs),
             root: Node::new(lp, f64::NEG_INFINITY, 0, None),
             first_bound: f64::NEG_INFINITY,
             graph: model.has_forests.then(|| cuts::graph(&model)),
@@ -86,7 +82,6 @@ impl Search {
             nodes: 1,
             work: 0,
             is_part,
-            has_integer_costs,
             typical_cost,
             guess: f64::INFINITY,
             proved: f64::NEG_INFINITY,
@@ -102,10 +97,6 @@ impl Search {
         matches!(self.phase, Phase::Finished | Phase::Stuck)
     }
 
-    pub fn limit(&self) -> f64 {
-        self.limit
-    }
-
     pub fn cutoffs(&self) -> u64 {
         self.cutoffs.count()
     }
@@ -114,18 +105,11 @@ impl Search {
         &self.stack
     }
 
-    /// From now on only solutions that are better than one of this cost are of interest.
-    pub fn beat(&mut self, cost: f64) {
-        let tolerance = COST_TOLERANCE * cost.abs().max(self.typical_cost);
-        let is_exact = self.has_integer_costs && cost.abs() < 1e10;
-        self.limit = self.limit.min(if is_exact { (cost - 1e-4).ceil() - 1.0 } else { cost - tolerance });
-    }
-
     /// Takes a solution if it is within the limit.
     pub fn adopt(&mut self, solution: Solution) -> bool {
-        let is_better = solution.cost <= self.limit;
+        let is_better = solution.cost <= self.goal.limit;
         if is_better {
-            self.beat(solution.cost);
+            self.goal.beat(solution.cost);
             self.incumbent = Some(solution);
         }
         is_better
@@ -138,28 +122,19 @@ impl Search {
             Phase::Finished => f64::INFINITY,
             _ => self.proved,
         };
-        self.capped(open.max(self.proved))
+        self.goal.capped(open.max(self.proved))
     }
 
     pub fn root_bound(&self) -> f64 {
-        self.capped(if self.phase == Phase::Finished && self.nodes == 1 {
+        self.goal.capped(if self.phase == Phase::Finished && self.nodes == 1 {
             f64::INFINITY
         } else {
             self.root.bound
         })
     }
 
-    /// A bound on the solutions within the limit, as one on all solutions.
-    fn capped(&self, bound: f64) -> f64 {
-        if self.has_integer_costs {
-            bound.ceil().min(self.limit.floor() + 1.0)
-        } else {
-            bound.min(self.limit)
-        }
-    }
-
     pub fn is_between_nodes(&self) -> bool {
-        let is_next = |node: &Node| node.is_new() && node.bound <= self.limit.min(self.guess);
+        let is_next = |node: &Node| node.is_new() && node.bound <= self.goal.limit.min(self.guess);
         matches!(self.phase, Phase::Tree { .. }) && self.stack.last().is_some_and(is_next)
     }
 
@@ -186,7 +161,7 @@ impl Search {
     }
 
     fn step_root(&mut self, tools: &mut Tools, admits: Admits) -> Option<Solution> {
-        let (limit, cutting) = (self.limit, self.cutting(0, self.limit - self.root.bound));
+        let (limit, cutting) = (self.goal.limit, self.cutting(0, self.goal.limit - self.root.bound));
         let state = self.root.step(Context {
             model: &self.model,
             graph: self.graph.as_ref(),
@@ -219,20 +194,17 @@ impl Search {
 
     fn start_tree(&mut self) {
         self.stack.clear();
-        if self.proved > self.limit {
+        if self.proved > self.goal.limit {
             self.phase = Phase::Finished;
             return;
         }
-        self.guess = self.cutoffs.next(self.limit);
-        if self.has_integer_costs {
-            self.guess = self.guess.floor().max(self.proved.ceil());
-        }
+        self.guess = self.goal.rounded_guess(self.cutoffs.next(self.goal.limit), self.proved);
         self.stack.push(Node::new(self.root.lp.clone(), self.root.bound, 0, None));
         self.phase = Phase::Tree { since: self.work };
     }
 
     fn step_node(&mut self, tools: &mut Tools, admits: Admits) -> Option<Solution> {
-        let (limit, is_diving) = (self.limit.min(self.guess), matches!(self.phase, Phase::Dive { .. }));
+        let (limit, is_diving) = (self.goal.limit.min(self.guess), matches!(self.phase, Phase::Dive { .. }));
         let mut node = self.stack.pop().filter(|node| node.bound <= limit)?;
         self.nodes += u64::from(node.is_new() && !is_diving);
         let cutting = self.cutting(node.depth, limit - node.bound);

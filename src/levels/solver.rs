@@ -4,6 +4,7 @@ use super::model::{LevelModel, Solution};
 use super::neighbourhood::Neighbourhoods;
 use super::node::{Admits, Tools};
 use super::search::{Phase, Search};
+use crate::cutoffs::Stage;
 
 /// The heuristic waits for this much work of the search, which solves small models without it.
 const HEAD_START: f64 = 2e8;
@@ -14,15 +15,6 @@ const SHARE_IN_TREE: f64 = 0.3;
 const SHARE_IN_VAIN: f64 = 0.1;
 /// When the search must pause, the heuristic may go on until it has failed for this much work at each node.
 const POLISH_PER_NODE: u64 = 4_000_000;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Stage {
-    Searching,
-    /// No solution is better than the best one known.
-    Finished,
-    /// The arithmetic broke down. The bound holds.
-    Stuck,
-}
 
 /// Solves a level model in small steps, so that the caller keeps control and can go on at any time.
 #[derive(Debug)]
@@ -71,7 +63,7 @@ impl Solver {
         if let Some(solution) = solution.filter(|solution| solution.cost >= cost - 1e-9 * cost.abs()) {
             self.search.adopt(solution);
         }
-        self.search.beat(cost);
+        self.search.goal.beat(cost);
     }
 
     pub fn stage(&self) -> Stage {
@@ -102,7 +94,7 @@ impl Solver {
 
     /// How far the bound is from ending the search.
     pub fn gap(&self) -> f64 {
-        self.search.limit() - self.search.bound()
+        self.search.goal.limit - self.search.bound()
     }
 
     /// Whether the next step would begin a node.

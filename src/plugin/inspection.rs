@@ -13,7 +13,9 @@ pub struct Inspection {
     pub size: Option<Size>,
     /// The number of levels, if the level model would run.
     pub levels: Option<usize>,
-    /// Whether it would share the work with SCIP's own search.
+    /// The clients and the sites, if the assignment search would run.
+    pub assignment: Option<[usize; 2]>,
+    /// Whether the level model would share the work with SCIP's own search.
     pub takes_turns: bool,
     /// What `auto` would pick, if it is on.
     pub preset: Option<Preset>,
@@ -23,17 +25,18 @@ pub struct Inspection {
 
 pub fn inspect(scip: Scip) -> Result<Inspection, Error> {
     let options = settings::options(scip)?;
-    let Plan { size, levels, drawbacks, .. } = Plan::new(scip, &options)?;
+    let Plan { size, levels, assignment, drawbacks, .. } = Plan::new(scip, &options)?;
     let objection = options.auto.then(|| auto::suitable_shape(scip, &options)).transpose()?.map(Result::err);
     let mut reasons: Vec<String> =
         drawbacks.iter().map(|clause| format!("The level model runs, but {clause}.")).collect();
-    if let Err(cause) = &levels {
+    if let (Err(cause), None) = (&levels, assignment) {
         reasons.push(format!("No level model: {cause}."));
         let other = objection.iter().flatten().filter(|&other| other != cause);
         reasons.extend(other.map(|cause| format!("No preset network: {cause}.")));
     }
     Ok(Inspection {
         size,
+        assignment,
         takes_turns: levels.is_ok() && size.is_some_and(|size| !size.is_transportation),
         levels: levels.ok().map(|(_, model)| model.levels.len()),
         preset: objection

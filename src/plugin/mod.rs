@@ -3,14 +3,17 @@
 #![forbid(unsafe_code)]
 
 mod annealing;
+mod assignments;
 mod auto;
 mod cuts;
+mod engine;
 mod heuristic;
 mod host;
 #[cfg(feature = "cli")]
 mod inspection;
 mod known;
 mod level_cuts;
+mod levels;
 mod links;
 mod markers;
 mod plan;
@@ -28,7 +31,7 @@ pub use cuts::on_cut;
 #[cfg(feature = "cli")]
 pub use inspection::{Inspection, inspect};
 pub use settings::{mark_chosen, options, set_options, set_preset};
-pub use shared::{Cut, LevelStatistics};
+pub use shared::{AssignmentStatistics, Cut, LevelStatistics};
 pub use statistics::{Statistics, statistics};
 
 use crate::scip::{Error, Scip};
@@ -38,7 +41,7 @@ type Include = fn(Scip, &Rc<Shared>) -> Result<(), Error>;
 
 /// The plugins beside the separator.
 const PLUGINS: &[Include] =
-    &[heuristic::include, relaxator::include, auto::include, links::include, statistics::include];
+    &[heuristic::include, levels::include, assignments::include, auto::include, links::include, statistics::include];
 
 /// Includes every plugin. It changes no parameter but their own.
 pub fn include(scip: Scip) -> Result<(), Error> {

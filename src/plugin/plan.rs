@@ -1,17 +1,20 @@
-//! Whether the level model takes the user's problem, and in words what was found.
+//! Whether the level model or the assignment search takes the user's problem, and in words what was found.
 
 use super::host;
 use crate::Family;
+use crate::assign::{Problem, Reading};
 use crate::levels::{LevelModel, Lift, Size};
 use crate::network::{Obstacle, Tariffs};
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Scip};
 
-/// The level model keeps some optimum and need not keep the others.
+/// Our searches keep some optimum and need not keep the others.
 const DUAL_REDUCTIONS: [&str; 2] = ["misc/allowstrongdualreds", "misc/allowweakdualreds"];
 
 pub struct Plan {
     pub problem: OriginalProblem,
+    /// Its clients and sites, if the assignment search takes it. The level model then does not.
+    pub assignment: Option<[usize; 2]>,
     /// Of the network, if one was found.
     pub size: Option<Size>,
     /// The level model, or why there is none, as a clause for the user.
@@ -23,6 +26,10 @@ pub struct Plan {
 impl Plan {
     pub fn new(scip: Scip, options: &Options) -> Result<Self, Error> {
         let problem = scip.original_problem()?;
+        if let Some((_, own)) = assignment(scip, &problem, options) {
+            let (assignment, levels) = (Some([own.clients, own.sites.len()]), Err("it is an assignment model".into()));
+            return Ok(Self { problem, assignment, size: None, levels, drawbacks: Vec::new() });
+        }
         let describe = |obstacle: Obstacle| host::describe(scip, &problem, obstacle);
         let tariffs = match &problem.unread {
             Some(cause) => Err(cause.clone()),
@@ -46,7 +53,7 @@ impl Plan {
             Lift::new(tariffs, layout).map_err(describe)
         });
         drawbacks.retain(|_| levels.is_ok());
-        Ok(Self { problem, size, levels, drawbacks })
+        Ok(Self { problem, assignment: None, size, levels, drawbacks })
     }
 
     /// The network, as a clause for the user.
@@ -72,12 +79,29 @@ pub fn is_wanted(options: &Options) -> bool {
     options.levels && options.freq > 0
 }
 
-/// What the user asked for that the level model could change.
+/// Whether they ask for the assignment search. Whoever switches a further family on wants its cuts.
+pub fn wants_assignment(options: &Options) -> bool {
+    let further = [options.hull, options.exact_two_pci, options.mmep_pci, options.mmep_plus_one_pci, options.enumerate];
+    options.assignment && options.freq > 0 && !further.contains(&true)
+}
+
+/// The problem as an assignment model, if the search for those takes it.
+pub fn assignment(scip: Scip, problem: &OriginalProblem, options: &Options) -> Option<(Reading, Problem)> {
+    let may_run = wants_assignment(options) && problem.unread.is_none() && restriction(scip).is_none();
+    may_run.then(|| Reading::new(&problem.model)).flatten()
+}
+
+/// Why the level model must not run.
 fn objection(scip: Scip, options: &Options) -> Option<String> {
     if !is_wanted(options) {
         let name = if options.levels { "freq" } else { "levels" };
         return Some(format!("separating/pci/{name} switches it off"));
     }
+    restriction(scip)
+}
+
+/// What the user asked for that a search of our own could change.
+fn restriction(scip: Scip) -> Option<String> {
     let forbidden = DUAL_REDUCTIONS.iter().find(|name| !scip.is_on(name));
     host::unaccounted(scip)
         .or_else(|| forbidden.map(|name| format!("{name} is off, and it keeps only some optimum")))

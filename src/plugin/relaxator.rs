@@ -1,16 +1,14 @@
-//! The relaxator `pcilevels`: solves the user's problem as a level model, if it has one.
+//! A relaxator that lets an [`Engine`] solve the user's whole problem.
 //!
 //! SCIP checks each solution and holds each bound, so status, gap and limits stay its own. The search
 //! pauses at any limit, and goes on if the solve does. If it gives up, SCIP has its bound and solution.
 
 use std::rc::Rc;
 
-use super::annealing::Annealing;
-use super::level_cuts::LevelGate;
-use super::plan::{self, Plan};
+use super::engine::{Engine, Found};
 use super::settings;
-use super::shared::{LevelStatistics, RELAXATOR, Shared};
-use crate::levels::{LevelCut, LevelModel, Lift, Solution, Solver, Stage};
+use super::shared::Shared;
+use crate::cutoffs::Stage;
 use crate::options::Options;
 use crate::scip::{
     Error, Offer, OriginalProblem, Plugin, Relaxator, RelaxatorOutcome as Outcome, Relaxing, Scip,
@@ -20,27 +18,29 @@ use crate::scip::{
 const SHOWN: f64 = 0.7;
 /// Steps between two looks at the memory.
 const MEMORY_PERIOD: u64 = 32;
-/// The local search runs when the level model's work reaches these marks, times the number of levels.
-const ANNEALING_MARKS: [u64; 3] = [4_000, 60_000, 400_000];
-/// No mark is lower, since a small model is solved before a run would pay.
-const FIRST_MARK: u64 = 50_000_000;
-/// Where it takes turns with SCIP: the level model's first turn, and its steps for each of SCIP's LP.
-const FIRST_TURN: f64 = 3e8;
-const PER_LP_STEP: f64 = 30.0;
 /// How much dearer than ours SCIP may find a solution, relative to its value.
 const AGREEMENT: f64 = 1e-7;
 
-pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
-    let description = "solves fixed-charge networks on flow levels (switch: separating/pci/levels)";
-    scip.include_relaxator(
-        RELAXATOR,
-        description,
-        Levels { shared: Rc::clone(shared), state: State::NotStarted },
-    )
+/// The problem and its engine, if that takes it.
+pub type Started = Option<(OriginalProblem, Box<dyn Engine>)>;
+type Start = fn(Scip, &Rc<Shared>, &Options) -> Result<Started, Error>;
+
+/// `is_wanted` is asked at every call, and `start` once for each solve.
+pub fn include(
+    scip: Scip,
+    shared: &Rc<Shared>,
+    (name, description): (&str, &str),
+    is_wanted: fn(&Options) -> bool,
+    start: Start,
+) -> Result<(), Error> {
+    let driver = Driver { shared: Rc::clone(shared), is_wanted, start, state: State::NotStarted };
+    scip.include_relaxator(name, description, driver)
 }
 
-struct Levels {
+struct Driver {
     shared: Rc<Shared>,
+    is_wanted: fn(&Options) -> bool,
+    start: Start,
     state: State,
 }
 
@@ -55,12 +55,7 @@ enum State {
 
 struct Run {
     problem: OriginalProblem,
-    lift: Lift,
-    solver: Solver,
-    gate: LevelGate,
-    /// It finds good solutions of a pure network sooner than the level model does.
-    annealing: Option<Annealing>,
-    takes_turns: bool,
+    engine: Box<dyn Engine>,
     /// SCIP's, when last read.
     primal_bound: f64,
     /// The nodes that SCIP has counted, and how many that were at the last better solution.
@@ -68,9 +63,6 @@ struct Run {
     nodes_at_solution: u64,
     /// The gap and the nodes in the last line of the log.
     shown: (f64, u64),
-    cuts: u64,
-    forest_cuts: u64,
-    rounds: u64,
 }
 
 /// Why a call ends.
@@ -80,7 +72,7 @@ enum End {
     GaveUp(&'static str),
 }
 
-impl Plugin for Levels {
+impl Plugin for Driver {
     fn init(&mut self, _: Scip) -> Result<(), Error> {
         self.state = State::NotStarted;
         Ok(())
@@ -91,17 +83,19 @@ impl Plugin for Levels {
     }
 }
 
-impl Relaxator for Levels {
+impl Relaxator for Driver {
     fn relax(&mut self, scip: Relaxing) -> Result<Outcome, Error> {
         if matches!(self.state, State::Retired) || scip.is_auxiliary() || scip.is_exploring() {
             return Ok(Outcome::DidNotRun);
         }
         let options = settings::options(scip.host())?;
-        if !plan::is_wanted(&options) {
+        if !(self.is_wanted)(&options) {
             return Ok(Outcome::DidNotRun);
         }
         if matches!(self.state, State::NotStarted) {
-            self.state = start(scip.host(), &self.shared, &options)?;
+            self.state = (self.start)(scip.host(), &self.shared, &options)?
+                .map(Run::new)
+                .map_or(State::Retired, State::Running);
         }
         let run = match &mut self.state {
             State::Running(run) => run,
@@ -111,15 +105,15 @@ impl Relaxator for Levels {
         let end = run.search(scip, &self.shared)?;
         let gave_bound = match end {
             End::Proved => true,
-            End::Paused => !run.takes_turns,
+            End::Paused => run.leads(scip),
             End::GaveUp(_) => false,
         };
-        run.count(scip.host(), &self.shared, gave_bound);
+        run.engine.count(scip.host(), &self.shared, &run.problem, gave_bound);
         match end {
             End::Proved => self.state = State::Proved,
             End::Paused => {}
             End::GaveUp(cause) => {
-                scip.log(&format!("the level model hands over to SCIP: {cause}"));
+                scip.log(&format!("{} hands over to SCIP: {cause}", run.engine.name()));
                 self.state = State::Retired;
             }
         }
@@ -127,105 +121,53 @@ impl Relaxator for Levels {
     }
 }
 
-fn start(scip: Scip, shared: &Rc<Shared>, options: &Options) -> Result<State, Error> {
-    let plan = Plan::new(scip, options)?;
-    plan.finding().inspect(|finding| scip.log(&format!("found {finding}")));
-    let Plan { problem, levels, drawbacks, size } = plan;
-    let (lift, model) = match levels {
-        Ok(levels) => levels,
-        Err(cause) => {
-            scip.log(&format!("no level model: {cause}"));
-            return Ok(State::Retired);
-        }
-    };
-    scip.log(&format!("solving it on {}", plan::describe(&model)));
-    drawbacks.iter().for_each(|drawback| scip.log(drawback));
-    Ok(State::Running(Box::new(Run {
-        gate: LevelGate::new(scip, shared, options, (&problem, &lift, &model))?,
-        annealing: (options.local_search > 0.0).then(|| Annealing::new(scip, &problem, options)).flatten(),
-        takes_turns: size.is_some_and(|size| !size.is_transportation),
-        solver: Solver::new(model, scip.random_seed()),
-        problem,
-        lift,
-        primal_bound: f64::NAN,
-        nodes: 1,
-        nodes_at_solution: 1,
-        shown: (f64::INFINITY, 1),
-        cuts: 0,
-        forest_cuts: 0,
-        rounds: 0,
-    })))
-}
-
 impl Run {
+    fn new((problem, engine): (OriginalProblem, Box<dyn Engine>)) -> Box<Self> {
+        let shown = (f64::INFINITY, 1);
+        Box::new(Self { problem, engine, primal_bound: f64::NAN, nodes: 1, nodes_at_solution: 1, shown })
+    }
+
     fn search(&mut self, scip: Relaxing, shared: &Shared) -> Result<End, Error> {
-        let turn = if self.takes_turns { FIRST_TURN + PER_LP_STEP * scip.lp_work() } else { f64::INFINITY };
+        let (turn, mut progress) = (self.engine.turn(scip.lp_work()), self.engine.progress());
         for step in 0.. {
-            if self.solver.work() as f64 > turn {
+            if progress.work as f64 > turn {
                 break;
             }
-            let is_last_node = self.solver.is_between_nodes() && self.is_out_of_nodes(scip);
-            self.anneal(scip, is_last_node)?;
+            let is_last_node = progress.is_between_nodes && self.is_out_of_nodes(scip);
+            self.engine.prepare(scip, is_last_node)?;
             self.follow_host(scip);
             if step % MEMORY_PERIOD == 0 && self.is_out_of_memory(scip) {
                 return Ok(End::GaveUp("it needs more than limits/memory"));
             }
-            if scip.is_stopped() || (is_last_node && !self.solver.wants_to_polish()) {
+            if scip.is_stopped() || (is_last_node && !self.engine.progress().wants_to_polish) {
                 break;
             }
-            let found = if is_last_node { self.solver.polish() } else { self.step(scip.host()) };
-            scip.add_nodes(self.solver.nodes() - self.nodes);
-            self.nodes = self.solver.nodes();
-            if let Some(solution) = found {
+            let found = self.engine.step(scip.host(), &self.problem, is_last_node);
+            progress = self.engine.progress();
+            scip.add_nodes(progress.nodes - self.nodes);
+            self.nodes = progress.nodes;
+            if let Some(found) = found {
                 self.nodes_at_solution = self.nodes;
                 // The user's callbacks may read the statistics.
-                self.count(scip.host(), shared, !self.takes_turns);
-                if !self.offer(scip, &solution)? {
+                self.engine.count(scip.host(), shared, &self.problem, self.leads(scip));
+                if !self.offer(scip, found)? {
                     return Ok(End::GaveUp("SCIP does not accept its solution"));
                 }
             }
-            let bound = self.objective(self.solver.bound());
-            if self.solver.stage() == Stage::Finished || (bound.is_finite() && scip.raise_bound(bound)?) {
+            let bound = self.problem.objective(progress.bound);
+            if progress.stage == Stage::Finished || (bound.is_finite() && scip.raise_bound(bound)?) {
                 return Ok(End::Proved);
-            } else if self.solver.stage() == Stage::Stuck {
+            } else if progress.stage == Stage::Stuck {
                 return Ok(End::GaveUp("its LP has numerical trouble"));
             }
-            self.show_progress(scip)?;
+            self.show_progress(scip, progress.gap)?;
         }
         Ok(End::Paused)
     }
 
-    fn step(&mut self, scip: Scip) -> Option<Solution> {
-        let before = self.cuts;
-        let found = self.solver.step(&mut |model: &LevelModel, cut: &LevelCut, depth| {
-            let is_admitted = self.gate.admits(scip, (&self.problem, &self.lift, model), cut, depth);
-            self.cuts += u64::from(is_admitted);
-            self.forest_cuts += u64::from(is_admitted && matches!(cut, LevelCut::Forest(_)));
-            is_admitted
-        });
-        self.rounds += u64::from(self.cuts > before);
-        found
-    }
-
-    /// Runs the local search from SCIP's best solution, if that is due or it is the last chance.
-    fn anneal(&mut self, scip: Relaxing, is_last_chance: bool) -> Result<(), Error> {
-        let (work, levels) = (self.solver.work(), self.solver.model().levels.len() as u64);
-        let is_due = |annealing: &&mut Annealing| {
-            let mark = ANNEALING_MARKS.get(annealing.runs as usize);
-            mark.is_some_and(|mark| work > FIRST_MARK + mark * levels)
-                || (is_last_chance && annealing.runs == 0)
-        };
-        if let Some(annealing) = self.annealing.as_mut().filter(is_due)
-            && let Some(start) = scip.best_values()
-        {
-            annealing.run(*scip, &start)?;
-        }
-        Ok(())
-    }
-
-    /// The user's objective value of a cost in the level model.
-    fn objective(&self, cost: f64) -> f64 {
-        self.problem.objective(self.lift.user_cost(cost))
+    /// Whether SCIP has had no turn, so that its bound is the engine's.
+    fn leads(&self, scip: Relaxing) -> bool {
+        self.engine.turn(0.0).is_infinite() || (scip.lp_work() == 0.0 && scip.is_stopped())
     }
 
     /// Takes in a start solution, an objective limit, or whatever else has moved SCIP's bound.
@@ -233,17 +175,12 @@ impl Run {
         let bound = scip.primal_bound();
         if std::mem::replace(&mut self.primal_bound, bound) != bound && bound.is_finite() {
             self.nodes_at_solution = self.nodes;
-            let model = self.solver.model();
-            let levels = scip.best_values().and_then(|values| self.lift.levels(model, &values));
-            let solution = levels.and_then(|levels| model.solution(levels));
-            self.solver.follow(self.lift.level_cost(self.problem.cost(bound)), solution);
+            self.engine.follow(self.problem.cost(bound), scip.best_values());
         }
     }
 
     /// Returns whether SCIP now has a solution as good.
-    fn offer(&mut self, scip: Relaxing, solution: &Solution) -> Result<bool, Error> {
-        let (values, cost) =
-            (self.lift.values(self.solver.model(), solution), self.lift.user_cost(solution.cost));
+    fn offer(&mut self, scip: Relaxing, (values, cost): Found) -> Result<bool, Error> {
         // Presolving may have kept another optimum and removed this one.
         let is_held = scip.offer_as_original(&values)? == Offer::Best
             || self.problem.cost(scip.primal_bound()) <= cost + AGREEMENT * cost.abs().max(1.0);
@@ -263,38 +200,15 @@ impl Run {
     }
 
     fn is_out_of_memory(&self, scip: Relaxing) -> bool {
-        let megabytes = (scip.memory() + self.solver.memory() as f64) / f64::from(1 << 20);
+        let megabytes = (scip.memory() + self.engine.memory() as f64) / f64::from(1 << 20);
         scip.number("limits/memory").is_some_and(|limit| megabytes > limit)
     }
 
-    fn show_progress(&mut self, scip: Relaxing) -> Result<(), Error> {
-        let gap = self.solver.gap();
+    fn show_progress(&mut self, scip: Relaxing, gap: f64) -> Result<(), Error> {
         if gap < SHOWN * self.shown.0 || SHOWN * self.nodes as f64 > self.shown.1.max(20) as f64 {
             self.shown = (gap, self.nodes);
             scip.show_progress()?;
         }
         Ok(())
-    }
-
-    fn count(&self, scip: Scip, shared: &Shared, gave_bound: bool) {
-        let (model, solver) = (self.solver.model(), &self.solver);
-        let finite = |cost: f64| Some(self.objective(cost)).filter(|value| value.is_finite());
-        let statistics = LevelStatistics {
-            gave_bound,
-            levels: model.levels.len() as u64,
-            cuts: self.cuts,
-            forest_cuts: self.forest_cuts,
-            rounds: self.rounds,
-            cutoffs: solver.cutoffs(),
-            nodes: solver.nodes(),
-            iterations: solver.iterations(),
-            first_bound: finite(solver.first_bound()),
-            root_bound: finite(solver.root_bound()),
-            seconds: 0.0,
-        };
-        shared.count_for_user(scip, |counts| {
-            counts.record_rows(model.balances.len() - 1, model.balances.len() - 1, 0);
-            counts.levels = Some(statistics);
-        });
     }
 }

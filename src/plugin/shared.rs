@@ -13,8 +13,9 @@ use crate::scip::{Error, Scip};
 /// The separator's name, and so the start of all our parameters.
 pub const SEPARATOR: &str = "pci";
 
-/// The name of our relaxator.
+/// The names of our relaxators: the level model's, and that of the assignment search.
 pub const RELAXATOR: &str = "pcilevels";
+pub const ASSIGNER: &str = "pciassign";
 
 /// The name of our constraint handler.
 pub const LINK_HANDLER: &str = "pcilinks";
@@ -76,6 +77,28 @@ pub struct LevelStatistics {
     pub seconds: f64,
 }
 
+/// What the assignment search did in the current or last solve.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct AssignmentStatistics {
+    /// Whether SCIP's dual bound is this search's.
+    pub gave_bound: bool,
+    /// What is assigned.
+    pub clients: u64,
+    /// The knapsacks, and one more if a client may do without any.
+    pub sites: u64,
+    /// The guessed cutoffs that it searched under.
+    pub cutoffs: u64,
+    /// The nodes of those searches, and the root. SCIP counts them among its own.
+    pub nodes: u64,
+    /// The sets of prices for which it solved the knapsacks.
+    pub iterations: u64,
+    /// The root's bound, as a value of the user's objective.
+    pub root_bound: Option<f64>,
+    /// The time that it took.
+    pub seconds: f64,
+}
+
 /// The figures that SCIP does not keep for us.
 #[derive(Debug, Default, Clone, Copy)]
 pub struct Counts {
@@ -84,6 +107,7 @@ pub struct Counts {
     pub skipped_rows: u64,
     pub check_failures: u64,
     pub levels: Option<LevelStatistics>,
+    pub assignment: Option<AssignmentStatistics>,
 }
 
 impl Counts {

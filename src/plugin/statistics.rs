@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
-use super::shared::{Counts, LevelStatistics, RELAXATOR, SEPARATOR, Shared, line_name};
+use super::shared::{ASSIGNER, AssignmentStatistics, Counts, LevelStatistics, RELAXATOR, SEPARATOR, Shared, line_name};
 use crate::Family;
 use crate::scip::{Error, Scip, Table};
 
 /// Right after SCIP's table of separators.
 const TABLE_POSITION: i32 = 9001;
 
-/// What the separator and the level model did in the current or last solve.
+/// What the separator and our searches did in the current or last solve.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Statistics {
@@ -31,6 +31,8 @@ pub struct Statistics {
     pub check_failures: u64,
     /// The level model's own figures, if it ran.
     pub levels: Option<LevelStatistics>,
+    /// Those of the assignment search, if it ran.
+    pub assignment: Option<AssignmentStatistics>,
 }
 
 impl Statistics {
@@ -42,12 +44,13 @@ impl Statistics {
 
 /// SCIP's own counters are used where it has them.
 pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
-    let Counts { knapsack_rows, network_rows, skipped_rows, check_failures, levels } =
+    let Counts { knapsack_rows, network_rows, skipped_rows, check_failures, levels, assignment } =
         Shared::of(scip)?.counts();
     let levels =
         levels.map(|levels| LevelStatistics { seconds: scip.relaxator_seconds(RELAXATOR), ..levels });
     let (seconds, rounds, cuts, forests) =
         levels.map_or((0.0, 0, 0, 0), |own| (own.seconds, own.rounds, own.cuts, own.forest_cuts));
+    let assignment = assignment.map(|own| AssignmentStatistics { seconds: scip.relaxator_seconds(ASSIGNER), ..own });
     let all = scip.separator_counts(SEPARATOR)?;
     let found = |&family: &Family| match family {
         Family::Level => Ok((family, cuts - forests)),
@@ -55,7 +58,7 @@ pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
         _ => Ok((family, scip.separator_counts(&line_name(family))?.added)),
     };
     Ok(Statistics {
-        seconds: all.seconds + seconds,
+        seconds: all.seconds + seconds + assignment.map_or(0.0, |own| own.seconds),
         calls: all.calls + rounds,
         applied: all.applied + cuts,
         found: Family::ALL.iter().map(found).collect::<Result<_, Error>>()?,
@@ -64,6 +67,7 @@ pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
         skipped_rows,
         check_failures,
         levels,
+        assignment,
     })
 }
 
@@ -96,6 +100,9 @@ impl Table for Rows {
                 "level iterations",
             ];
             lines.extend(names.into_iter().zip([levels, cuts, forest_cuts, cutoffs, nodes, iterations]));
+        }
+        if let Some(AssignmentStatistics { cutoffs, nodes, iterations, .. }) = counts.assignment {
+            lines.extend(["assign cutoffs", "assign nodes", "assign iterations"].into_iter().zip([cutoffs, nodes, iterations]));
         }
         lines
     }

@@ -28,6 +28,7 @@ const ONLY_THE_CUTTING_LOOP: &[(&str, &str)] = &[
     ("separating/pci/effort", "-1"),
     ("separating/pci/localsearch", "0"),
     ("separating/pci/levels", "FALSE"),
+    ("separating/pci/assignment", "FALSE"),
     ("separating/pci/exactlinks", "FALSE"),
 ];
 

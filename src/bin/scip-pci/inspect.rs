@@ -28,7 +28,7 @@ pub fn run(args: &Args) -> Result<()> {
     let mut solver = args.settings.quiet_solver(&args.input)?;
     args.settings.apply_overrides(&mut solver)?;
 
-    let Inspection { size, levels, takes_turns, preset, reasons } = solver.inspect()?;
+    let Inspection { size, levels, assignment, takes_turns, preset, reasons } = solver.inspect()?;
     let (method, preset) =
         (if levels.is_some() { "levels" } else { "scip" }, preset.unwrap_or(args.settings.preset));
     if args.json {
@@ -37,6 +37,7 @@ pub fn run(args: &Args) -> Result<()> {
         });
         return results.print(json!({
             "method": method, "reasons": reasons, "preset": preset.name(), "network": network, "levels": levels,
+            "assignment": assignment.map(|[clients, sites]| json!({ "clients": clients, "sites": sites })),
         }));
     }
     let network = size.map_or("none that can be read in whole units".into(), |size| {
@@ -45,7 +46,7 @@ pub fn run(args: &Args) -> Result<()> {
     let method = match levels {
         Some(count) if takes_turns => format!("levels ({count} of them), taking turns with SCIP"),
         Some(count) => format!("levels ({count} of them)"),
-        None => method.into(),
+        None => assignment.map_or(method.into(), |[clients, sites]| format!("assignment search ({clients} clients, {sites} sites)")),
     };
     let rows = [
         ("network", network),

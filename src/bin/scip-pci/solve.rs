@@ -278,6 +278,12 @@ fn to_json(args: &Args, preset: Preset, outcome: &Outcome, statistics: &Statisti
     result["preset"] = preset.name().into();
     result["requested_preset"] = args.settings.preset.name().into();
     result["method"] = method(statistics).into();
+    result["assignment"] = statistics.assignment.map_or(Value::Null, |own| {
+        json!({
+            "clients": own.clients, "sites": own.sites, "cutoffs": own.cutoffs, "nodes": own.nodes,
+            "iterations": own.iterations, "seconds": own.seconds,
+        })
+    });
     result["levels"] = statistics.levels.map_or(Value::Null, |levels| {
         json!({
             "levels": levels.levels, "cuts": levels.cuts, "cutoffs": levels.cutoffs, "nodes": levels.nodes,

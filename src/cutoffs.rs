@@ -1,0 +1,105 @@
+//! What our searches share: the cost to beat, and the sequence of guessed cutoffs.
+//!
+//! A search under a guess fixes far more variables than one under the best solution known. If it finds
+//! nothing, the guess is a proved bound and the next is higher. Work grows exponentially with the
+//! guess, so the steps aim at a constant factor from one search to the next, and the last dominates.
+
+#![forbid(unsafe_code)]
+
+/// Where costs are no integers, solutions count as equal within this share of their cost.
+pub const COST_TOLERANCE: f64 = 1e-8;
+/// The factor aimed at.
+const GROWTH: f64 = 3.5;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    Searching,
+    /// No solution is better than the best one known.
+    Finished,
+    /// The arithmetic broke down. The bound holds.
+    Stuck,
+}
+
+#[derive(Debug)]
+pub struct Goal {
+    /// The most that a solution of interest costs.
+    pub limit: f64,
+    typical_cost: f64,
+    has_integer_costs: bool,
+}
+
+impl Goal {
+    /// No solution costs more than `highest`.
+    pub fn new(highest: f64, typical_cost: f64, has_integer_costs: bool) -> Self {
+        Self { limit: highest + 1e-6 * highest.max(typical_cost), typical_cost, has_integer_costs }
+    }
+
+    /// From now on only solutions that are better than one of this cost are of interest.
+    pub fn beat(&mut self, cost: f64) {
+        let tolerance = COST_TOLERANCE * cost.abs().max(self.typical_cost);
+        let is_exact = self.has_integer_costs && cost.abs() < 1e10;
+        self.limit = self.limit.min(if is_exact { (cost - 1e-4).ceil() - 1.0 } else { cost - tolerance });
+    }
+
+    /// A bound on the solutions within the limit, as one on all solutions.
+    pub fn capped(&self, bound: f64) -> f64 {
+        if self.has_integer_costs {
+            bound.ceil().min(self.limit.floor() + 1.0)
+        } else {
+            bound.min(self.limit)
+        }
+    }
+
+    /// Whether this bound leaves no solution of interest.
+    pub fn is_reached(&self, bound: f64) -> bool {
+        (if self.has_integer_costs { bound.ceil() } else { bound }) > self.limit
+    }
+
+    /// The least difference between costs, or 0.
+    pub fn step(&self) -> f64 {
+        f64::from(self.has_integer_costs)
+    }
+
+    /// The guess as a cost that a solution may have, and no less than what is proved.
+    pub fn rounded_guess(&self, guess: f64, proved: f64) -> f64 {
+        if self.has_integer_costs { guess.floor().max(proved.ceil()) } else { guess }
+    }
+}
+
+#[derive(Debug)]
+pub struct Cutoffs {
+    guess: f64,
+    step: f64,
+    /// Of the last search.
+    work: Option<f64>,
+    count: u64,
+}
+
+impl Cutoffs {
+    pub fn new(bound: f64, step: f64) -> Self {
+        Self { guess: bound, step, work: None, count: 0 }
+    }
+
+    /// The next guess. `limit` is the highest of any use.
+    pub fn next(&mut self, limit: f64) -> f64 {
+        self.count += 1;
+        // Half a step more costs less than one more search.
+        let is_last = self.guess + 1.6 * self.step >= limit;
+        self.guess = if is_last { limit } else { (self.guess + self.step).max(self.guess.next_up()) };
+        self.guess
+    }
+
+    /// Notes the work of a search that found nothing.
+    pub fn record(&mut self, work: u64) {
+        let work = work.max(1) as f64;
+        if let Some(before) = self.work.replace(work) {
+            // Small searches say little about the growth of large ones.
+            let most = if self.count > 6 { 4.0 } else { 1.5 };
+            self.step *= (GROWTH.ln() / (work / before).max(1.01).ln()).clamp(0.5, most);
+        }
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+}

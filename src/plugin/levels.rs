@@ -1,0 +1,150 @@
+//! The relaxator `pcilevels`: solves the user's problem as a level model, if it has one.
+
+use std::rc::Rc;
+
+use super::annealing::Annealing;
+use super::engine::{Engine, Found, Progress, finite};
+use super::level_cuts::LevelGate;
+use super::plan::{self, Plan};
+use super::relaxator::{self, Started};
+use super::shared::{LevelStatistics, RELAXATOR, Shared};
+use crate::levels::{LevelCut, LevelModel, Lift, Solver};
+use crate::options::Options;
+use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
+
+/// The local search runs when the level model's work reaches these marks, times the number of levels.
+const ANNEALING_MARKS: [u64; 3] = [4_000, 60_000, 400_000];
+/// No mark is lower, since a small model is solved before a run would pay.
+const FIRST_MARK: u64 = 50_000_000;
+/// Where it takes turns with SCIP: the level model's first turn, and its steps for each of SCIP's LP.
+const FIRST_TURN: f64 = 3e8;
+const PER_LP_STEP: f64 = 30.0;
+
+pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
+    let description = "solves fixed-charge networks on flow levels (switch: separating/pci/levels)";
+    relaxator::include(scip, shared, (RELAXATOR, description), plan::is_wanted, start)
+}
+
+struct Levels {
+    lift: Lift,
+    solver: Solver,
+    gate: LevelGate,
+    /// It finds good solutions of a pure network sooner than the level model does.
+    annealing: Option<Annealing>,
+    takes_turns: bool,
+    cuts: u64,
+    forest_cuts: u64,
+    rounds: u64,
+}
+
+fn start(scip: Scip, shared: &Rc<Shared>, options: &Options) -> Result<Started, Error> {
+    let plan = Plan::new(scip, options)?;
+    if plan.assignment.is_some() {
+        return Ok(None);
+    }
+    plan.finding().inspect(|finding| scip.log(&format!("found {finding}")));
+    let Plan { problem, levels, drawbacks, size, .. } = plan;
+    let (lift, model) = match levels {
+        Ok(levels) => levels,
+        Err(cause) => {
+            scip.log(&format!("no level model: {cause}"));
+            return Ok(None);
+        }
+    };
+    scip.log(&format!("solving it on {}", plan::describe(&model)));
+    drawbacks.iter().for_each(|drawback| scip.log(drawback));
+    let levels = Levels {
+        gate: LevelGate::new(scip, shared, options, (&problem, &lift, &model))?,
+        annealing: (options.local_search > 0.0).then(|| Annealing::new(scip, &problem, options)).flatten(),
+        takes_turns: size.is_some_and(|size| !size.is_transportation),
+        solver: Solver::new(model, scip.random_seed()),
+        lift,
+        cuts: 0,
+        forest_cuts: 0,
+        rounds: 0,
+    };
+    Ok(Some((problem, Box::new(levels))))
+}
+
+impl Engine for Levels {
+    fn name(&self) -> &'static str {
+        "the level model"
+    }
+
+    fn progress(&self) -> Progress {
+        let solver = &self.solver;
+        Progress {
+            stage: solver.stage(),
+            bound: self.lift.user_cost(solver.bound()),
+            gap: solver.gap(),
+            nodes: solver.nodes(),
+            work: solver.work(),
+            is_between_nodes: solver.is_between_nodes(),
+            wants_to_polish: solver.wants_to_polish(),
+        }
+    }
+
+    fn turn(&self, lp_work: f64) -> f64 {
+        if self.takes_turns { FIRST_TURN + PER_LP_STEP * lp_work } else { f64::INFINITY }
+    }
+
+    fn memory(&self) -> usize {
+        self.solver.memory()
+    }
+
+    /// Runs the local search from SCIP's best solution, if that is due or it is the last chance.
+    fn prepare(&mut self, scip: Relaxing, is_last_chance: bool) -> Result<(), Error> {
+        let (work, levels) = (self.solver.work(), self.solver.model().levels.len() as u64);
+        let is_due = |annealing: &&mut Annealing| {
+            let mark = ANNEALING_MARKS.get(annealing.runs as usize);
+            mark.is_some_and(|mark| work > FIRST_MARK + mark * levels)
+                || (is_last_chance && annealing.runs == 0)
+        };
+        if let Some(annealing) = self.annealing.as_mut().filter(is_due)
+            && let Some(start) = scip.best_values()
+        {
+            annealing.run(*scip, &start)?;
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, scip: Scip, problem: &OriginalProblem, only_polishes: bool) -> Option<Found> {
+        let before = self.cuts;
+        let mut admits = |model: &LevelModel, cut: &LevelCut, depth| {
+            let is_admitted = self.gate.admits(scip, (problem, &self.lift, model), cut, depth);
+            self.cuts += u64::from(is_admitted);
+            self.forest_cuts += u64::from(is_admitted && matches!(cut, LevelCut::Forest(_)));
+            is_admitted
+        };
+        let found = if only_polishes { self.solver.polish() } else { self.solver.step(&mut admits) };
+        self.rounds += u64::from(self.cuts > before);
+        found.map(|found| (self.lift.values(self.solver.model(), &found), self.lift.user_cost(found.cost)))
+    }
+
+    fn follow(&mut self, cost: f64, values: Option<Vec<f64>>) {
+        let model = self.solver.model();
+        let solution = values.and_then(|values| model.solution(self.lift.levels(model, &values)?));
+        self.solver.follow(self.lift.level_cost(cost), solution);
+    }
+
+    fn count(&self, scip: Scip, shared: &Shared, problem: &OriginalProblem, gave_bound: bool) {
+        let (model, solver) = (self.solver.model(), &self.solver);
+        let statistics = LevelStatistics {
+            gave_bound,
+            levels: model.levels.len() as u64,
+            cuts: self.cuts,
+            forest_cuts: self.forest_cuts,
+            rounds: self.rounds,
+            cutoffs: solver.cutoffs(),
+            nodes: solver.nodes(),
+            iterations: solver.iterations(),
+            first_bound: finite(problem, self.lift.user_cost(solver.first_bound())),
+            root_bound: finite(problem, self.lift.user_cost(solver.root_bound())),
+            seconds: 0.0,
+        };
+        shared.count_for_user(scip, |counts| {
+            counts.record_rows(model.balances.len() - 1, model.balances.len() - 1, 0);
+            counts.levels = Some(statistics);
+        });
+    }
+}
