@@ -52,6 +52,8 @@ pub struct Node {
     pub entries: Range<usize>,
     /// Whether it is in a network with others.
     pub is_linked: bool,
+    /// For each side, whether a flow's bound is over twice the whole demand, as under a shared capacity.
+    pub is_loose: [bool; 2],
     /// What the terms of each side add up to at least.
     pub demand: [i64; 2],
     /// By how many units an accepted solution may miss the demand.
@@ -70,6 +72,8 @@ pub struct RoundedNetwork {
     pub linked_nodes: usize,
     /// Whether those are all of the model's own rows, but for variable bounds.
     pub is_whole_model: bool,
+    /// Whether they are half of those rows, and half of the entries are flows with an indicator.
+    pub is_most_of_model: bool,
     /// The number of rows left out for their length.
     pub skipped_rows: usize,
     pub tolerances: Tolerances,
@@ -97,6 +101,10 @@ impl RoundedNetwork {
         network.binaries = terms.map(|term| term.literal.column as usize).collect();
         network.binaries.sort_unstable();
         network.binaries.dedup();
+        let charged = network.flows.iter().flatten().filter(|flow| flow.has_literal).count();
+        let own_rows = found.rows.iter().filter(|&&row| !model.rows[row].auxiliary).count();
+        network.is_most_of_model =
+            2 * network.linked_nodes >= own_rows && 2 * charged > network.entries.len();
         network
     }
 
@@ -193,7 +201,13 @@ impl Builder<'_> {
                 && if weight > 0 { constant == 0 } else { is_linked && constant > 0 };
             network.flows.push(is_flow.then_some(Flow { column, units, side, has_literal: weight > 0 }));
         }
+        let is_loose = [0, 1].map(|side| {
+            let mut own = network.entries[start..].iter().zip(&network.flows[start..]);
+            demand[side] > 0
+                && own.any(|(entry, flow)| flow.is_some() && entry.sides[side].weight / 2 > demand[side])
+        });
         network.nodes.push(Node {
+            is_loose,
             row: index,
             is_linked,
             entries: start..network.entries.len(),

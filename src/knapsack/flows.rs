@@ -28,12 +28,12 @@ impl FlowHeuristic {
         &mut self,
         min_knapsack: &MinKnapsack,
         flows: &[f64],
-        classes: impl Iterator<Item = u32>,
+        mut classes: impl Iterator<Item = u32>,
     ) -> Option<(Candidate, Vec<usize>)> {
         self.support.split(min_knapsack);
         let (items, residual) = (&min_knapsack.items, self.support.residual);
         if residual <= 0 {
-            return None;
+            return classes.next().filter(|&p| p == 1).and_then(|_| all_flows(min_knapsack, flows));
         }
         let mut best = None;
         let mut best_score = INTEGRAL;
@@ -67,4 +67,15 @@ impl FlowHeuristic {
         }
         Some((Candidate { family: Family::with_classes(p), alpha, p }, kept))
     }
+}
+
+/// Where open arcs could meet the demand but others carry it: the cover inequality in which each item is
+/// the lesser of its flow and its indicator.
+fn all_flows(min_knapsack: &MinKnapsack, flows: &[f64]) -> Option<(Candidate, Vec<usize>)> {
+    let (items, demand) = (&min_knapsack.items, min_knapsack.demand as f64);
+    let is_flow = |&i: &usize| flows[i] / demand < items[i].value + INTEGRAL;
+    let activity: f64 = (0..items.len()).map(|i| items[i].value.min(flows[i] / demand)).sum();
+    let alpha = (0..items.len()).map(|i| u32::from(!is_flow(&i))).collect();
+    (activity < 1.0 - 1e-3)
+        .then(|| (Candidate { family: Family::Ci, alpha, p: 1 }, (0..items.len()).filter(is_flow).collect()))
 }

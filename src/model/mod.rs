@@ -123,6 +123,29 @@ impl Model {
         [bound(row.lhs, false), bound(row.rhs, true)].into_iter().flatten()
     }
 
+    /// The variable bounds that capacities with an indicator imply: `sum a x <= b y` closes each `x` with `y`.
+    pub fn gated_bounds(&self) -> Vec<VariableBound> {
+        let mut bounds = Vec::new();
+        let sides = self.rows.iter().flat_map(|row| [(row, 1.0, row.rhs), (row, -1.0, row.lhs)]);
+        for (row, sign, _) in sides.filter(|side| side.2 == 0.0 && side.0.entries.len() > 2) {
+            let (gates, flows): (Vec<_>, Vec<_>) =
+                row.entries.iter().map(|&(column, a)| (column, sign * a)).partition(|entry| entry.1 < 0.0);
+            let [(indicator, b)] = gates[..] else { continue };
+            if self.columns[indicator].binary && flows.iter().all(|flow| self.columns[flow.0].lower >= 0.0) {
+                // The row may miss its side, and each other flow its bound.
+                let missed = self.tolerance(0.0) * (1.0 + flows.iter().map(|flow| flow.1).sum::<f64>());
+                bounds.extend(flows.iter().map(|&(column, a)| VariableBound {
+                    column,
+                    indicator,
+                    is_upper: true,
+                    at: [0.0, -b / a],
+                    tolerance: missed / a,
+                }));
+            }
+        }
+        bounds
+    }
+
     /// For each column, the size of its largest coefficient, and at least 1.
     pub fn weights(&self) -> Vec<f64> {
         let mut weights = vec![1.0; self.columns.len()];

@@ -112,7 +112,7 @@ impl SetSearch {
             }
             level = level.end..self.sets.len();
         }
-        self.choose(round, singles, max_cuts)
+        self.choose(network, round, singles, max_cuts)
     }
 
     pub fn work(&self) -> u64 {
@@ -232,14 +232,21 @@ impl SetSearch {
         });
     }
 
-    fn choose(&mut self, round: &Round, singles: usize, max_cuts: usize) -> Vec<(u32, usize)> {
+    fn choose(
+        &mut self,
+        network: &RoundedNetwork,
+        round: &Round,
+        singles: usize,
+        max_cuts: usize,
+    ) -> Vec<(u32, usize)> {
         // The score misses cuts that need a smaller cover, so at the root every single row gets a try.
         let certain = if round.root { singles } else { 0 };
         let mut chosen = Vec::new();
         self.beam.clear();
 
         for (index, set) in self.sets.iter().enumerate() {
-            for side in (0..2).filter(|&side| set.residual[side] > 0) {
+            let is_loose = |side: usize| index < certain && network.nodes[index].is_loose[side];
+            for side in (0..2).filter(|&side| set.residual[side] > 0 || is_loose(side)) {
                 if index < certain {
                     chosen.push((index as u32, side));
                 } else if set.score[side] < PROMISING {
