@@ -140,6 +140,8 @@ options! {
     new_round: bool as Bool = true, "newround";
     /// Counted work allowed, as a multiple of the LP solver's (-1: no limit and no backing off)
     effort: f64 as Real = 1.0, "effort", -1..=1_000_000;
+    /// Outside networks, use the cuts only if they move the root's bound beyond SCIP's own, and then with the hull
+    trial: bool as Bool = true, "trial";
     /// Steps allowed for the exact 2PCI of one knapsack
     exact_work: i32 as Int = 2_000_000, "exactwork", 0..=MANY;
     /// Steps allowed for the hull of one knapsack
@@ -161,6 +163,11 @@ options! {
 }
 
 impl Options {
+    /// Whether a method is on that is off by default. Whoever asks for one wants to get its cuts.
+    pub(crate) fn has_further_families(&self) -> bool {
+        self.hull || self.exact_two_pci || self.mmep_pci || self.mmep_plus_one_pci || self.enumerate
+    }
+
     /// Whether the family is switched on.
     pub fn separates(&self, family: Family) -> bool {
         match family {

@@ -122,10 +122,18 @@ const OTHER_SETTINGS: [(&str, Value); 11] = [
     ("nodeselection/bfs/maxplungequot", Value::Real(0.1)),
 ];
 
+/// What `auto` sets for a model that is an assignment problem at heart. The cuts of its knapsacks' hulls
+/// say all that SCIP's would, in far shorter rows.
+pub(crate) fn knapsack_settings() -> Vec<(String, Value)> {
+    let own = [("separating/pci/maxsetsize", Value::Int(1)), ("separating/pci/effort", Value::Real(100.0))];
+    off("separating", SEPARATORS).chain(own.map(|(name, value)| (name.to_owned(), value))).collect()
+}
+
+fn off(class: &str, names: &str) -> impl Iterator<Item = (String, Value)> {
+    names.split_whitespace().map(move |name| (format!("{class}/{name}/freq"), Value::Int(-1)))
+}
+
 fn network_settings() -> impl Iterator<Item = (String, Value)> {
-    let off = |class: &'static str, names: &'static str| {
-        names.split_whitespace().map(move |name| (format!("{class}/{name}/freq"), Value::Int(-1)))
-    };
     let others = OTHER_SETTINGS.map(|(name, value)| (name.to_owned(), value));
     off("separating", SEPARATORS).chain(off("heuristics", HEURISTICS)).chain(others)
 }

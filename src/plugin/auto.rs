@@ -1,4 +1,4 @@
-//! The preset `auto`: applies `network` for one solve, where that pays.
+//! The preset `auto`: applies `network` or the settings for knapsacks for one solve, where that pays.
 //!
 //! What the user set stays set, and nothing of SCIP's is switched off unless our replacement runs.
 //! So the preset is applied in two parts, and either is taken back as soon as it loses its reason.
@@ -7,13 +7,15 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::shared::Shared;
-use super::{host, settings};
+use super::trial::Verdict;
+use super::{host, plan, settings};
 use crate::Family;
+use crate::assign::is_like_assignment;
 use crate::extract::ForestNetwork;
 use crate::network::{Network, Shape};
 use crate::options::{Options, Value};
-use crate::presets::Preset;
-use crate::scip::{Error, Plugin, Scip};
+use crate::presets::{Preset, knapsack_settings};
+use crate::scip::{Error, OriginalProblem, Plugin, Scip};
 
 /// The node selector that SCIP uses unless told otherwise.
 const USUAL_SELECTOR: &str = "nodeselection/estimate/stdpriority";
@@ -23,6 +25,9 @@ const USUAL_SELECTOR: &str = "nodeselection/estimate/stdpriority";
 const SHORT_ROUNDS: [&str; 3] =
     ["separating/pci/maxroundsroot", "separating/pci/maxrounds", "separating/pci/maxsepacuts"];
 const EFFORT: (&str, f64) = ("separating/pci/effort", 10.0);
+
+/// The assignment search reads the original problem, and is often done before presolving would be.
+const PRESOLVING: &str = "presolving/maxrounds";
 
 /// What a setting of the `network` preset relies on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -81,6 +86,10 @@ struct Auto(Rc<Shared>);
 impl Plugin for Auto {
     fn init(&mut self, scip: Scip) -> Result<(), Error> {
         let shared = &Rc::clone(&self.0);
+        // A sub-SCIP goes by its source's verdict.
+        if !scip.is_auxiliary() && (!shared.is_worker(scip) || shared.ledger().verdict != Verdict::Presumed) {
+            shared.ledger().verdict = Verdict::Open;
+        }
         // These solve a part of their source's problem, and keep what was chosen for that.
         if scip.is_auxiliary() || shared.is_worker(scip) {
             return Ok(());
@@ -92,7 +101,11 @@ impl Plugin for Auto {
         if !options.auto || options.freq < 0 {
             return Ok(());
         }
-        let shape = match suitable_shape(scip, &options)? {
+        let problem = scip.original_problem()?;
+        if prepare_for_knapsacks(scip, shared, &problem, &options)? {
+            return Ok(());
+        }
+        let shape = match suitable_shape(scip, &problem, &options) {
             Ok(shape) => shape,
             Err(cause) => {
                 scip.log(&format!("auto picks the preset default: {cause}"));
@@ -102,7 +115,7 @@ impl Plugin for Auto {
         scip.log("auto picks the preset network");
         shared.picked.set(Some(Preset::Network));
         let mut values = Preset::Network.changes();
-        if has_large_amounts(scip, &options)? {
+        if has_large_amounts(&problem, &options) {
             values.retain(|(name, _)| !SHORT_ROUNDS.contains(&name.as_str()));
             values.push((EFFORT.0.into(), Value::Real(EFFORT.1)));
         }
@@ -120,25 +133,47 @@ impl Plugin for Auto {
     }
 }
 
+/// Applies the settings for an assignment problem, with or without other rows. Returns whether it is one.
+fn prepare_for_knapsacks(
+    scip: Scip,
+    shared: &Shared,
+    problem: &OriginalProblem,
+    options: &Options,
+) -> Result<bool, Error> {
+    let is_searched = plan::assignment(scip, problem, options).is_some();
+    let gets_hull =
+        cuts_run(scip, options) && host::unaccounted(scip).is_none() && is_like_assignment(&problem.model);
+    let mut values = if gets_hull { knapsack_settings() } else { Vec::new() };
+    values.extend(is_searched.then(|| (PRESOLVING.to_owned(), Value::Int(0))));
+    if values.is_empty() {
+        return Ok(false);
+    }
+    scip.log("auto picks the preset default, with settings for an assignment of clients to knapsacks");
+    keep_permitted(scip, shared, options, &mut values);
+    let changes = settings::apply(scip, values)?;
+    let mut ledger = shared.ledger();
+    (ledger.auto, ledger.verdict) = (changes, if gets_hull { Verdict::Presumed } else { Verdict::Open });
+    Ok(true)
+}
+
 /// The network's shape, or why `network` does not suit the solve at hand.
-pub fn suitable_shape(scip: Scip, options: &Options) -> Result<Result<Shape, String>, Error> {
+pub fn suitable_shape(scip: Scip, problem: &OriginalProblem, options: &Options) -> Result<Shape, String> {
     if !cuts_run(scip, options) {
-        return Ok(Err("the pci cuts are switched off, at the root or in the tree".into()));
+        return Err("the pci cuts are switched off, at the root or in the tree".into());
     }
     if let Some(cause) = host::unaccounted(scip) {
-        return Ok(Err(cause));
+        return Err(cause);
     }
-    let problem = scip.original_problem()?;
     if !problem.model.switches.is_empty() {
-        return Ok(Err("indicator constraints need not be rows of the LP".into()));
+        return Err("indicator constraints need not be rows of the LP".into());
     }
-    Ok(host::flow_problem(scip, &problem, options).and_then(|network| {
+    host::flow_problem(scip, problem, options).and_then(|network| {
         match (network.shape(), problem.transient_row) {
             (_, Some(row)) => Err(format!("row <{}> need not stay in the LP", problem.row_name(scip, row))),
             (Shape::Other, _) => Err("few arcs have a fixed charge".into()),
             (shape, _) => Ok(shape),
         }
-    }))
+    })
 }
 
 /// Whether the separator can find cuts, at the root and below it.
@@ -163,11 +198,10 @@ fn search_runs(scip: Scip, options: &Options) -> bool {
 }
 
 /// Whether the problem has a network that gets forest cuts, and no spare supply to weaken them.
-fn has_large_amounts(scip: Scip, options: &Options) -> Result<bool, Error> {
-    let problem = scip.original_problem()?;
+fn has_large_amounts(problem: &OriginalProblem, options: &Options) -> bool {
     let networks = ForestNetwork::all(&Network::new(&problem.model, options.max_row_length as usize));
     let suits = |network: &ForestNetwork| network.graph.suits_forests() && network.graph.is_balanced();
-    Ok(options.separates(Family::Forest) && networks.iter().any(suits))
+    options.separates(Family::Forest) && networks.iter().any(suits)
 }
 
 /// Leaves the settings that take nothing from the user.

@@ -25,8 +25,8 @@ pub struct Inspection {
 
 pub fn inspect(scip: Scip) -> Result<Inspection, Error> {
     let options = settings::options(scip)?;
-    let Plan { size, levels, assignment, drawbacks, .. } = Plan::new(scip, &options)?;
-    let objection = options.auto.then(|| auto::suitable_shape(scip, &options)).transpose()?.map(Result::err);
+    let Plan { size, levels, assignment, drawbacks, problem } = Plan::new(scip, &options)?;
+    let objection = options.auto.then(|| auto::suitable_shape(scip, &problem, &options).err());
     let mut reasons: Vec<String> =
         drawbacks.iter().map(|clause| format!("The level model runs, but {clause}.")).collect();
     if let (Err(cause), None) = (&levels, assignment) {

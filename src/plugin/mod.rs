@@ -22,6 +22,7 @@ mod separator;
 mod settings;
 mod shared;
 mod statistics;
+mod trial;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -40,8 +41,14 @@ use shared::Shared;
 type Include = fn(Scip, &Rc<Shared>) -> Result<(), Error>;
 
 /// The plugins beside the separator.
-const PLUGINS: &[Include] =
-    &[heuristic::include, levels::include, assignments::include, auto::include, links::include, statistics::include];
+const PLUGINS: &[Include] = &[
+    heuristic::include,
+    levels::include,
+    assignments::include,
+    auto::include,
+    links::include,
+    statistics::include,
+];
 
 /// Includes every plugin. It changes no parameter but their own.
 pub fn include(scip: Scip) -> Result<(), Error> {

@@ -27,7 +27,8 @@ impl Plan {
     pub fn new(scip: Scip, options: &Options) -> Result<Self, Error> {
         let problem = scip.original_problem()?;
         if let Some((_, own)) = assignment(scip, &problem, options) {
-            let (assignment, levels) = (Some([own.clients, own.sites.len()]), Err("it is an assignment model".into()));
+            let (assignment, levels) =
+                (Some([own.clients, own.sites.len()]), Err("it is an assignment model".into()));
             return Ok(Self { problem, assignment, size: None, levels, drawbacks: Vec::new() });
         }
         let describe = |obstacle: Obstacle| host::describe(scip, &problem, obstacle);
@@ -79,10 +80,9 @@ pub fn is_wanted(options: &Options) -> bool {
     options.levels && options.freq > 0
 }
 
-/// Whether they ask for the assignment search. Whoever switches a further family on wants its cuts.
+/// Whether they ask for the assignment search.
 pub fn wants_assignment(options: &Options) -> bool {
-    let further = [options.hull, options.exact_two_pci, options.mmep_pci, options.mmep_plus_one_pci, options.enumerate];
-    options.assignment && options.freq > 0 && !further.contains(&true)
+    options.assignment && options.freq > 0 && !options.has_further_families()
 }
 
 /// The problem as an assignment model, if the search for those takes it.

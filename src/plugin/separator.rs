@@ -8,6 +8,7 @@ use super::known::KnownSolution;
 use super::markers::Marker;
 use super::settings;
 use super::shared::{Cut, SEPARATOR, Shared, line_name};
+use super::trial::{self, Trial, Verdict};
 use crate::Family;
 use crate::extract::{self, Fixing, Point};
 use crate::options::{Options, Value};
@@ -60,6 +61,8 @@ struct Run {
     gate: Gate,
     /// The LP's value in the root's last round.
     last_bound: f64,
+    /// Whether it has asked to be delayed. The next call then comes when SCIP's separators are done.
+    has_waited: bool,
 }
 
 impl Plugin for Pci {
@@ -80,6 +83,9 @@ impl scip::Separator for Pci {
         if scip.is_exploring() || !scip.has_fractional_lp() {
             return Ok(Outcome::DidNotRun);
         }
+        if self.shared.ledger().verdict == Verdict::Withdrawn {
+            return Ok(Outcome::DidNotRun);
+        }
         let (mut options, root) = (settings::options(scip.host())?, scip.is_root);
         auto::review(scip.host(), &self.shared, &options)?;
         let max_rounds = if root { options.max_rounds_root } else { options.max_rounds };
@@ -94,12 +100,23 @@ impl scip::Separator for Pci {
             Some(run) => run,
             None => self.run.insert(Run::new(scip, &self.shared, &options)?),
         };
-        let network = run.separator.network();
-        let in_network = network.linked_nodes > 0;
-        // In the tree, cuts of single rows cost more LP time than they save.
-        if network.nodes.is_empty() || !(root || in_network || options.effort < 0.0) {
+        if run.separator.network().nodes.is_empty() {
             self.effort.record(0, false);
             return Ok(if root { Outcome::DidNotFind } else { Outcome::DidNotRun });
+        }
+        let verdict = run.judge(scip, &self.shared, &options)?;
+        match verdict {
+            Verdict::Open if root && !scip.is_auxiliary() => return Ok(Outcome::Delayed),
+            Verdict::Open | Verdict::Withdrawn => return Ok(Outcome::DidNotRun),
+            Verdict::Passed | Verdict::Presumed if !root => return Ok(Outcome::DidNotRun),
+            Verdict::Passed | Verdict::Presumed => options.hull = true,
+            Verdict::Trusted => {}
+        }
+        let in_network = run.separator.network().linked_nodes > 0;
+        // In the tree, cuts of single rows cost more LP time than they save.
+        if !(root || in_network || options.effort < 0.0) {
+            self.effort.record(0, false);
+            return Ok(Outcome::DidNotRun);
         }
         // A narrow search comes first, so that a model without cuts costs little.
         if options.effort >= 0.0 && !self.effort.has_found_cuts() {
@@ -117,6 +134,10 @@ impl scip::Separator for Pci {
         };
         let found = run.separator.separate(&round);
         self.effort.record(run.separator.work(), !found.is_empty());
+
+        if verdict == Verdict::Presumed && found.is_empty() && !self.effort.has_found_cuts() {
+            withdraw(scip, &self.shared)?;
+        }
 
         let success = if options.new_round && in_network && run.earns_new_round(scip) {
             Outcome::NewRound
@@ -142,10 +163,16 @@ impl scip::Separator for Pci {
 
 impl Run {
     fn new(scip: &Separating, shared: &Rc<Shared>, options: &Options) -> Result<Self, Error> {
-        let snapshot = scip.snapshot();
+        let mut snapshot = scip.snapshot();
+        if options.flows {
+            let gated = snapshot.model.gated_bounds();
+            snapshot.model.variable_bounds.extend(gated);
+        }
         let separator = Separator::new(&snapshot.model, options);
         let network = separator.network();
-        if network.linked_nodes == 0 {
+        if network.nodes.is_empty()
+            || (network.linked_nodes == 0 && shared.ledger().verdict != Verdict::Presumed)
+        {
             auto::withdraw(scip.host(), shared, Part::Cuts, "the presolved LP holds no network")?;
         }
         shared.count_for_user(scip.host(), |counts| {
@@ -158,7 +185,33 @@ impl Run {
             point,
             gate: Gate::new(scip.host(), shared, options)?,
             last_bound: f64::NEG_INFINITY,
+            has_waited: false,
         })
+    }
+
+    /// Holds the trial, if one is needed and SCIP's own separators are done.
+    fn judge(&mut self, scip: &Separating, shared: &Shared, options: &Options) -> Result<Verdict, Error> {
+        let mut verdict = shared.ledger().verdict;
+        if verdict == Verdict::Presumed && scip.is_root && trial::is_in_vain(scip) {
+            return withdraw(scip, shared);
+        } else if verdict != Verdict::Open {
+            return Ok(verdict);
+        }
+        if !trial::is_needed(scip.host(), options, self.separator.network()) {
+            verdict = Verdict::Trusted;
+        } else if scip.is_root && !scip.is_auxiliary() && std::mem::replace(&mut self.has_waited, true) {
+            self.read_point(scip, false)?;
+            let columns = scip.columns(&self.snapshot)?;
+            let trial = Trial { separator: &mut self.separator, point: &mut self.point, columns };
+            verdict = if trial.succeeds(scip, options)? { Verdict::Passed } else { Verdict::Withdrawn };
+            scip.log(if verdict == Verdict::Passed {
+                "the cuts move the bound, and are used"
+            } else {
+                "the cuts are withdrawn: they hardly move the bound"
+            });
+        }
+        shared.ledger().verdict = verdict;
+        Ok(verdict)
     }
 
     /// Whether SCIP's separators can wait, because they will still get their turn at the root or are not needed.
@@ -177,22 +230,17 @@ impl Run {
     fn read_point(&mut self, scip: &Separating, use_local_bounds: bool) -> Result<(), Error> {
         let columns = scip.columns(&self.snapshot)?;
         let fixed = |(lower, upper): (f64, f64)| (lower > upper - 0.5).then_some(lower.round());
-        for &column in self.separator.forest_columns() {
-            self.point.values[column] = columns.lp_value(column);
-        }
         for &column in &self.separator.network().binaries {
             (self.point.values[column], self.point.fixings[column]) =
                 match fixed(columns.local_bounds(column)) {
-                    None => (columns.lp_value(column).clamp(0.0, 1.0), Fixing::Free),
+                    None => (0.0, Fixing::Free),
                     Some(local) => match fixed(columns.global_bounds(column)) {
                         Some(global) => (global, Fixing::Global),
                         None => (local, if use_local_bounds { Fixing::Local } else { Fixing::Free }),
                     },
                 };
         }
-        for flow in self.separator.network().flows.iter().flatten() {
-            self.point.values[flow.column] = columns.lp_value(flow.column);
-        }
+        self.separator.read_values(&mut self.point, |column| columns.lp_value(column));
         Ok(())
     }
 
@@ -231,6 +279,13 @@ impl Run {
         let note = if fails { ", which the solution violates too" } else { "" };
         format!("row <{}>{note}", self.snapshot.row_names[index])
     }
+}
+
+/// Gives SCIP its own separators back, where they were switched off for nothing.
+fn withdraw(scip: &Separating, shared: &Shared) -> Result<Verdict, Error> {
+    shared.ledger().verdict = Verdict::Withdrawn;
+    auto::withdraw(scip.host(), shared, Part::Cuts, "the cuts do not move the bound")?;
+    Ok(Verdict::Withdrawn)
 }
 
 /// The cut in the user's variables.

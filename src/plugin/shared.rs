@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::trial::Verdict;
 use crate::Family;
 use crate::options::Value;
 use crate::presets::Preset;
@@ -122,7 +123,7 @@ impl Counts {
 /// Parameters that we changed, each with its value before and after.
 pub type Changes = Vec<(String, Value, Value)>;
 
-/// Who set which parameter. A copy of the SCIP gets the parameters, so it gets this too.
+/// Who set which parameter, and whether the cuts pay. A copy of the SCIP gets the parameters, so it gets this too.
 #[derive(Debug, Default, Clone)]
 pub struct Ledger {
     /// By the preset applied last.
@@ -131,6 +132,7 @@ pub struct Ledger {
     pub auto: Changes,
     /// Parameters known to be the user's choice even where they have their default value.
     pub chosen: BTreeSet<String>,
+    pub verdict: Verdict,
 }
 
 /// What a copy of the SCIP may reach, from any thread.

@@ -2,7 +2,10 @@
 
 use std::rc::Rc;
 
-use super::shared::{ASSIGNER, AssignmentStatistics, Counts, LevelStatistics, RELAXATOR, SEPARATOR, Shared, line_name};
+use super::shared::{
+    ASSIGNER, AssignmentStatistics, Counts, LevelStatistics, RELAXATOR, SEPARATOR, Shared, line_name,
+};
+use super::trial::Verdict;
 use crate::Family;
 use crate::scip::{Error, Scip, Table};
 
@@ -29,6 +32,8 @@ pub struct Statistics {
     pub skipped_rows: u64,
     /// The cuts that removed the solution in `separating/pci/checksol`.
     pub check_failures: u64,
+    /// Whether the separator added no further cuts because they did not move the root's bound.
+    pub is_withdrawn: bool,
     /// The level model's own figures, if it ran.
     pub levels: Option<LevelStatistics>,
     /// Those of the assignment search, if it ran.
@@ -50,7 +55,8 @@ pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
         levels.map(|levels| LevelStatistics { seconds: scip.relaxator_seconds(RELAXATOR), ..levels });
     let (seconds, rounds, cuts, forests) =
         levels.map_or((0.0, 0, 0, 0), |own| (own.seconds, own.rounds, own.cuts, own.forest_cuts));
-    let assignment = assignment.map(|own| AssignmentStatistics { seconds: scip.relaxator_seconds(ASSIGNER), ..own });
+    let assignment =
+        assignment.map(|own| AssignmentStatistics { seconds: scip.relaxator_seconds(ASSIGNER), ..own });
     let all = scip.separator_counts(SEPARATOR)?;
     let found = |&family: &Family| match family {
         Family::Level => Ok((family, cuts - forests)),
@@ -66,6 +72,7 @@ pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
         network_rows,
         skipped_rows,
         check_failures,
+        is_withdrawn: Shared::of(scip)?.ledger().verdict == Verdict::Withdrawn,
         levels,
         assignment,
     })
@@ -102,7 +109,11 @@ impl Table for Rows {
             lines.extend(names.into_iter().zip([levels, cuts, forest_cuts, cutoffs, nodes, iterations]));
         }
         if let Some(AssignmentStatistics { cutoffs, nodes, iterations, .. }) = counts.assignment {
-            lines.extend(["assign cutoffs", "assign nodes", "assign iterations"].into_iter().zip([cutoffs, nodes, iterations]));
+            lines.extend(
+                ["assign cutoffs", "assign nodes", "assign iterations"]
+                    .into_iter()
+                    .zip([cutoffs, nodes, iterations]),
+            );
         }
         lines
     }

@@ -23,6 +23,7 @@ mod row;
 mod separator;
 mod solving;
 mod table;
+mod trial;
 
 #[cfg(feature = "cli")]
 pub use bounds::Bounds;
@@ -41,6 +42,7 @@ pub use separator::{Copier, Separating, Separator, SeparatorOutcome, SeparatorSp
 pub use solving::{Offer, Solving};
 pub use sys::SCIP_RETCODE as Retcode;
 pub use table::Table;
+pub use trial::TrialLp;
 
 #[allow(
     dead_code,

@@ -131,6 +131,11 @@ impl<'a> Scip<'a> {
         variable.map(|variable| unsafe { text(sys::SCIPvarGetName(variable)) }).unwrap_or_default()
     }
 
+    /// That of the user's variables.
+    pub fn variable_count(self) -> usize {
+        self.original_variables().len()
+    }
+
     /// The names of all of them.
     pub fn variable_names(self) -> Vec<String> {
         (0..self.original_variables().len()).map(|column| self.variable_name(column)).collect()

@@ -25,6 +25,8 @@ pub trait Separator: Plugin {
 pub enum SeparatorOutcome {
     DidNotRun,
     DidNotFind,
+    /// It is to be called again when the other separators are done.
+    Delayed,
     Separated,
     /// Separated, and no other separator is to run before the next LP.
     NewRound,
@@ -77,6 +79,14 @@ impl Separating<'_> {
     pub fn calls_at_node(&self) -> i32 {
         // SAFETY: the separator is the one being called.
         unsafe { sys::SCIPsepaGetNCallsAtNode(self.separator) }
+    }
+
+    /// The values of the root's first LP and of the current one, and the cutoff, in the presolved problem's terms.
+    pub fn root_bounds(&self) -> [f64; 3] {
+        let s = self.ptr();
+        // SAFETY: allowed while solving.
+        unsafe { [sys::SCIPgetFirstLPLowerboundRoot(s), sys::SCIPgetLPObjval(s), sys::SCIPgetCutoffbound(s)] }
+            .map(|value| self.real(value))
     }
 
     /// Reads the current LP.
@@ -208,6 +218,7 @@ unsafe extern "C" fn execute<S: Separator>(
             *result = match plugin.separate(&call)? {
                 SeparatorOutcome::DidNotRun => sys::SCIP_DIDNOTRUN,
                 SeparatorOutcome::DidNotFind => sys::SCIP_DIDNOTFIND,
+                SeparatorOutcome::Delayed => sys::SCIP_DELAYED,
                 SeparatorOutcome::Separated => sys::SCIP_SEPARATED,
                 SeparatorOutcome::NewRound => sys::SCIP_NEWROUND,
                 SeparatorOutcome::Cutoff => sys::SCIP_CUTOFF,

@@ -11,7 +11,7 @@ pub use effort::Effort;
 
 use rustc_hash::FxHashSet;
 
-use crate::extract::{Cut, KnapsackBuilder, Point, RoundedNetwork};
+use crate::extract::{Cut, Fixing, KnapsackBuilder, Point, RoundedNetwork};
 use crate::knapsack::budget::Budget;
 use crate::knapsack::certificate::Table;
 use crate::knapsack::flows::FlowHeuristic;
@@ -77,9 +77,17 @@ impl Separator {
         &self.network
     }
 
-    /// The columns that a point must have besides the network's binaries and flows.
-    pub(crate) fn forest_columns(&self) -> &[usize] {
-        &self.forests.columns
+    /// Gives a point the values of all columns that a round reads, but for the binaries that are fixed.
+    pub(crate) fn read_values(&self, point: &mut Point, value: impl Fn(usize) -> f64) {
+        let flows = self.network.flows.iter().flatten().map(|flow| flow.column);
+        for column in flows.chain(self.forests.columns.iter().copied()) {
+            if point.fixings[column] == Fixing::Free {
+                point.values[column] = value(column);
+            }
+        }
+        for &column in self.network.binaries.iter().filter(|&&column| point.fixings[column] == Fixing::Free) {
+            point.values[column] = value(column).clamp(0.0, 1.0);
+        }
     }
 
     /// The steps that the last round took.

@@ -25,6 +25,8 @@ pub enum Kind {
     FractionalWeights,
     NearTolerance,
     NearOverflow,
+    GatedKnapsacks,
+    GatedFlows,
 }
 
 impl Kind {
@@ -34,8 +36,27 @@ impl Kind {
             Self::Knapsacks | Self::FractionalWeights | Self::NearTolerance | Self::NearOverflow => {
                 self.knapsacks(random)
             }
+            Self::GatedKnapsacks | Self::GatedFlows => self.locations(random),
             _ => self.network(random),
         }
+    }
+
+    /// Sites with capacities `sum a x <= b y`, and clients that take one site or shares of several.
+    fn locations(self, random: &mut Rng) -> Mip {
+        let (mut mip, is_split) = (Mip::default(), self == Self::GatedFlows);
+        let demands: Vec<f64> = (0..5).map(|_| random.u8(3..20).into()).collect();
+        demands.iter().for_each(|_| mip.row(1.0, Vec::new(), 1.0));
+        for _ in 0..if is_split { 4 } else { 2 } {
+            let room = (demands.iter().sum::<f64>() * (0.5 + 0.4 * random.f64())).ceil();
+            let mut entries = vec![(mip.binary(random.u8(20..90).into()), -room)];
+            for (client, &demand) in demands.iter().enumerate() {
+                let x = mip.var(0.0, 1.0, random.u8(1..60).into(), !is_split);
+                mip.rows[client].entries.push((x, 1.0));
+                entries.push((x, demand));
+            }
+            mip.row(-INFINITY, entries, 0.0);
+        }
+        mip
     }
 
     /// Rows of binaries with both signs, as `<=`, `>=`, ranges and equalities, around a feasible point.

@@ -1,6 +1,7 @@
 //! The separator inside SCIP.
 
 mod amounts;
+mod assignments;
 mod forests;
 mod generators;
 mod guest;

@@ -219,6 +219,8 @@ kinds! {
     fractional_weights: FractionalWeights,
     near_tolerance: NearTolerance,
     near_overflow: NearOverflow,
+    gated_knapsacks: GatedKnapsacks,
+    gated_flows: GatedFlows,
 }
 
 /// Magnified, these models have large amounts and still many sets that balance.

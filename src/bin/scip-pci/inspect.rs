@@ -46,7 +46,9 @@ pub fn run(args: &Args) -> Result<()> {
     let method = match levels {
         Some(count) if takes_turns => format!("levels ({count} of them), taking turns with SCIP"),
         Some(count) => format!("levels ({count} of them)"),
-        None => assignment.map_or(method.into(), |[clients, sites]| format!("assignment search ({clients} clients, {sites} sites)")),
+        None => assignment.map_or(method.into(), |[clients, sites]| {
+            format!("assignment search ({clients} clients, {sites} sites)")
+        }),
     };
     let rows = [
         ("network", network),

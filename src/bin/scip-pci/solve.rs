@@ -258,6 +258,12 @@ pub fn found_text(statistics: &Statistics, is_off: bool) -> String {
         families.collect::<Vec<_>>().join(", ")
     } else if is_off {
         "none: the separator is off".into()
+    } else if is_assigned(statistics) {
+        "none: the search solves the knapsacks themselves".into()
+    } else if statistics.is_withdrawn {
+        "none: they hardly move the bound beyond SCIP's own (separating/pci/trial)".into()
+    } else if statistics.calls == 0 && statistics.knapsack_rows > 0 {
+        "none: the root ended before they were tried (separating/pci/trial)".into()
     } else if statistics.calls == 0 {
         "none: there was no fractional LP solution to cut off".into()
     } else if statistics.knapsack_rows == 0 {
@@ -268,7 +274,11 @@ pub fn found_text(statistics: &Statistics, is_off: bool) -> String {
     text + &skipped
 }
 
-/// What gave the dual bound.
+fn is_assigned(statistics: &Statistics) -> bool {
+    statistics.assignment.is_some_and(|search| search.gave_bound)
+}
+
+/// What gave the dual bound. To programs, only the level model is not `scip`.
 fn method(statistics: &Statistics) -> &'static str {
     if statistics.levels.is_some_and(|levels| levels.gave_bound) { "levels" } else { "scip" }
 }
@@ -309,7 +319,7 @@ fn summary(args: &Args, preset: Preset, outcome: &Outcome, statistics: &Statisti
         ("nodes", outcome.nodes.to_string()),
         ("seconds", format!("{:.2}", outcome.seconds)),
         ("preset", format!("{preset}{chosen}")),
-        ("method", method(statistics).to_owned()),
+        ("method", if is_assigned(statistics) { "assignment search" } else { method(statistics) }.to_owned()),
         ("cuts found", found_text(statistics, is_off)),
         (
             "separator",
