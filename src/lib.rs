@@ -3,7 +3,8 @@
 //! The separator finds knapsacks in a model's rows and in sums of them, and cuts off LP solutions
 //! with the inequalities of Anand, Jayaswal and Srirangacharyulu, *Facets of the knapsack polytope
 //! from non-minimal covers*. A fixed-charge network is solved on *flow levels* instead, with
-//! rounding cuts on the amounts and, where those are large, *forest cuts*. Every cut passes an exact certificate first.
+//! rounding cuts on the amounts and, where those are large, *forest cuts*. Assignment models get a
+//! search of their own. Every cut passes an exact certificate first.
 //!
 //! ```
 //! # #[cfg(feature = "russcip")] {
