@@ -242,10 +242,11 @@ fn text([x, y]: [f64; 2], anchor: &str, style: &str, content: &str) -> String {
     format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" {style}>{}</text>"#, xml_text(content))
 }
 
-/// Text with a white rim, which lanes may run behind.
+/// Text with a white rim, which lanes may run behind. It is drawn twice, since not every viewer
+/// knows `paint-order`.
 fn outlined(place: [f64; 2], anchor: &str, style: &str, content: &str) -> String {
-    let rim = r#"stroke="white" stroke-width="2.5" stroke-linejoin="round" paint-order="stroke""#;
-    text(place, anchor, &format!("{style} {rim}"), content)
+    let rim = r#"stroke="white" stroke-width="2.5" stroke-linejoin="round" aria-hidden="true""#;
+    text(place, anchor, &format!("{style} {rim}"), content) + &text(place, anchor, style, content)
 }
 
 /// A long name keeps both ends, since names often differ only at the last.
