@@ -222,6 +222,14 @@ impl LevelModel {
     }
 }
 
+impl Solution {
+    /// Whether it may stand for one that is held elsewhere at this cost. One that is cheaper than its
+    /// holder thinks would end the search without ever reaching that holder.
+    pub fn is_known_at(&self, cost: f64) -> bool {
+        self.cost >= cost - 1e-9 * cost.abs()
+    }
+}
+
 impl SideRow {
     /// The size of its largest coefficient.
     pub fn largest(&self) -> f64 {

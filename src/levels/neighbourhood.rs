@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::model::{Level, LevelModel, SideRow, Solution};
 use super::node::Tools;
+use super::problem::Problem;
 use super::search::Search;
 
 const FIRST_SIZE: f64 = 16.0;
@@ -15,6 +16,44 @@ const FIRST_SIZE: f64 = 16.0;
 const INCUMBENT_PULL: f64 = 3.0;
 /// A part is given up after this much work for each of its nodes.
 const WORK_PER_NODE: f64 = 2e6;
+/// The heuristic waits for this much work of the search, which solves small models without it.
+const HEAD_START: f64 = 2e8;
+/// Its share of the search's work after that, at the root and in the tree.
+const SHARE_AT_ROOT: f64 = 0.15;
+const SHARE_IN_TREE: f64 = 0.3;
+/// Its share since it last succeeded.
+const SHARE_IN_VAIN: f64 = 0.1;
+/// When the search must pause, it may go on until it has failed for this much work at each node.
+const POLISH_PER_NODE: u64 = 4_000_000;
+
+/// The heuristic's steps in all, and until its last better solution.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Account {
+    pub work: u64,
+    pub useful_work: u64,
+}
+
+impl Account {
+    pub fn has_turn(&self, search_work: u64, is_at_root: bool) -> bool {
+        let earned = search_work as f64 - HEAD_START;
+        let share = if is_at_root { SHARE_AT_ROOT } else { SHARE_IN_TREE };
+        (self.work as f64) < share * earned && ((self.work - self.useful_work) as f64) < SHARE_IN_VAIN * earned
+    }
+
+    pub fn has_hope(&self, model: &LevelModel) -> bool {
+        self.work - self.useful_work < POLISH_PER_NODE * model.balances.len() as u64
+    }
+}
+
+/// What the search knows that helps to choose a part.
+#[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+pub struct Guide {
+    /// The levels that the root has left.
+    pub levels: Vec<u32>,
+    /// Those of a recent LP solution, with their values.
+    pub point: Vec<(u32, f64)>,
+}
 
 #[derive(Debug)]
 struct Part {
@@ -29,34 +68,49 @@ struct Part {
 pub struct Neighbourhoods {
     random: fastrand::Rng,
     /// The nodes in a part.
-    size: f64,
+    pub size: f64,
     part: Option<Part>,
-    /// Steps taken in all, and until the last better solution.
-    pub work: u64,
-    pub useful_work: u64,
+    pub account: Account,
 }
 
 impl Neighbourhoods {
     pub fn new(seed: u64) -> Self {
-        Self { random: fastrand::Rng::with_seed(seed), size: FIRST_SIZE, part: None, work: 0, useful_work: 0 }
+        let random = fastrand::Rng::with_seed(seed);
+        Self { random, size: FIRST_SIZE, part: None, account: Account::default() }
+    }
+
+    /// The seed from which a new one goes on like this one, between two parts.
+    pub fn seed(&self) -> u64 {
+        self.random.get_seed()
+    }
+
+    pub fn is_between_parts(&self) -> bool {
+        self.part.is_none()
     }
 
     /// Does a small amount of work, and returns a solution that is better than the incumbent was.
-    pub fn step(&mut self, whole: &Search, incumbent: &Solution, tools: &mut Tools) -> Option<Solution> {
+    pub fn step(
+        &mut self,
+        model: &LevelModel,
+        guide: impl FnOnce() -> Arc<Guide>,
+        incumbent: &Solution,
+        tools: &mut Tools,
+    ) -> Option<Solution> {
         let Some(part) = &mut self.part else {
-            let inside = self.choose_nodes(whole, incumbent);
-            self.part = Some(cut_out(whole, incumbent, &inside, self.random.u64(..)));
-            self.work += 10 * whole.root.lp.levels().len() as u64 + 100_000;
+            let guide = guide();
+            let inside = self.choose_nodes(model, &guide, incumbent);
+            self.part = Some(cut_out(model, &guide, incumbent, &inside, self.random.u64(..)));
+            self.account.work += 10 * guide.levels.len() as u64 + 100_000;
             return None;
         };
         let before = tools.work();
         let found = part.search.step(tools, &mut |_, _, _| true).and_then(|solution| {
             let levels = solution.levels.iter().map(|&(id, share)| (part.ids[id as usize], share));
-            whole.model.solution(levels.chain(part.kept.iter().copied()).collect())
+            model.solution(levels.chain(part.kept.iter().copied()).collect())
         });
-        self.work += tools.work() - before + 1_000;
+        self.account.work += tools.work() - before + 1_000;
         if found.is_some() {
-            self.useful_work = self.work;
+            self.account.useful_work = self.account.work;
         }
         if part.search.is_over() || part.search.work as f64 > WORK_PER_NODE * self.size {
             let change = match (part.search.is_over(), &part.search.incumbent) {
@@ -64,14 +118,14 @@ impl Neighbourhoods {
                 (true, Some(_)) => 0.0,
                 (false, _) => -1.0,
             };
-            self.size = (self.size + change).min(0.7 * whole.model.balances.len() as f64).max(6.0);
+            self.size = (self.size + change).min(0.7 * model.balances.len() as f64).max(6.0);
             self.part = None;
         }
         found
     }
 
-    fn choose_nodes(&mut self, whole: &Search, incumbent: &Solution) -> Vec<bool> {
-        let (model, random) = (&whole.model, &mut self.random);
+    fn choose_nodes(&mut self, model: &LevelModel, guide: &Guide, incumbent: &Solution) -> Vec<bool> {
+        let random = &mut self.random;
         let outside = model.balances.len() - 1;
         let mut inside = vec![false; outside + 1];
         let used = incumbent.levels.iter().map(|&(id, share)| (model.levels[id as usize], share));
@@ -81,7 +135,7 @@ impl Neighbourhoods {
                 (inside[arc[0].0.tail as usize], inside[arc[0].0.head as usize]) = (true, true);
             }
         }
-        let guide = whole.open_nodes().last().unwrap_or(&whole.root).lp.point();
+        let guide = guide.point.iter().map(|&(id, value)| (model.levels[id as usize], value));
         let mut pulls: Vec<Vec<(usize, f64)>> = vec![Vec::new(); outside + 1];
         for (level, weight) in used.map(|(level, share)| (level, share * INCUMBENT_PULL)).chain(guide) {
             pulls[level.tail as usize].push((level.head as usize, weight));
@@ -108,8 +162,7 @@ impl Neighbourhoods {
 }
 
 /// The model of the arcs between the nodes `inside`, with the levels that the root has left.
-fn cut_out(whole: &Search, incumbent: &Solution, inside: &[bool], seed: u64) -> Part {
-    let model = &whole.model;
+fn cut_out(model: &LevelModel, guide: &Guide, incumbent: &Solution, inside: &[bool], seed: u64) -> Part {
     let is_free = |level: &Level| inside[level.tail as usize] && inside[level.head as usize];
     let (freed, kept): (Vec<_>, Vec<_>) =
         incumbent.levels.iter().partition(|taken| is_free(&model.levels[taken.0 as usize]));
@@ -129,7 +182,7 @@ fn cut_out(whole: &Search, incumbent: &Solution, inside: &[bool], seed: u64) -> 
     (part.mixes, part.has_forests, part.tolerance) = (model.mixes, model.has_forests, model.tolerance);
 
     let mut ids: Vec<u32> =
-        whole.root.lp.levels().iter().filter(|level| is_free(level)).map(|level| level.id).collect();
+        guide.levels.iter().copied().filter(|&id| is_free(&model.levels[id as usize])).collect();
     ids.sort_unstable();
     let levels: Vec<Level> = ids.iter().map(|&id| model.levels[id as usize]).collect();
     for arc in levels.chunk_by(|a, b| a.arc == b.arc) {
@@ -152,7 +205,7 @@ fn cut_out(whole: &Search, incumbent: &Solution, inside: &[bool], seed: u64) -> 
             }));
         }
     }
-    let mut search = Search::new(part, seed, true);
+    let mut search = Search::new(Problem::new(part, seed, true));
     search.goal.beat(freed.iter().map(|&(id, share)| share * model.levels[id as usize].cost).sum());
     Part { search, ids, kept }
 }

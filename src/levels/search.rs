@@ -3,20 +3,13 @@
 //! Under a cutoff that is too low, all orders of the nodes take the same work. So each tree is
 //! searched depth first, where a node starts from its parent's inverse and memory stays small.
 
-use super::branching::{self, Brancher, Trials};
-use super::cuts::{self, Breadth};
-use super::lp::Lp;
-use super::model::{LevelModel, Solution};
-use super::node::{Admits, Context, Cutting, Node, State, Tools};
+use super::branching::Brancher;
+use super::descent::{DIVE_WORK, Descent, Event, Mode};
+use super::model::Solution;
+use super::node::{Admits, Node, State, Tools};
 use super::pool::Pool;
-use super::tactics::Tactics;
-use crate::cutoffs::{COST_TOLERANCE, Cutoffs, Goal};
-use crate::forest::Graph;
-
-/// The first guess is this many typical costs above the root's bound.
-const FIRST_STEP: f64 = 0.15;
-/// A dive may take this multiple of the root's work, and this much more.
-const DIVE_WORK: (u64, u64) = (2, 10_000_000);
+use super::problem::Problem;
+use crate::cutoffs::{Cutoffs, Goal};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Phase {
@@ -37,9 +30,7 @@ pub enum Phase {
 
 #[derive(Debug)]
 pub struct Search {
-    pub model: LevelModel,
-    /// The model's, if it gets forest cuts.
-    graph: Option<Graph>,
+    pub problem: Problem,
     pub incumbent: Option<Solution>,
     pub phase: Phase,
     /// Nodes begun, the root included and the dive not.
@@ -49,9 +40,6 @@ pub struct Search {
     pub root: Node,
     /// That of the first LP.
     pub first_bound: f64,
-    /// Whether it is a small part of another search, which has a solution.
-    is_part: bool,
-    typical_cost: f64,
     pub goal: Goal,
     guess: f64,
     /// No solution within the limit costs less.
@@ -60,36 +48,25 @@ pub struct Search {
     stack: Vec<Node>,
     brancher: Brancher,
     pool: Pool,
-    tactics: Tactics,
 }
 
 impl Search {
-    pub fn new(model: LevelModel, seed: u64, is_part: bool) -> Self {
-        let (has_integer_costs, typical_cost) = (model.has_integer_costs(), model.typical_cost());
-        // All the perturbations of a solution together stay below the least improvement.
-        let least = 0.1 * COST_TOLERANCE * typical_cost;
-        let most = if has_integer_costs { 0.1 / model.balances.len() as f64 } else { 0.0 };
-        let lp = Lp::new(&model, most.min(1e-5 * typical_cost).max(least), seed);
-        let (highest, tactics) = (model.highest_cost(), Tactics::of(&model));
+    pub fn new(problem: Problem) -> Self {
         Self {
-            goal: Goal::new(highest, typical_cost, has_integer_costs),
-            root: Node::new(lp, f64::NEG_INFINITY, 0, None),
+            goal: problem.goal(),
+            root: problem.root(),
             first_bound: f64::NEG_INFINITY,
-            graph: model.has_forests.then(|| cuts::graph(&model)),
-            model,
             incumbent: None,
             phase: Phase::Root,
             nodes: 1,
             work: 0,
-            is_part,
-            typical_cost,
             guess: f64::INFINITY,
             proved: f64::NEG_INFINITY,
             cutoffs: Cutoffs::new(0.0, 0.0),
             stack: Vec::new(),
             brancher: Brancher::default(),
-            pool: Pool::new(tactics.pool),
-            tactics,
+            pool: Pool::new(problem.tactics.pool),
+            problem,
         }
     }
 
@@ -113,6 +90,14 @@ impl Search {
             self.incumbent = Some(solution);
         }
         is_better
+    }
+
+    /// Notes that a solution of this cost is known elsewhere. If it is given, it becomes the incumbent.
+    pub fn follow(&mut self, cost: f64, solution: Option<Solution>) {
+        if let Some(solution) = solution.filter(|solution| solution.is_known_at(cost)) {
+            self.adopt(solution);
+        }
+        self.goal.beat(cost);
     }
 
     /// No solution costs less.
@@ -161,17 +146,8 @@ impl Search {
     }
 
     fn step_root(&mut self, tools: &mut Tools, admits: Admits) -> Option<Solution> {
-        let (limit, cutting) = (self.goal.limit, self.cutting(0, self.goal.limit - self.root.bound));
-        let state = self.root.step(Context {
-            model: &self.model,
-            graph: self.graph.as_ref(),
-            limit,
-            cutting,
-            brancher: &mut self.brancher,
-            pool: &mut self.pool,
-            tools,
-            admits,
-        });
+        let Self { problem, goal, brancher, pool, root, .. } = self;
+        let state = Descent { problem, mode: Mode::Root, limit: goal.limit, brancher, pool, tools, admits }.round(root);
         self.proved = self.root.bound;
         if self.first_bound == f64::NEG_INFINITY {
             self.first_bound = self.root.bound;
@@ -182,9 +158,9 @@ impl Search {
             State::Closed => self.phase = Phase::Finished,
             State::Stuck => self.phase = Phase::Stuck,
             State::Ready => {
-                self.cutoffs = Cutoffs::new(self.root.bound, FIRST_STEP * self.typical_cost);
+                self.cutoffs = self.problem.cutoffs(self.root.bound);
                 self.phase = Phase::Dive { until: (1 + DIVE_WORK.0) * self.work + DIVE_WORK.1 };
-                if self.incumbent.is_none() && !self.is_part {
+                if self.incumbent.is_none() && !self.problem.is_part {
                     self.stack.push(Node::new(self.root.lp.clone(), self.root.bound, 1, None));
                 }
             }
@@ -204,63 +180,19 @@ impl Search {
     }
 
     fn step_node(&mut self, tools: &mut Tools, admits: Admits) -> Option<Solution> {
-        let (limit, is_diving) = (self.goal.limit.min(self.guess), matches!(self.phase, Phase::Dive { .. }));
-        let mut node = self.stack.pop().filter(|node| node.bound <= limit)?;
-        self.nodes += u64::from(node.is_new() && !is_diving);
-        let cutting = self.cutting(node.depth, limit - node.bound);
-        // A dive's gains are measured against another limit, and would mislead.
-        let brancher = if is_diving { &mut Brancher::default() } else { &mut self.brancher };
-        let sides = match node.step(Context {
-            model: &self.model,
-            graph: self.graph.as_ref(),
-            limit,
-            cutting,
-            brancher,
-            pool: &mut self.pool,
-            tools,
-            admits,
-        }) {
-            State::Unfinished => {
-                self.stack.push(node);
-                return None;
+        let mode = if matches!(self.phase, Phase::Dive { .. }) { Mode::Dive } else { Mode::Tree };
+        let limit = self.goal.limit.min(self.guess);
+        let node = self.stack.pop().filter(|node| node.bound <= limit)?;
+        self.nodes += u64::from(node.is_new() && mode == Mode::Tree);
+        let Self { problem, brancher, pool, stack, .. } = self;
+        match (Descent { problem, mode, limit, brancher, pool, tools, admits }).step(node, stack) {
+            Event::Found(solution) => return Some(solution),
+            Event::Stuck => {
+                self.phase = Phase::Stuck;
+                self.stack.clear();
             }
-            State::Found(solution) => {
-                self.stack.push(node);
-                return Some(solution);
-            }
-            State::Closed => return None,
-            State::Ready => {
-                if is_diving {
-                    branching::for_a_dive(&self.model, &node.lp)
-                } else {
-                    let trials =
-                        Trials { count: self.tactics.trials, limit, workspace: &mut tools.workspace };
-                    self.brancher.choose(&self.model, &node.lp, trials)
-                }
-            }
-            State::Stuck => None,
-        };
-        if let Some([first, second]) = sides {
-            let child = |lp, decision| Node::new(lp, node.bound, node.depth + 1, Some(decision));
-            self.stack.extend([child(node.lp.clone(), second), child(node.lp, first)]);
-        } else if let Some(levels) = node.lp.only_point().filter(|_| !self.model.mixes) {
-            return self.model.solution(levels);
-        } else if !is_diving {
-            self.phase = Phase::Stuck;
-            self.stack.clear();
+            Event::Nothing | Event::RootReady => {}
         }
         None
-    }
-
-    /// The top of each tree goes on cutting like the root, since the fixed levels move its LP.
-    fn cutting(&self, depth: u32, gap: f64) -> Cutting {
-        if depth > 0 {
-            return Cutting { breadth: self.tactics.breadth, rounds: self.tactics.rounds, least_gain: 0.0 };
-        }
-        let nodes = self.model.balances.len();
-        let width = if self.is_part { 20 } else { (nodes / 2).clamp(25, 80) };
-        let breadth = Breadth { width, size: 12, cuts: nodes.max(40), violation: 0.05 };
-        let share = if self.phase == Phase::Root && !self.is_part { 0.003 } else { 0.01 };
-        Cutting { breadth, rounds: 400, least_gain: share * gap.min(0.5 * self.typical_cost) }
     }
 }

@@ -1,20 +1,35 @@
-//! The search and its heuristic, taking turns by counted work.
+//! The search and its heuristic on one thread, taking turns by counted work.
+
+use std::sync::Arc;
 
 use super::model::{LevelModel, Solution};
-use super::neighbourhood::Neighbourhoods;
+use super::neighbourhood::{Guide, Neighbourhoods};
 use super::node::{Admits, Tools};
+use super::problem::Problem;
 use super::search::{Phase, Search};
 use crate::cutoffs::Stage;
 
-/// The heuristic waits for this much work of the search, which solves small models without it.
-const HEAD_START: f64 = 2e8;
-/// Its share of the search's work after that, at the root and in the tree.
-const SHARE_AT_ROOT: f64 = 0.15;
-const SHARE_IN_TREE: f64 = 0.3;
-/// Its share since it last succeeded.
-const SHARE_IN_VAIN: f64 = 0.1;
-/// When the search must pause, the heuristic may go on until it has failed for this much work at each node.
-const POLISH_PER_NODE: u64 = 4_000_000;
+/// Where a solve of a level model stands.
+#[derive(Debug, Clone, Copy)]
+pub struct Standing {
+    pub stage: Stage,
+    /// No solution costs less.
+    pub bound: f64,
+    /// That of the first LP.
+    pub first_bound: f64,
+    pub root_bound: f64,
+    /// How far the bound is from ending the search.
+    pub gap: f64,
+    pub nodes: u64,
+    pub cutoffs: u64,
+    pub iterations: u64,
+    /// The steps taken so far.
+    pub work: u64,
+    /// Whether the search cannot go on without beginning a node.
+    pub is_between_nodes: bool,
+    /// Whether the heuristic still has hope.
+    pub wants_to_polish: bool,
+}
 
 /// Solves a level model in small steps, so that the caller keeps control and can go on at any time.
 #[derive(Debug)]
@@ -25,19 +40,15 @@ pub struct Solver {
 }
 
 impl Solver {
-    pub fn new(model: LevelModel, seed: u64) -> Self {
-        let tools = Tools::new(&model);
-        Self { search: Search::new(model, seed, false), neighbourhoods: Neighbourhoods::new(seed), tools }
+    pub fn new(problem: Problem) -> Self {
+        let (tools, neighbourhoods) = (Tools::new(&problem.model), Neighbourhoods::new(problem.seed));
+        Self { search: Search::new(problem), neighbourhoods, tools }
     }
 
     /// Does a small amount of work, and returns any better solution. `admits` sees each cut and the
     /// depth of its node, and may withhold it.
     pub fn step(&mut self, admits: Admits) -> Option<Solution> {
-        let Neighbourhoods { work, useful_work, .. } = self.neighbourhoods;
-        let earned = self.search.work as f64 - HEAD_START;
-        let share = if self.search.phase == Phase::Root { SHARE_AT_ROOT } else { SHARE_IN_TREE };
-        let has_turn =
-            (work as f64) < share * earned && ((work - useful_work) as f64) < SHARE_IN_VAIN * earned;
+        let has_turn = self.neighbourhoods.account.has_turn(self.search.work, self.search.phase == Phase::Root);
         if has_turn && self.search.incumbent.is_some() {
             self.polish()
         } else {
@@ -47,76 +58,44 @@ impl Solver {
 
     /// A step of the heuristic alone.
     pub fn polish(&mut self) -> Option<Solution> {
-        let found = self.neighbourhoods.step(&self.search, self.search.incumbent.as_ref()?, &mut self.tools);
+        let search = &self.search;
+        let guide = || {
+            let point = search.open_nodes().last().unwrap_or(&search.root).lp.point_by_ids();
+            Arc::new(Guide { levels: search.root.lp.level_ids(), point })
+        };
+        let incumbent = search.incumbent.as_ref()?;
+        let found = self.neighbourhoods.step(&search.problem.model, guide, incumbent, &mut self.tools);
         found.filter(|found| self.search.adopt(found.clone()))
-    }
-
-    /// Whether the heuristic still has hope.
-    pub fn wants_to_polish(&self) -> bool {
-        let in_vain = self.neighbourhoods.work - self.neighbourhoods.useful_work;
-        self.search.incumbent.is_some() && in_vain < POLISH_PER_NODE * self.model().balances.len() as u64
     }
 
     /// Notes that a solution of this cost is known elsewhere. If it is given, the heuristic starts from it.
     pub fn follow(&mut self, cost: f64, solution: Option<Solution>) {
-        // One that is cheaper than its holder thinks would end the search without ever reaching that holder.
-        if let Some(solution) = solution.filter(|solution| solution.cost >= cost - 1e-9 * cost.abs()) {
-            self.search.adopt(solution);
-        }
-        self.search.goal.beat(cost);
-    }
-
-    pub fn stage(&self) -> Stage {
-        match self.search.phase {
-            Phase::Finished => Stage::Finished,
-            Phase::Stuck => Stage::Stuck,
-            _ => Stage::Searching,
-        }
+        self.search.follow(cost, solution);
     }
 
     pub fn model(&self) -> &LevelModel {
-        &self.search.model
+        &self.search.problem.model
     }
 
-    /// No solution costs less.
-    pub fn bound(&self) -> f64 {
-        self.search.bound()
-    }
-
-    /// That of the first LP.
-    pub fn first_bound(&self) -> f64 {
-        self.search.first_bound
-    }
-
-    pub fn root_bound(&self) -> f64 {
-        self.search.root_bound()
-    }
-
-    /// How far the bound is from ending the search.
-    pub fn gap(&self) -> f64 {
-        self.search.goal.limit - self.search.bound()
-    }
-
-    /// Whether the next step would begin a node.
-    pub fn is_between_nodes(&self) -> bool {
-        self.search.is_between_nodes()
-    }
-
-    pub fn nodes(&self) -> u64 {
-        self.search.nodes
-    }
-
-    pub fn cutoffs(&self) -> u64 {
-        self.search.cutoffs()
-    }
-
-    pub fn iterations(&self) -> u64 {
-        self.tools.workspace.iterations
-    }
-
-    /// The steps taken so far.
-    pub fn work(&self) -> u64 {
-        self.tools.work()
+    pub fn standing(&self) -> Standing {
+        let (search, bound) = (&self.search, self.search.bound());
+        Standing {
+            stage: match search.phase {
+                Phase::Finished => Stage::Finished,
+                Phase::Stuck => Stage::Stuck,
+                _ => Stage::Searching,
+            },
+            bound,
+            first_bound: search.first_bound,
+            root_bound: search.root_bound(),
+            gap: search.goal.limit - bound,
+            nodes: search.nodes,
+            cutoffs: search.cutoffs(),
+            iterations: self.tools.workspace.iterations,
+            work: self.tools.work(),
+            is_between_nodes: search.is_between_nodes(),
+            wants_to_polish: search.incumbent.is_some() && self.neighbourhoods.account.has_hope(self.model()),
+        }
     }
 
     /// Roughly what it holds, in bytes.

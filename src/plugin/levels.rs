@@ -8,7 +8,7 @@ use super::level_cuts::LevelGate;
 use super::plan::{self, Plan};
 use super::relaxator::{self, Started};
 use super::shared::{LevelStatistics, RELAXATOR, Shared};
-use crate::levels::{LevelCut, LevelModel, Lift, Solver};
+use crate::levels::{LevelCut, LevelModel, Lift, Problem, Solver};
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 
@@ -57,7 +57,7 @@ fn start(scip: Scip, shared: &Rc<Shared>, options: &Options) -> Result<Started, 
         gate: LevelGate::new(scip, shared, options, (&problem, &lift, &model))?,
         annealing: (options.local_search > 0.0).then(|| Annealing::new(scip, &problem, options)).flatten(),
         takes_turns: size.is_some_and(|size| !size.is_transportation),
-        solver: Solver::new(model, scip.random_seed()),
+        solver: Solver::new(Problem::new(model, scip.random_seed(), false)),
         lift,
         cuts: 0,
         forest_cuts: 0,
@@ -72,15 +72,15 @@ impl Engine for Levels {
     }
 
     fn progress(&self) -> Progress {
-        let solver = &self.solver;
+        let own = self.solver.standing();
         Progress {
-            stage: solver.stage(),
-            bound: self.lift.user_cost(solver.bound()),
-            gap: solver.gap(),
-            nodes: solver.nodes(),
-            work: solver.work(),
-            is_between_nodes: solver.is_between_nodes(),
-            wants_to_polish: solver.wants_to_polish(),
+            stage: own.stage,
+            bound: self.lift.user_cost(own.bound),
+            gap: own.gap,
+            nodes: own.nodes,
+            work: own.work,
+            is_between_nodes: own.is_between_nodes,
+            wants_to_polish: own.wants_to_polish,
         }
     }
 
@@ -94,7 +94,7 @@ impl Engine for Levels {
 
     /// Runs the local search from SCIP's best solution, if that is due or it is the last chance.
     fn prepare(&mut self, scip: Relaxing, is_last_chance: bool) -> Result<(), Error> {
-        let (work, levels) = (self.solver.work(), self.solver.model().levels.len() as u64);
+        let (work, levels) = (self.solver.standing().work, self.solver.model().levels.len() as u64);
         let is_due = |annealing: &&mut Annealing| {
             let mark = ANNEALING_MARKS.get(annealing.runs as usize);
             mark.is_some_and(|mark| work > FIRST_MARK + mark * levels)
@@ -128,18 +128,18 @@ impl Engine for Levels {
     }
 
     fn count(&self, scip: Scip, shared: &Shared, problem: &OriginalProblem, gave_bound: bool) {
-        let (model, solver) = (self.solver.model(), &self.solver);
+        let (model, own) = (self.solver.model(), self.solver.standing());
         let statistics = LevelStatistics {
             gave_bound,
             levels: model.levels.len() as u64,
             cuts: self.cuts,
             forest_cuts: self.forest_cuts,
             rounds: self.rounds,
-            cutoffs: solver.cutoffs(),
-            nodes: solver.nodes(),
-            iterations: solver.iterations(),
-            first_bound: finite(problem, self.lift.user_cost(solver.first_bound())),
-            root_bound: finite(problem, self.lift.user_cost(solver.root_bound())),
+            cutoffs: own.cutoffs,
+            nodes: own.nodes,
+            iterations: own.iterations,
+            first_bound: finite(problem, self.lift.user_cost(own.first_bound)),
+            root_bound: finite(problem, self.lift.user_cost(own.root_bound)),
             seconds: 0.0,
         };
         shared.count_for_user(scip, |counts| {

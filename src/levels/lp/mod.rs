@@ -121,6 +121,10 @@ impl Lp {
         &self.columns.levels
     }
 
+    pub fn level_ids(&self) -> Vec<u32> {
+        self.levels().iter().map(|level| level.id).collect()
+    }
+
     pub fn domains(&self) -> &[Domain] {
         &self.domains
     }
@@ -161,6 +165,11 @@ impl Lp {
     pub fn point(&self) -> Vec<(Level, f64)> {
         let positive = self.support().into_iter().filter(|entry| entry.1 > 1e-10);
         positive.map(|(column, value)| (self.columns.levels[column], value.min(1.0))).collect()
+    }
+
+    /// The same by the levels' numbers.
+    pub fn point_by_ids(&self) -> Vec<(u32, f64)> {
+        self.point().into_iter().map(|(level, value)| (level.id, value)).collect()
     }
 
     /// The levels that are fixed to 1, if every column is fixed.
