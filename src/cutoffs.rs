@@ -66,7 +66,9 @@ impl Goal {
     }
 }
 
-#[derive(Debug)]
+/// Checkpoints hold it.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Cutoffs {
     guess: f64,
     step: f64,
@@ -91,12 +93,23 @@ impl Cutoffs {
 
     /// Notes the work of a search that found nothing.
     pub fn record(&mut self, work: u64) {
+        self.record_after(self.step, work);
+    }
+
+    /// The same for one whose guess was raised by `step`, where later guesses may have been made since.
+    pub fn record_after(&mut self, step: f64, work: u64) {
         let work = work.max(1) as f64;
         if let Some(before) = self.work.replace(work) {
             // Small searches say little about the growth of large ones.
             let most = if self.count > 6 { 4.0 } else { 1.5 };
-            self.step *= (GROWTH.ln() / (work / before).max(1.01).ln()).clamp(0.5, most);
+            let aimed = step * (GROWTH.ln() / (work / before).max(1.01).ln());
+            self.step = aimed.max(0.5 * self.step).min(most * self.step);
         }
+    }
+
+    /// By how much the next guess is higher.
+    pub fn step(&self) -> f64 {
+        self.step
     }
 
     pub fn count(&self) -> u64 {

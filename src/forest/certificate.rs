@@ -22,7 +22,18 @@ pub struct Forest {
     nodes: Vec<u32>,
     terms: Vec<(u32, i64)>,
     rhs: i64,
-    scale: i64,
+    /// The nodes of each group, which stand together.
+    sizes: Vec<u32>,
+    strong: Vec<u32>,
+    price: Option<i64>,
+}
+
+/// The arguments of [`Certifier::certify`].
+#[derive(Debug)]
+pub struct Recipe {
+    pub groups: Vec<Vec<u32>>,
+    pub strong: Vec<u32>,
+    pub price: Option<i64>,
 }
 
 impl Forest {
@@ -41,13 +52,19 @@ impl Forest {
 
     /// What one open arc counts for.
     pub fn scale(&self) -> i64 {
-        self.scale
+        self.price.unwrap_or(1)
+    }
+
+    pub fn recipe(&self) -> Recipe {
+        let mut nodes = self.nodes.iter().copied();
+        let groups = self.sizes.iter().map(|&size| nodes.by_ref().take(size as usize).collect()).collect();
+        Recipe { groups, strong: self.strong.clone(), price: self.price }
     }
 
     /// In open arcs. `values` has each arc's term.
     pub fn violation(&self, values: &[f64]) -> f64 {
         let activity: f64 = self.terms.iter().map(|&(arc, a)| a as f64 * values[arc as usize]).sum();
-        (self.rhs as f64 - activity) / self.scale as f64
+        (self.rhs as f64 - activity) / self.scale() as f64
     }
 }
 
@@ -136,7 +153,16 @@ impl Certifier {
             let count = i64::from(inner.groups[0] != inner.groups[1]) + i64::from(is_weak);
             terms.extend((count > 0).then_some((inner.arc, count * scale)));
         }
-        Some(Forest { nodes, terms, rhs: groups.len() as i64 * scale - most_closed?, scale })
+        let rhs = groups.len() as i64 * scale - most_closed?;
+        let sizes = groups.iter().map(|group| group.len() as u32).collect();
+        Some(Forest {
+            nodes,
+            terms,
+            rhs,
+            sizes,
+            strong: self.strong.iter().map(|inner| inner.arc).collect(),
+            price,
+        })
     }
 
     /// Sorts the inner arcs, and returns the terms of the boundary.

@@ -27,6 +27,6 @@ mod shrunk;
 #[cfg(test)]
 mod tests;
 
-pub use certificate::Forest;
+pub use certificate::{Certifier, Forest, Recipe};
 pub use graph::{Arc, Graph, OUTSIDE};
 pub use rounds::Rounds;

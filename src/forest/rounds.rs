@@ -23,6 +23,11 @@ pub struct Rounds {
 }
 
 impl Rounds {
+    /// As if so many had been run.
+    pub fn after(count: u64) -> Self {
+        Self { count: (count % u64::from(PRICES)) as u32, ..Self::default() }
+    }
+
     /// The steps taken so far.
     pub fn work(&self) -> u64 {
         self.search.work()

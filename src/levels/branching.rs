@@ -12,6 +12,7 @@ const TRIAL_ITERATIONS: u32 = 20;
 
 /// One side of a branching: `count <= floor(value)` or `count >= floor(value) + 1`.
 #[derive(Debug, Clone, Copy)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Decision {
     count: Count,
     value: f64,
@@ -21,6 +22,11 @@ pub struct Decision {
 impl Decision {
     fn distance(&self) -> f64 {
         if self.is_up { self.value.floor() + 1.0 - self.value } else { self.value.fract() }
+    }
+
+    #[cfg(test)]
+    pub fn admits(&self, taken: &[Level]) -> bool {
+        (taken.iter().filter(|level| self.count.includes(level)).count() as f64 > self.value) == self.is_up
     }
 
     /// Fixes columns where that says it all, and else adds a row.
@@ -54,6 +60,7 @@ impl Decision {
 
 /// The gains in the bound seen so far on each side, for each unit by which a count was moved.
 #[derive(Debug, Clone, Copy, Default)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 struct Gains {
     sums: [f64; 2],
     counts: [f64; 2],
@@ -78,17 +85,39 @@ pub struct Trials<'a> {
     pub workspace: &'a mut Workspace,
 }
 
-#[derive(Debug, Default)]
+/// One gain that was seen: the count, the side, and the gain for each unit.
+#[derive(Debug, Clone, Copy)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+pub struct Lesson(Count, usize, f64);
+
+#[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Brancher {
     gains: FxHashMap<Count, Gains>,
     overall: Gains,
+    /// What it has recorded, if others are to learn that.
+    journal: Option<Vec<Lesson>>,
 }
 
 impl Brancher {
     pub fn record(&mut self, decision: &Decision, gain: f64) {
-        let (side, gain) = (usize::from(decision.is_up), gain.max(0.0) / decision.distance().max(0.05));
-        self.gains.entry(decision.count).or_default().record(side, gain);
+        let lesson =
+            Lesson(decision.count, decision.is_up.into(), gain.max(0.0) / decision.distance().max(0.05));
+        self.learn(&lesson);
+        self.journal.iter_mut().for_each(|journal| journal.push(lesson));
+    }
+
+    pub fn learn(&mut self, &Lesson(count, side, gain): &Lesson) {
+        self.gains.entry(count).or_default().record(side, gain);
         self.overall.record(side, gain);
+    }
+
+    pub fn keep_journal(&mut self) {
+        self.journal = Some(Vec::new());
+    }
+
+    pub fn into_journal(self) -> Vec<Lesson> {
+        self.journal.unwrap_or_default()
     }
 
     fn estimate(&self, decision: &Decision) -> f64 {

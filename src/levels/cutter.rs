@@ -16,16 +16,27 @@ enum Roundings {
 pub struct Cutter {
     roundings: Roundings,
     forests: Rounds,
+    /// Those of the caller's pool that a round at the root may use.
+    threads: usize,
 }
 
 impl Cutter {
-    pub fn new(model: &LevelModel) -> Self {
+    pub fn new(model: &LevelModel, threads: usize) -> Self {
         let roundings = if model.is_coarse() {
             Roundings::OnCells(Box::default())
         } else {
             Roundings::Exact(Box::new(SetSearch::new(model.reach())))
         };
-        Self { roundings, forests: Rounds::default() }
+        Self { roundings, forests: Rounds::default(), threads }
+    }
+
+    /// Forgets all that could change a later round. `seed` says where the forest cuts' turns begin.
+    pub fn reset(&mut self, seed: u64) {
+        self.forests = Rounds::after(seed);
+        match &mut self.roundings {
+            Roundings::Exact(search) => search.work = 0,
+            Roundings::OnCells(search) => search.work = 0,
+        }
     }
 
     /// The steps taken so far.
@@ -37,31 +48,53 @@ impl Cutter {
             }
     }
 
-    pub fn roundings(
+    /// The rounding cuts that the point violates, and then the forest cuts if there is a graph.
+    pub fn separate(
+        &mut self,
+        (model, graph): (&LevelModel, Option<&Graph>),
+        point: &[(Level, f64)],
+        breadth: Breadth,
+        is_root: bool,
+    ) -> Vec<LevelCut> {
+        let threads = if is_root { self.threads } else { 1 };
+        let mut roundings = || self.roundings.separate(model, point, breadth, threads);
+        let Some(graph) = graph else {
+            return roundings();
+        };
+        let mut forests = || self.forests.run(graph, &cuts::terms(graph, point), is_root, u64::MAX);
+        let (mut cuts, forests) =
+            if threads > 1 { rayon_core::join(roundings, forests) } else { (roundings(), forests()) };
+        cuts.extend(
+            forests.into_iter().map(|forest| LevelCut::Forest(Arc::new(ForestCut::new(graph, forest)))),
+        );
+        cuts
+    }
+}
+
+impl Roundings {
+    fn separate(
         &mut self,
         model: &LevelModel,
         point: &[(Level, f64)],
         breadth: Breadth,
+        threads: usize,
     ) -> Vec<LevelCut> {
-        match &mut self.roundings {
-            Roundings::Exact(search) => search
-                .separate(model, point, breadth)
-                .into_iter()
-                .map(Arc::new)
-                .map(LevelCut::Rounding)
-                .collect(),
-            Roundings::OnCells(search) => search
+        match self {
+            Self::Exact(search) => {
+                search.threads = threads;
+                search
+                    .separate(model, point, breadth)
+                    .into_iter()
+                    .map(Arc::new)
+                    .map(LevelCut::Rounding)
+                    .collect()
+            }
+            Self::OnCells(search) => search
                 .separate(model, point, breadth)
                 .into_iter()
                 .map(Arc::new)
                 .map(LevelCut::Cells)
                 .collect(),
         }
-    }
-
-    pub fn forests(&mut self, graph: &Graph, point: &[(Level, f64)], is_root: bool) -> Vec<LevelCut> {
-        let values = cuts::terms(graph, point);
-        let found = self.forests.run(graph, &values, is_root, u64::MAX);
-        found.into_iter().map(|forest| LevelCut::Forest(Arc::new(ForestCut::new(graph, forest)))).collect()
     }
 }

@@ -78,7 +78,11 @@ impl Descent<'_> {
             branching::for_a_dive(model, &node.lp)
         } else {
             let workspace = &mut self.tools.workspace;
-            self.brancher.choose(model, &node.lp, Trials { count: tactics.trials, limit: self.limit, workspace })
+            self.brancher.choose(
+                model,
+                &node.lp,
+                Trials { count: tactics.trials, limit: self.limit, workspace },
+            )
         };
         let Some([first, second]) = sides else {
             return self.give_up(&node);

@@ -4,7 +4,8 @@
 //! knapsack equation in the amounts, and rounding cuts on sums of such rows close nearly all of the gap.
 //!
 //! [`Lift`] makes the [`LevelModel`] of a network, and [`Solver`] solves it by branch-and-cut with an LP
-//! solver of its own. Cuts pass an integer certificate, and bounds are proved from the duals.
+//! solver of its own, or [`split`] does with many workers. Cuts pass an integer certificate, and bounds are
+//! proved from the duals.
 
 #![forbid(unsafe_code)]
 
@@ -25,12 +26,14 @@ mod search;
 mod settle;
 mod size;
 mod solver;
+pub mod split;
 mod tactics;
 mod terms;
 
 pub use cuts::{Breadth, ForestCut, LevelCut, SetSearch};
 pub use lift::{Carrier, Lift};
-pub use model::{Level, LevelModel};
+pub use model::{Level, LevelModel, Solution};
+pub use node::Admits;
 pub use problem::Problem;
 pub use size::Size;
 pub use solver::{Solver, Standing};

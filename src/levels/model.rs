@@ -45,6 +45,7 @@ pub fn shares([low, high]: Cell, amount: i32) -> Option<Vec<(u32, f64)>> {
 
 /// `lower <= sum coefficient * level <= upper`, by ascending level.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct SideRow {
     pub lower: f64,
     pub upper: f64,
@@ -72,6 +73,7 @@ pub struct LevelModel {
 
 /// The levels taken, in ascending order, with their shares: 1 unless the model mixes or is coarse.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Solution {
     pub levels: Vec<(u32, f64)>,
     pub cost: f64,

@@ -37,7 +37,8 @@ impl Account {
     pub fn has_turn(&self, search_work: u64, is_at_root: bool) -> bool {
         let earned = search_work as f64 - HEAD_START;
         let share = if is_at_root { SHARE_AT_ROOT } else { SHARE_IN_TREE };
-        (self.work as f64) < share * earned && ((self.work - self.useful_work) as f64) < SHARE_IN_VAIN * earned
+        (self.work as f64) < share * earned
+            && ((self.work - self.useful_work) as f64) < SHARE_IN_VAIN * earned
     }
 
     pub fn has_hope(&self, model: &LevelModel) -> bool {
@@ -50,7 +51,7 @@ impl Account {
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Guide {
     /// The levels that the root has left.
-    pub levels: Vec<u32>,
+    pub levels: Arc<[u32]>,
     /// Those of a recent LP solution, with their values.
     pub point: Vec<(u32, f64)>,
 }
@@ -64,24 +65,23 @@ struct Part {
     kept: Vec<(u32, f64)>,
 }
 
+/// It can be sent between two parts.
 #[derive(Debug)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Neighbourhoods {
-    random: fastrand::Rng,
+    /// That of the next part.
+    seed: u64,
     /// The nodes in a part.
-    pub size: f64,
+    size: f64,
+    #[cfg_attr(feature = "cli", serde(skip))]
     part: Option<Part>,
+    #[cfg_attr(feature = "cli", serde(skip))]
     pub account: Account,
 }
 
 impl Neighbourhoods {
     pub fn new(seed: u64) -> Self {
-        let random = fastrand::Rng::with_seed(seed);
-        Self { random, size: FIRST_SIZE, part: None, account: Account::default() }
-    }
-
-    /// The seed from which a new one goes on like this one, between two parts.
-    pub fn seed(&self) -> u64 {
-        self.random.get_seed()
+        Self { seed, size: FIRST_SIZE, part: None, account: Account::default() }
     }
 
     pub fn is_between_parts(&self) -> bool {
@@ -97,9 +97,10 @@ impl Neighbourhoods {
         tools: &mut Tools,
     ) -> Option<Solution> {
         let Some(part) = &mut self.part else {
-            let guide = guide();
-            let inside = self.choose_nodes(model, &guide, incumbent);
-            self.part = Some(cut_out(model, &guide, incumbent, &inside, self.random.u64(..)));
+            let (guide, mut random) = (guide(), fastrand::Rng::with_seed(self.seed));
+            let inside = self.choose_nodes(model, &guide, incumbent, &mut random);
+            self.part = Some(cut_out(model, &guide, incumbent, &inside, random.u64(..)));
+            self.seed = random.get_seed();
             self.account.work += 10 * guide.levels.len() as u64 + 100_000;
             return None;
         };
@@ -124,8 +125,13 @@ impl Neighbourhoods {
         found
     }
 
-    fn choose_nodes(&mut self, model: &LevelModel, guide: &Guide, incumbent: &Solution) -> Vec<bool> {
-        let random = &mut self.random;
+    fn choose_nodes(
+        &self,
+        model: &LevelModel,
+        guide: &Guide,
+        incumbent: &Solution,
+        random: &mut fastrand::Rng,
+    ) -> Vec<bool> {
         let outside = model.balances.len() - 1;
         let mut inside = vec![false; outside + 1];
         let used = incumbent.levels.iter().map(|&(id, share)| (model.levels[id as usize], share));

@@ -4,7 +4,7 @@ use super::branching::{Brancher, Decision};
 use super::cuts::{Breadth, LevelCut};
 use super::cutter::Cutter;
 use super::fixing::Fixer;
-use super::lp::{Constraint, Lp, Status, Workspace};
+use super::lp::{Constraint, Lp, LpImage, Status, Workspace};
 use super::model::{Level, LevelModel, Solution};
 use super::pool::Pool;
 use crate::forest::Graph;
@@ -29,8 +29,15 @@ pub struct Tools {
 }
 
 impl Tools {
-    pub fn new(model: &LevelModel) -> Self {
-        Self { workspace: Workspace::default(), cutter: Cutter::new(model), fixer: Fixer::default() }
+    /// The search for cuts at the root may use so many `threads` of the pool that it runs in.
+    pub fn new(model: &LevelModel, threads: usize) -> Self {
+        Self { workspace: Workspace::default(), cutter: Cutter::new(model, threads), fixer: Fixer::default() }
+    }
+
+    /// Starts the counts anew. What it does from now on depends on `seed`, and not on what it did before.
+    pub fn reset(&mut self, seed: u64) {
+        (self.workspace.work, self.workspace.iterations) = (0, 0);
+        self.cutter.reset(seed);
     }
 
     /// The steps taken so far.
@@ -95,6 +102,33 @@ pub struct Node {
     repairs: u32,
 }
 
+/// A node without its basis's inverse, which can be saved and sent. Checkpoints hold it.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+pub struct NodeImage {
+    pub lp: LpImage,
+    pub bound: f64,
+    depth: u32,
+    decision: Option<Decision>,
+    values: Vec<f64>,
+}
+
+impl NodeImage {
+    pub fn is_new(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    /// The same LP and bound in a node that has not begun.
+    pub fn afresh(&self, depth: u32) -> Self {
+        Self { lp: self.lp.clone(), bound: self.bound, depth, decision: None, values: Vec::new() }
+    }
+
+    /// The node, given its LP.
+    pub fn with(&self, lp: Lp) -> Node {
+        Node { values: self.values.clone(), ..Node::new(lp, self.bound, self.depth, self.decision) }
+    }
+}
+
 impl Node {
     pub fn new(lp: Lp, bound: f64, depth: u32, decision: Option<Decision>) -> Self {
         Self { lp, bound, depth, decision, values: Vec::new(), steps: 0, failures: 0, repairs: 0 }
@@ -102,6 +136,16 @@ impl Node {
 
     pub fn is_new(&self) -> bool {
         self.values.is_empty()
+    }
+
+    /// Whether its last step solved an LP.
+    pub fn is_between_rounds(&self) -> bool {
+        self.steps == 0
+    }
+
+    pub fn image(&self, model: &LevelModel) -> NodeImage {
+        let Self { bound, depth, decision, .. } = *self;
+        NodeImage { lp: self.lp.image(model), bound, depth, decision, values: self.values.clone() }
     }
 
     /// Does at most one round.
@@ -158,10 +202,8 @@ impl Node {
         if self.wants_cuts(&cutting) {
             let known = pool.violated(&point, &mut tools.workspace.work);
             if known.len() < ENOUGH_KNOWN || self.depth == 0 {
-                let mut cuts = tools.cutter.roundings(model, &point, cutting.breadth);
-                if let Some(graph) = graph {
-                    cuts.extend(tools.cutter.forests(graph, &point, self.depth == 0));
-                }
+                let mut cuts =
+                    tools.cutter.separate((model, graph), &point, cutting.breadth, self.depth == 0);
                 cuts.retain(|cut| admits(model, cut, self.depth));
                 pool.add(&cuts);
                 rows.extend(cuts.into_iter().map(Constraint::cut));
@@ -171,6 +213,12 @@ impl Node {
         let state = if rows.is_empty() { State::Ready } else { State::Unfinished };
         tools.workspace.work += self.lp.change_rows(model, true, rows);
         state
+    }
+
+    /// Whether the solution that takes these levels lies below it.
+    #[cfg(test)]
+    pub fn contains(&self, taken: &[Level]) -> bool {
+        self.lp.contains(taken) && self.decision.is_none_or(|decision| decision.admits(taken))
     }
 
     fn wants_cuts(&self, cutting: &Cutting) -> bool {

@@ -9,7 +9,7 @@ const VIOLATION: f64 = 0.1;
 /// Of two cuts of a kind whose sets share more than this much of their union, it takes one.
 const ALIKE: f64 = 0.8;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Pool {
     capacity: usize,
     /// Each with the round in which it was last wanted.

@@ -147,7 +147,8 @@ impl Search {
 
     fn step_root(&mut self, tools: &mut Tools, admits: Admits) -> Option<Solution> {
         let Self { problem, goal, brancher, pool, root, .. } = self;
-        let state = Descent { problem, mode: Mode::Root, limit: goal.limit, brancher, pool, tools, admits }.round(root);
+        let state = Descent { problem, mode: Mode::Root, limit: goal.limit, brancher, pool, tools, admits }
+            .round(root);
         self.proved = self.root.bound;
         if self.first_bound == f64::NEG_INFINITY {
             self.first_bound = self.root.bound;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::cuts::{LevelCut, Tally};
 use super::model::{LevelModel, Solution};
 use super::neighbourhood::{Guide, Neighbourhoods};
 use super::node::{Admits, Tools};
@@ -25,6 +26,7 @@ pub struct Standing {
     pub iterations: u64,
     /// The steps taken so far.
     pub work: u64,
+    pub tally: Tally,
     /// Whether the search cannot go on without beginning a node.
     pub is_between_nodes: bool,
     /// Whether the heuristic still has hope.
@@ -37,23 +39,30 @@ pub struct Solver {
     search: Search,
     neighbourhoods: Neighbourhoods,
     tools: Tools,
+    tally: Tally,
 }
 
 impl Solver {
     pub fn new(problem: Problem) -> Self {
-        let (tools, neighbourhoods) = (Tools::new(&problem.model), Neighbourhoods::new(problem.seed));
-        Self { search: Search::new(problem), neighbourhoods, tools }
+        let (tools, neighbourhoods) = (Tools::new(&problem.model, 1), Neighbourhoods::new(problem.seed));
+        Self { search: Search::new(problem), neighbourhoods, tools, tally: Tally::default() }
     }
 
     /// Does a small amount of work, and returns any better solution. `admits` sees each cut and the
     /// depth of its node, and may withhold it.
     pub fn step(&mut self, admits: Admits) -> Option<Solution> {
-        let has_turn = self.neighbourhoods.account.has_turn(self.search.work, self.search.phase == Phase::Root);
+        let has_turn =
+            self.neighbourhoods.account.has_turn(self.search.work, self.search.phase == Phase::Root);
         if has_turn && self.search.incumbent.is_some() {
-            self.polish()
-        } else {
-            self.search.step(&mut self.tools, admits)
+            return self.polish();
         }
+        let mut round = Tally::default();
+        let mut counting = |model: &LevelModel, cut: &LevelCut, depth| {
+            admits(model, cut, depth).then(|| round.count(cut)).is_some()
+        };
+        let found = self.search.step(&mut self.tools, &mut counting);
+        self.tally += round.as_round();
+        found
     }
 
     /// A step of the heuristic alone.
@@ -61,7 +70,7 @@ impl Solver {
         let search = &self.search;
         let guide = || {
             let point = search.open_nodes().last().unwrap_or(&search.root).lp.point_by_ids();
-            Arc::new(Guide { levels: search.root.lp.level_ids(), point })
+            Arc::new(Guide { levels: search.root.lp.level_ids().into(), point })
         };
         let incumbent = search.incumbent.as_ref()?;
         let found = self.neighbourhoods.step(&search.problem.model, guide, incumbent, &mut self.tools);
@@ -93,6 +102,7 @@ impl Solver {
             cutoffs: search.cutoffs(),
             iterations: self.tools.workspace.iterations,
             work: self.tools.work(),
+            tally: self.tally,
             is_between_nodes: search.is_between_nodes(),
             wants_to_polish: search.incumbent.is_some() && self.neighbourhoods.account.has_hope(self.model()),
         }

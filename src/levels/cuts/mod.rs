@@ -2,10 +2,13 @@
 
 mod certificate;
 mod forests;
+mod image;
 mod rounding;
 mod rules;
+mod scorer;
 mod scores;
 mod search;
+mod tally;
 mod wave;
 mod wave_search;
 
@@ -13,8 +16,10 @@ use std::sync::Arc;
 
 use super::model::Level;
 pub use forests::{ForestCut, graph, terms};
+pub use image::{CutImage, CutReader};
 pub use rounding::Rounding;
 pub use search::{Breadth, SetSearch};
+pub use tally::Tally;
 pub use wave::CellCut;
 pub use wave_search::WaveSearch;
 

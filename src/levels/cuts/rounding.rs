@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::rules::{Function, Rules};
+use super::rules::{Function, Rule, Rules};
 use crate::levels::model::{Level, LevelModel};
 
 #[derive(Debug)]
@@ -13,6 +13,7 @@ pub struct Rounding {
     /// In ascending order.
     nodes: Vec<u32>,
     members: Vec<u64>,
+    rule: Rule,
     function: Arc<Function>,
 }
 
@@ -26,7 +27,11 @@ impl Rounding {
         let balance = nodes.iter().map(|&node| model.balances[node as usize]).sum();
         let function =
             rules.function(rule, balance).filter(|function| function.certified.applies_to(balance))?;
-        Some(Self { nodes, members, function })
+        Some(Self { nodes, members, rule: rules.all[rule], function })
+    }
+
+    pub fn rule(&self) -> Rule {
+        self.rule
     }
 
     pub fn nodes(&self) -> &[u32] {

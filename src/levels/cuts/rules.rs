@@ -14,7 +14,7 @@ use crate::knapsack::gcd;
 /// The number of rules grows with its square, and larger ones add little.
 const MAX_MODULUS: i64 = 30;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Rule {
     pub modulus: i64,
     pub multiplier: i64,

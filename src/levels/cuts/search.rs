@@ -7,12 +7,11 @@ use rustc_hash::FxHashSet;
 
 use super::rounding::Rounding;
 use super::rules::Rules;
-use super::scores::{MASS, SCORE, Scores};
+use super::scorer::{Edge, Known, Node, Scored, Scorer, Set, members};
+use super::scores::{MASS, SCORE};
 use crate::levels::model::{Level, LevelModel};
 
 const NO_PARENT: u32 = u32::MAX;
-/// A heavier boundary would overflow its score, and is hopeless anyway.
-const MAX_MASS: i32 = 7 * MASS;
 /// From this score on, only the mass on its boundary ranks a set.
 const HOPELESS: i32 = 13 * SCORE / 10;
 /// A mass of 1 on the boundary counts as a tenth of a score.
@@ -21,6 +20,8 @@ const MASS_PER_RANK: i32 = 10 * MASS / SCORE;
 const SIZE_PENALTY: i32 = SCORE / 200;
 /// A round passes over a cut whose nodes are in this many of its cuts already, on average.
 const CUTS_PER_NODE: usize = 2;
+/// Fewer sets are not worth waking a thread for.
+const SETS_PER_THREAD: usize = 100;
 
 /// How hard one round searches.
 #[derive(Debug, Clone, Copy)]
@@ -34,48 +35,22 @@ pub struct Breadth {
     pub violation: f64,
 }
 
-/// The mass on one amount of an arc, as seen from one of its ends.
-#[derive(Debug, Clone, Copy)]
-struct Edge {
-    other: u32,
-    amount: i32,
-    mass: i16,
-}
-
-#[derive(Debug, Clone, Default)]
-struct Node {
-    edges: Vec<Edge>,
-    balance: i64,
-    key: u64,
-}
-
-/// Its parent and one node more.
-#[derive(Debug, Clone, Copy)]
-struct Set {
-    parent: u32,
-    node: u32,
-    /// The exclusive or of its nodes' keys.
-    key: u64,
-    balance: i64,
-}
-
 #[derive(Debug)]
 pub struct SetSearch {
     rules: Rules,
-    scores: Scores,
+    scorers: Vec<Scorer>,
     nodes: Vec<Node>,
     sets: Vec<Set>,
     seen: FxHashSet<u64>,
-    /// The sets of the size being built, with their ranks. Lower grows first.
+    /// The sets of the size being built, before they are scored.
+    new: Vec<Set>,
+    /// The same after it, with their ranks. Lower grows first.
     ranked: Vec<(i32, u32)>,
     /// The score, set and rule of each violated cut.
     violated: Vec<(i32, u32, usize)>,
-    members: Vec<u32>,
     inside: Vec<bool>,
-    neighbours: Vec<u32>,
-    /// The boundary of the set that grows, and then a neighbour's own terms.
-    terms: Vec<(i32, i16)>,
-    masses: Vec<i32>,
+    /// The threads of the caller's pool that score sets. The cuts do not depend on it.
+    pub threads: usize,
     /// Steps taken so far.
     pub work: u64,
 }
@@ -83,20 +58,17 @@ pub struct SetSearch {
 impl SetSearch {
     /// For models whose amounts are at most `reach`.
     pub fn new(reach: i32) -> Self {
-        let rules = Rules::new(reach);
         Self {
-            scores: Scores::new(&rules),
-            masses: vec![0; 2 * rules.reach as usize + 1],
-            rules,
+            rules: Rules::new(reach),
+            scorers: Vec::new(),
             nodes: Vec::new(),
             sets: Vec::new(),
             seen: FxHashSet::default(),
+            new: Vec::new(),
             ranked: Vec::new(),
             violated: Vec::new(),
-            members: Vec::new(),
             inside: Vec::new(),
-            neighbours: Vec::new(),
-            terms: Vec::new(),
+            threads: 1,
             work: 0,
         }
     }
@@ -113,12 +85,11 @@ impl SetSearch {
         self.seen.clear();
         self.violated.clear();
         self.ranked.clear();
-        self.terms.clear();
         let wanted = ((1.0 - breadth.violation) * f64::from(SCORE)) as i32;
-        let empty = Set { parent: NO_PARENT, node: 0, key: 0, balance: 0 };
-        for node in 0..self.nodes.len() as u32 {
-            self.add_set(NO_PARENT, &empty, node, 0, 1, wanted);
-        }
+        let single =
+            |(own, node): (&Node, u32)| Set { parent: NO_PARENT, node, key: own.key, balance: own.balance };
+        self.new.extend(self.nodes.iter().zip(0..).map(single));
+        self.score_new(1, wanted);
         let mut beam = Vec::new();
         for size in 2..=breadth.size as i32 {
             std::mem::swap(&mut beam, &mut self.ranked);
@@ -128,7 +99,9 @@ impl SetSearch {
                 beam.truncate(breadth.width);
             }
             beam.sort_unstable();
-            beam.iter().for_each(|&(_, set)| self.extend(set, size, wanted));
+            beam.iter().for_each(|&(_, set)| self.extend(set));
+            self.work += 30 * (size as u64 - 1) * beam.len() as u64;
+            self.score_new(size, wanted);
         }
         self.select(model, breadth.cuts)
     }
@@ -151,70 +124,38 @@ impl SetSearch {
         self.work += 20 * point.len() as u64;
     }
 
-    fn collect_members(&mut self, mut set: u32) {
-        self.members.clear();
-        while let Some(found) = self.sets.get(set as usize) {
-            self.members.push(found.node);
-            set = found.parent;
-        }
-    }
-
-    fn mark_members(&mut self, inside: bool) {
-        self.members.iter().for_each(|&node| self.inside[node as usize] = inside);
-    }
-
-    /// Scores every set that has one neighbour more than `parent`.
-    fn extend(&mut self, parent: u32, size: i32, wanted: i32) {
-        self.collect_members(parent);
-        self.mark_members(true);
-        self.terms.clear();
-        self.neighbours.clear();
-        let (set, reach, mut total) = (self.sets[parent as usize], self.rules.reach, 0);
-        for &member in &self.members {
-            for edge in
-                self.nodes[member as usize].edges.iter().filter(|edge| !self.inside[edge.other as usize])
-            {
-                let mass = &mut self.masses[(edge.amount + reach) as usize];
-                if *mass == 0 {
-                    self.terms.push((edge.amount, 0));
-                }
-                *mass += i32::from(edge.mass);
-                total += i32::from(edge.mass);
-                if self.seen.insert(set.key ^ self.nodes[edge.other as usize].key) {
-                    self.neighbours.push(edge.other);
+    /// Lists the sets that have one neighbour more than `parent`, and were not seen before.
+    fn extend(&mut self, parent: u32) {
+        let set = self.sets[parent as usize];
+        members(&self.sets, parent).for_each(|node| self.inside[node as usize] = true);
+        for member in members(&self.sets, parent) {
+            for &Edge { other: node, .. } in &self.nodes[member as usize].edges {
+                let Node { key, balance, .. } = self.nodes[node as usize];
+                if !self.inside[node as usize] && self.seen.insert(set.key ^ key) {
+                    self.new.push(Set { parent, node, key: set.key ^ key, balance: set.balance + balance });
                 }
             }
         }
-        for (amount, mass) in &mut self.terms {
-            *mass = std::mem::take(&mut self.masses[(*amount + reach) as usize]) as i16;
-        }
-        for place in 0..self.neighbours.len() {
-            self.add_set(parent, &set, self.neighbours[place], total, size, wanted);
-        }
-        self.work += 30 * self.members.len() as u64;
-        self.mark_members(false);
+        members(&self.sets, parent).for_each(|node| self.inside[node as usize] = false);
     }
 
-    /// Scores `set` with `node` added. `terms`, `inside` and `total` describe `set`.
-    #[inline]
-    fn add_set(&mut self, parent: u32, set: &Set, node: u32, mut total: i32, size: i32, wanted: i32) {
-        let (shared, state) = (self.terms.len(), &self.nodes[node as usize]);
-        for edge in &state.edges {
-            let sign = if self.inside[edge.other as usize] { -1 } else { 1 };
-            self.terms.push((sign * edge.amount, sign as i16 * edge.mass));
-            total += sign * i32::from(edge.mass);
-        }
-        if (1..MAX_MASS).contains(&total) {
-            let (index, balance) = (self.sets.len() as u32, set.balance + state.balance);
-            let (score, rule) = self.scores.best(&self.rules, balance, &self.terms, wanted);
-            self.sets.push(Set { parent, node, key: set.key ^ state.key, balance });
-            self.ranked.push((score.min(HOPELESS) + total / MASS_PER_RANK, index));
-            if score < wanted {
-                self.violated.push((score + size * SIZE_PENALTY, index, rule));
+    fn score_new(&mut self, size: i32, wanted: i32) {
+        let threads = (self.new.len() / SETS_PER_THREAD).clamp(1, self.threads);
+        self.scorers.resize_with(self.scorers.len().max(threads), || Scorer::new(&self.rules));
+        let known = Known { rules: &self.rules, nodes: &self.nodes, sets: &self.sets, wanted };
+        share_out(&mut self.scorers[..threads], known, &self.new);
+        self.new.clear();
+        for scorer in &mut self.scorers[..threads] {
+            self.work += std::mem::take(&mut scorer.work);
+            for Scored { set, score, rule, mass } in scorer.scored.drain(..) {
+                let index = self.sets.len() as u32;
+                self.sets.push(set);
+                self.ranked.push((score.min(HOPELESS) + mass / MASS_PER_RANK, index));
+                if score < wanted {
+                    self.violated.push((score + size * SIZE_PENALTY, index, rule));
+                }
             }
         }
-        self.work += 40 + self.terms.len() as u64 * (2 + self.scores.work_per_term());
-        self.terms.truncate(shared);
     }
 
     /// The most violated cuts, spread over the network.
@@ -227,14 +168,24 @@ impl SetSearch {
             if cuts.len() == count {
                 break;
             }
-            self.collect_members(set);
-            let used: usize = self.members.iter().map(|&node| uses[node as usize]).sum();
-            if used >= CUTS_PER_NODE * self.members.len() {
+            let members: Vec<u32> = members(&self.sets, set).collect();
+            let used: usize = members.iter().map(|&node| uses[node as usize]).sum();
+            if used >= CUTS_PER_NODE * members.len() {
                 continue;
             }
-            self.members.iter().for_each(|&node| uses[node as usize] += 1);
-            cuts.extend(Rounding::new(model, &mut self.rules, rule, self.members.clone()));
+            members.iter().for_each(|&node| uses[node as usize] += 1);
+            cuts.extend(Rounding::new(model, &mut self.rules, rule, members));
         }
         cuts
     }
+}
+
+/// Gives each scorer an equal stretch of the sets. A thread that is idle takes one over.
+fn share_out(scorers: &mut [Scorer], known: Known, sets: &[Set]) {
+    if let [scorer] = scorers {
+        return scorer.score(known, sets);
+    }
+    let (first_sets, other_sets) = sets.split_at(sets.len() * (scorers.len() / 2) / scorers.len());
+    let (first, others) = scorers.split_at_mut(scorers.len() / 2);
+    rayon_core::join(|| share_out(first, known, first_sets), || share_out(others, known, other_sets));
 }

@@ -22,6 +22,9 @@ pub struct Wave {
 #[derive(Debug)]
 pub struct CellCut {
     nodes: Vec<u32>,
+    wave: Wave,
+    /// The values above 0 that its lines were chosen for.
+    point: Vec<(u32, f64)>,
     /// For each level of the model.
     coefficients: Vec<i64>,
 }
@@ -50,7 +53,7 @@ impl CellCut {
         let peak = Some((multiplier * balance).rem_euclid(period)).filter(|&peak| peak > 0)?;
         let [up, down] = [peak, period - peak].map(|run| 1.0 / run as f64);
         let height = |s: i64| (s as f64 * up).min((period - s) as f64 * down);
-        let mut coefficients = vec![0; model.levels.len()];
+        let (mut coefficients, mut point) = (vec![0; model.levels.len()], Vec::new());
         for (cell, sign) in boundary(model, &inside) {
             let [low, high] = if sign > 0 { cell } else { [cell[1], cell[0]] };
             let [a, b] = [low, high].map(|end| sign * multiplier * i64::from(end.amount));
@@ -64,6 +67,8 @@ impl CellCut {
                 let rise = |from: f64, run: i64| from + (1.0 - from) * width / run.max(1) as f64;
                 let lines = [[1.0, 1.0], [line[0], rise(line[0], first)], [rise(line[1], last), line[1]]];
                 let masses = [low, high].map(|end| values[end.id as usize] + 1e-4);
+                let own = [low, high].map(|end| (end.id, values[end.id as usize]));
+                point.extend(own.into_iter().filter(|end| end.1 != 0.0));
                 let price = |line: &[f64; 2]| line[0] * masses[0] + line[1] * masses[1];
                 let usable = lines.into_iter().filter(|line| line[0].max(line[1]) <= MAX_COEFFICIENT);
                 line = usable.min_by(|a, b| price(a).total_cmp(&price(b)))?;
@@ -73,7 +78,7 @@ impl CellCut {
                 coefficients[end.id as usize] = (height * SCALE as f64) as i64 + if is_exact { 0 } else { 2 };
             }
         }
-        Self::certified(model, nodes, wave, coefficients)
+        Self::certified(model, nodes, wave, coefficients).map(|cut| Self { point, ..cut })
     }
 
     /// The exact test. The function must be subadditive and 1 at the set's balance, so that its values add
@@ -111,7 +116,12 @@ impl CellCut {
         };
         let is_valid =
             one > 0 && value(peak) == one && is_subadditive && boundary(model, &inside).all(covers);
-        is_valid.then_some(Self { nodes, coefficients })
+        is_valid.then_some(Self { nodes, wave, point: Vec::new(), coefficients })
+    }
+
+    /// With its nodes, all that [`Self::new`] needs to make it again.
+    pub fn origin(&self) -> (Wave, &[(u32, f64)]) {
+        (self.wave, &self.point)
     }
 
     pub fn nodes(&self) -> &[u32] {

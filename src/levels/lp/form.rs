@@ -7,6 +7,7 @@ use crate::levels::model::{Level, SideRow};
 
 /// The number of levels taken among some.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub enum Count {
     /// Those of an arc, from the one with this number on.
     Arc {

@@ -4,6 +4,7 @@
 //! that it computes is trusted. Only a [`Proof`], which needs no accurate duals, prunes or fixes.
 
 mod form;
+mod image;
 mod inverse;
 mod matrix;
 mod proof;
@@ -13,6 +14,7 @@ mod simplex;
 use std::sync::Arc;
 
 pub use form::{Constraint, Count, Form, leaving};
+pub use image::LpImage;
 pub use proof::Proof;
 pub use simplex::{Status, Workspace};
 
@@ -25,6 +27,7 @@ const COMPACT_BELOW: f64 = 0.8;
 
 /// The values that a level may still take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub enum Domain {
     Free,
     Zero,
@@ -176,6 +179,20 @@ impl Lp {
     pub fn only_point(&self) -> Option<Vec<(u32, f64)>> {
         let taken = self.levels().iter().zip(&self.domains).filter(|pair| *pair.1 == Domain::One);
         (!self.domains.contains(&Domain::Free)).then(|| taken.map(|(level, _)| (level.id, 1.0)).collect())
+    }
+
+    /// Whether its columns and rows allow the solution that takes these levels.
+    #[cfg(test)]
+    pub fn contains(&self, taken: &[Level]) -> bool {
+        let columns = || self.levels().iter().zip(&self.domains);
+        let holds = |row: &Arc<Row>| {
+            let activity: f64 = taken.iter().map(|level| row.constraint.form.coefficient(level)).sum();
+            (row.constraint.lower - 1e-9..=row.constraint.upper + 1e-9).contains(&activity)
+        };
+        columns().filter(|(level, domain)| **domain != Domain::Zero && taken.contains(level)).count()
+            == taken.len()
+            && columns().all(|(level, domain)| *domain != Domain::One || taken.contains(level))
+            && self.rows.iter().all(holds)
     }
 
     /// Fixes a free column.
