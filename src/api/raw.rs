@@ -20,7 +20,7 @@ pub unsafe fn include(scip: *mut c_void) -> Result<(), Error> {
     plugin::include(unsafe { Scip::new(scip) }?)
 }
 
-/// Applies a preset in place of the one before, and resets the separator's other parameters.
+/// Applies a preset in place of the one before, and resets the separator's other parameters but `threads`.
 ///
 /// # Safety
 /// See the [module](self).

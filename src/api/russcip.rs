@@ -37,7 +37,7 @@ pub trait PciExt: Sized + sealed::Sealed {
         self.include_pci()?.set_pci_preset(preset)
     }
 
-    /// Applies a preset in place of the one before, and resets the separator's other parameters.
+    /// Applies a preset in place of the one before, and resets the separator's other parameters but `threads`.
     fn set_pci_preset(self, preset: Preset) -> Result<Self, Error>;
 
     /// Sets all of the separator's parameters.

@@ -6,13 +6,16 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use xxhash_rust::xxh3::Xxh3;
+
 use super::routes;
 pub use super::routes::{Route, Routes, Term};
-use crate::model::{Column, RoundedCheck, Row};
+pub use crate::levels::split::wire::run_task;
+use crate::model::{Column, Model, RoundedCheck, Row};
 use crate::network::largest_needed_link;
 use crate::options::Value;
-pub use crate::plugin::Inspection;
 use crate::plugin::{self, Cut, Statistics};
+pub use crate::plugin::{Checkpoint, Cluster, Inspection};
 use crate::presets::Preset;
 pub use crate::scip::{Bounds, Emphasis, Outcome};
 use crate::scip::{Error, Instance};
@@ -137,6 +140,37 @@ impl Solver {
     /// Calls `observer` with each better bound or solution, except those of concurrent solvers.
     pub fn on_bounds(&mut self, observer: impl FnMut(Bounds) + 'static) -> Result<(), Error> {
         self.instance.scip().watch_bounds(Box::new(observer))
+    }
+
+    /// Lets the next solve run the level model on a cluster, from a checkpoint of this problem if there is one.
+    pub fn set_cluster(
+        &mut self,
+        cluster: Box<dyn Cluster>,
+        resumed: Option<Checkpoint>,
+    ) -> Result<(), Error> {
+        plugin::set_cluster(self.instance.scip(), (cluster, resumed))
+    }
+
+    /// A hash of the problem's numbers. Checkpoints hold it, so it stays the same in every release.
+    pub fn fingerprint(&self) -> Result<u128, Error> {
+        let (problem, mut hash) = (self.instance.scip().original_problem()?, Xxh3::new());
+        let mut add =
+            |numbers: &[f64]| numbers.iter().for_each(|own| hash.update(&(own + 0.0).to_le_bytes()));
+        let Model { columns, rows, switches, .. } = &problem.model;
+        add(&[problem.objective(0.0), problem.objective(f64::INFINITY), problem.unread.is_some().into()]);
+        add(&[columns.len(), rows.len()].map(|count| count as f64));
+        columns.iter().for_each(|own| add(&[own.lower, own.upper, own.cost, own.integer.into()]));
+        for row in rows {
+            add(&[row.lhs, row.rhs, row.entries.len() as f64]);
+            row.entries.iter().for_each(|&(column, a)| add(&[column as f64, a]));
+        }
+        switches.iter().for_each(|own| add(&[own.indicator as f64, own.when.into(), own.slack as f64]));
+        Ok(hash.digest128())
+    }
+
+    /// The objective value of a solution from elsewhere, if it meets the problem's constraints.
+    pub fn checked_objective(&self, values: &[f64]) -> Result<Option<f64>, Error> {
+        self.instance.scip().checked_objective(values)
     }
 
     /// What a solve would do.

@@ -7,6 +7,7 @@ use super::plan;
 use super::relaxator::{self, Started};
 use super::shared::{ASSIGNER, AssignmentStatistics, Shared};
 use crate::assign::{Reading, Solver};
+use crate::levels::split::Allowance;
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Scip};
 
@@ -62,9 +63,11 @@ impl Engine for Assignments {
         self.solver.memory()
     }
 
-    fn step(&mut self, _: Scip, _: &OriginalProblem, only_polishes: bool) -> Option<Found> {
-        let found = if only_polishes { self.solver.polish() } else { self.solver.step() }?;
-        Some((self.reading.values(&self.solver.problem, &found), self.reading.user_cost(found.cost)))
+    fn step(&mut self, _: Scip, _: &OriginalProblem, allowance: Allowance) -> Result<Option<Found>, Error> {
+        let found = if allowance.only_polishes { self.solver.polish() } else { self.solver.step() };
+        Ok(found.map(|found| {
+            (self.reading.values(&self.solver.problem, &found), self.reading.user_cost(found.cost))
+        }))
     }
 
     fn follow(&mut self, cost: f64, values: Option<Vec<f64>>) {

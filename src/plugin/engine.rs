@@ -2,6 +2,7 @@
 
 use super::shared::Shared;
 use crate::cutoffs::Stage;
+use crate::levels::split::Allowance;
 use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 
 /// The values of the user's variables, and their cost.
@@ -37,12 +38,20 @@ pub trait Engine {
     fn memory(&self) -> usize;
 
     /// Runs before each step, and may offer solutions of its own.
-    fn prepare(&mut self, _: Relaxing, _is_last_chance: bool) -> Result<(), Error> {
+    fn prepare(&mut self, _: Relaxing, _: &OriginalProblem, _is_last_chance: bool) -> Result<(), Error> {
         Ok(())
     }
 
-    /// Does a small amount of work, with its heuristics alone if it `only_polishes`.
-    fn step(&mut self, scip: Scip, problem: &OriginalProblem, only_polishes: bool) -> Option<Found>;
+    /// Does a small amount of work.
+    fn step(
+        &mut self,
+        scip: Scip,
+        problem: &OriginalProblem,
+        allowance: Allowance,
+    ) -> Result<Option<Found>, Error>;
+
+    /// No step follows for now, and SCIP has a solution as good as any that it found.
+    fn pause(&mut self, _: Relaxing) {}
 
     /// Notes that a solution of this cost is known elsewhere, with these values if there are any.
     fn follow(&mut self, cost: f64, values: Option<Vec<f64>>);

@@ -5,18 +5,17 @@ use std::rc::Rc;
 use super::annealing::Annealing;
 use super::engine::{Engine, Found, Progress, finite};
 use super::level_cuts::LevelGate;
+use super::level_search::{self, LevelSearch};
 use super::plan::{self, Plan};
 use super::relaxator::{self, Started};
 use super::shared::{LevelStatistics, RELAXATOR, Shared};
-use crate::levels::{LevelCut, LevelModel, Lift, Problem, Solver};
+use crate::levels::split::Allowance;
+use crate::levels::{LevelCut, LevelModel, Lift};
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 
-/// The local search runs when the level model's work reaches these marks, times the number of levels.
-const ANNEALING_MARKS: [u64; 3] = [4_000, 60_000, 400_000];
-/// No mark is lower, since a small model is solved before a run would pay.
-const FIRST_MARK: u64 = 50_000_000;
 /// Where it takes turns with SCIP: the level model's first turn, and its steps for each of SCIP's LP.
+/// Each worker gets as much.
 const FIRST_TURN: f64 = 3e8;
 const PER_LP_STEP: f64 = 30.0;
 
@@ -27,14 +26,11 @@ pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
 
 struct Levels {
     lift: Lift,
-    solver: Solver,
+    solver: Box<dyn LevelSearch>,
     gate: LevelGate,
     /// It finds good solutions of a pure network sooner than the level model does.
     annealing: Option<Annealing>,
     takes_turns: bool,
-    cuts: u64,
-    forest_cuts: u64,
-    rounds: u64,
 }
 
 fn start(scip: Scip, shared: &Rc<Shared>, options: &Options) -> Result<Started, Error> {
@@ -57,11 +53,8 @@ fn start(scip: Scip, shared: &Rc<Shared>, options: &Options) -> Result<Started, 
         gate: LevelGate::new(scip, shared, options, (&problem, &lift, &model))?,
         annealing: (options.local_search > 0.0).then(|| Annealing::new(scip, &problem, options)).flatten(),
         takes_turns: size.is_some_and(|size| !size.is_transportation),
-        solver: Solver::new(Problem::new(model, scip.random_seed(), false)),
+        solver: level_search::start(scip, shared, options, model)?,
         lift,
-        cuts: 0,
-        forest_cuts: 0,
-        rounds: 0,
     };
     Ok(Some((problem, Box::new(levels))))
 }
@@ -85,7 +78,11 @@ impl Engine for Levels {
     }
 
     fn turn(&self, lp_work: f64) -> f64 {
-        if self.takes_turns { FIRST_TURN + PER_LP_STEP * lp_work } else { f64::INFINITY }
+        if self.takes_turns {
+            self.solver.workers() as f64 * (FIRST_TURN + PER_LP_STEP * lp_work)
+        } else {
+            f64::INFINITY
+        }
     }
 
     fn memory(&self) -> usize {
@@ -93,12 +90,15 @@ impl Engine for Levels {
     }
 
     /// Runs the local search from SCIP's best solution, if that is due or it is the last chance.
-    fn prepare(&mut self, scip: Relaxing, is_last_chance: bool) -> Result<(), Error> {
-        let (work, levels) = (self.solver.standing().work, self.solver.model().levels.len() as u64);
+    fn prepare(
+        &mut self,
+        scip: Relaxing,
+        problem: &OriginalProblem,
+        is_last_chance: bool,
+    ) -> Result<(), Error> {
+        self.solver.prepare(scip, problem)?;
         let is_due = |annealing: &&mut Annealing| {
-            let mark = ANNEALING_MARKS.get(annealing.runs as usize);
-            mark.is_some_and(|mark| work > FIRST_MARK + mark * levels)
-                || (is_last_chance && annealing.runs == 0)
+            self.solver.wants_annealing(annealing.runs) || (is_last_chance && annealing.runs == 0)
         };
         if let Some(annealing) = self.annealing.as_mut().filter(is_due)
             && let Some(start) = scip.best_values()
@@ -108,17 +108,22 @@ impl Engine for Levels {
         Ok(())
     }
 
-    fn step(&mut self, scip: Scip, problem: &OriginalProblem, only_polishes: bool) -> Option<Found> {
-        let before = self.cuts;
+    fn step(
+        &mut self,
+        scip: Scip,
+        problem: &OriginalProblem,
+        allowance: Allowance,
+    ) -> Result<Option<Found>, Error> {
         let mut admits = |model: &LevelModel, cut: &LevelCut, depth| {
-            let is_admitted = self.gate.admits(scip, (problem, &self.lift, model), cut, depth);
-            self.cuts += u64::from(is_admitted);
-            self.forest_cuts += u64::from(is_admitted && matches!(cut, LevelCut::Forest(_)));
-            is_admitted
+            self.gate.admits(scip, (problem, &self.lift, model), cut, depth)
         };
-        let found = if only_polishes { self.solver.polish() } else { self.solver.step(&mut admits) };
-        self.rounds += u64::from(self.cuts > before);
-        found.map(|found| (self.lift.values(self.solver.model(), &found), self.lift.user_cost(found.cost)))
+        let found = self.solver.step(allowance, &mut admits)?;
+        Ok(found
+            .map(|found| (self.lift.values(self.solver.model(), &found), self.lift.user_cost(found.cost))))
+    }
+
+    fn pause(&mut self, scip: Relaxing) {
+        self.solver.pause(scip);
     }
 
     fn follow(&mut self, cost: f64, values: Option<Vec<f64>>) {
@@ -132,9 +137,9 @@ impl Engine for Levels {
         let statistics = LevelStatistics {
             gave_bound,
             levels: model.levels.len() as u64,
-            cuts: self.cuts,
-            forest_cuts: self.forest_cuts,
-            rounds: self.rounds,
+            cuts: own.tally.cuts,
+            forest_cuts: own.tally.forest_cuts,
+            rounds: own.tally.rounds,
             cutoffs: own.cutoffs,
             nodes: own.nodes,
             iterations: own.iterations,

@@ -5,6 +5,8 @@
 mod annealing;
 mod assignments;
 mod auto;
+#[cfg(feature = "cli")]
+mod cluster;
 mod cuts;
 mod engine;
 mod heuristic;
@@ -13,6 +15,7 @@ mod host;
 mod inspection;
 mod known;
 mod level_cuts;
+mod level_search;
 mod levels;
 mod links;
 mod markers;
@@ -28,6 +31,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub use auto::picked_preset;
+#[cfg(feature = "cli")]
+pub use cluster::{Checkpoint, Cluster, set_cluster};
 pub use cuts::on_cut;
 #[cfg(feature = "cli")]
 pub use inspection::{Inspection, inspect};

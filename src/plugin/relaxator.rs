@@ -9,6 +9,7 @@ use super::engine::{Engine, Found};
 use super::settings;
 use super::shared::Shared;
 use crate::cutoffs::Stage;
+use crate::levels::split::Allowance;
 use crate::options::Options;
 use crate::scip::{
     Error, Offer, OriginalProblem, Plugin, Relaxator, RelaxatorOutcome as Outcome, Relaxing, Scip,
@@ -102,7 +103,18 @@ impl Relaxator for Driver {
             State::Proved => return Ok(Outcome::Cutoff),
             _ => return Ok(Outcome::DidNotRun),
         };
-        let end = run.search(scip, &self.shared)?;
+        let end = run.search(scip, &self.shared);
+        if matches!(end, Ok(End::Proved | End::Paused) | Err(Error::Worker(_))) {
+            run.engine.pause(scip);
+        }
+        let end = match end {
+            Ok(end) => end,
+            Err(error) => {
+                // Its workers end with it. If the solve is called again, SCIP goes on alone.
+                self.state = State::Retired;
+                return Err(error);
+            }
+        };
         let gave_bound = match end {
             End::Proved => true,
             End::Paused => run.leads(scip),
@@ -129,12 +141,10 @@ impl Run {
 
     fn search(&mut self, scip: Relaxing, shared: &Shared) -> Result<End, Error> {
         let (turn, mut progress) = (self.engine.turn(scip.lp_work()), self.engine.progress());
-        for step in 0.. {
-            if progress.work as f64 > turn {
-                break;
-            }
-            let is_last_node = progress.is_between_nodes && self.is_out_of_nodes(scip);
-            self.engine.prepare(scip, is_last_node)?;
+        let mut step = 0;
+        while progress.work as f64 <= turn {
+            let is_last_node = progress.is_between_nodes && self.nodes_left(scip) == 0;
+            self.engine.prepare(scip, &self.problem, is_last_node)?;
             self.follow_host(scip);
             if step % MEMORY_PERIOD == 0 && self.is_out_of_memory(scip) {
                 return Ok(End::GaveUp("it needs more than limits/memory"));
@@ -142,8 +152,11 @@ impl Run {
             if scip.is_stopped() || (is_last_node && !self.engine.progress().wants_to_polish) {
                 break;
             }
-            let found = self.engine.step(scip.host(), &self.problem, is_last_node);
-            progress = self.engine.progress();
+            let allowance = Allowance { nodes: self.nodes_left(scip), only_polishes: is_last_node };
+            let found = self.engine.step(scip.host(), &self.problem, allowance)?;
+            let before = std::mem::replace(&mut progress, self.engine.progress());
+            // Waiting for workers is no step, since it depends on the clock.
+            step += u64::from(progress.work > before.work);
             scip.add_nodes(progress.nodes - self.nodes);
             self.nodes = progress.nodes;
             if let Some(found) = found {
@@ -189,14 +202,13 @@ impl Run {
     }
 
     /// SCIP looks at these only between its own nodes.
-    fn is_out_of_nodes(&self, scip: Relaxing) -> bool {
+    fn nodes_left(&self, scip: Relaxing) -> u64 {
         let (of_run, in_all) = scip.nodes();
         let stalled = (self.nodes - self.nodes_at_solution) as i64;
         let counts =
             [("limits/nodes", of_run), ("limits/totalnodes", in_all), ("limits/stallnodes", stalled)];
-        counts
-            .iter()
-            .any(|&(name, count)| scip.integer(name).is_some_and(|limit| (0..=count).contains(&limit)))
+        let left = |(name, count)| scip.integer(name).filter(|&limit| limit >= 0).map(|limit| limit - count);
+        counts.into_iter().filter_map(left).min().unwrap_or(i64::MAX).max(0) as u64
     }
 
     fn is_out_of_memory(&self, scip: Relaxing) -> bool {

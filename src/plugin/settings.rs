@@ -34,7 +34,7 @@ pub fn set_options(scip: Scip, options: &Options) -> Result<(), Error> {
     pairs().try_for_each(|(parameter, value)| parameter.set(value))
 }
 
-/// Replaces the preset applied before, and resets the separator's own parameters but `checksol`.
+/// Replaces the preset applied before, and resets the separator's own parameters but `checksol` and `threads`.
 pub fn set_preset(scip: Scip, preset: Preset) -> Result<(), Error> {
     let shared = Shared::of(scip)?;
     let by_auto = take(&mut shared.ledger().auto);
@@ -43,7 +43,8 @@ pub fn set_preset(scip: Scip, preset: Preset) -> Result<(), Error> {
     undo(scip, by_preset)?;
     Marker::Separators.clear(scip)?;
     Marker::Heuristics.clear(scip)?;
-    let defaults = Options { check_solution: options(scip)?.check_solution, ..Options::default() };
+    let Options { check_solution, threads, .. } = options(scip)?;
+    let defaults = Options { check_solution, threads, ..Options::default() };
     for (parameter, value) in
         own_parameters(scip)?.iter().zip(defaults.values()).filter(|pair| !pair.0.is_fixed())
     {

@@ -147,6 +147,9 @@ pub struct Shared {
     pub observer: RefCell<Option<Observer>>,
     /// What `auto` picked for the current or last solve.
     pub picked: Cell<Option<Preset>>,
+    /// Where the next solve runs the level model.
+    #[cfg(feature = "cli")]
+    pub cluster: Cell<Option<super::cluster::Setup>>,
     pub records: Arc<Records>,
     /// Those of the SCIP that this one is a copy of.
     source: Option<Arc<Records>>,

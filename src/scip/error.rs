@@ -37,6 +37,9 @@ pub enum Error {
     /// An argument cannot be used.
     #[error("{0}")]
     Argument(String),
+    /// A thread or a machine that had part of the search failed.
+    #[error("a worker failed: {0}")]
+    Worker(String),
     /// A SCIP function failed with this `SCIP_RETCODE`.
     #[error("SCIP failed with return code {0}")]
     Scip(i32),
@@ -49,6 +52,7 @@ impl Error {
             Self::NotIncluded => sys::SCIP_PLUGINNOTFOUND,
             Self::TooLate | Self::Version { .. } => sys::SCIP_INVALIDCALL,
             Self::Parameter { .. } => sys::SCIP_PARAMETERWRONGVAL,
+            Self::Worker(_) => sys::SCIP_ERROR,
             Self::Scip(retcode) => *retcode,
         }
     }

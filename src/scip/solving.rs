@@ -52,6 +52,12 @@ impl<'a> Solving<'a> {
         unsafe { sys::SCIPisStopped(self.ptr()) != 0 }
     }
 
+    /// Stops the solve as Ctrl-C does.
+    pub fn interrupt(self) -> Result<(), Error> {
+        // SAFETY: allowed while solving.
+        check(unsafe { sys::SCIPinterruptSolve(self.ptr()) })
+    }
+
     /// The depth of the current node.
     pub fn depth(self) -> i32 {
         // SAFETY: allowed while solving.

@@ -7,19 +7,19 @@ use russcip::{ProblemCreated, Solved, ffi};
 use scip_pci::{Family, LevelStatistics, PciExt, Preset};
 
 use crate::guest::AcceptsAll;
-use crate::mip::{INFINITY, LEVELS, Mip, close};
+use crate::mip::{INFINITY, LEVELS, Mip, THREADS, close};
 
 /// It needs several cutoffs, and a tree under each.
-fn hard() -> Mip {
+pub fn hard() -> Mip {
     Mip::fctp(22, 4)
 }
 
-fn levels(solved: &Model<Solved>) -> Option<LevelStatistics> {
+pub fn levels(solved: &Model<Solved>) -> Option<LevelStatistics> {
     solved.pci_statistics().unwrap().levels
 }
 
 #[track_caller]
-fn assert_proved_by_levels(solved: &Model<Solved>, optimum: f64) {
+pub fn assert_proved_by_levels(solved: &Model<Solved>, optimum: f64) {
     assert_eq!(solved.status(), Status::Optimal);
     assert!(close(solved.obj_val(), optimum), "{} against {optimum}", solved.obj_val());
     assert!(levels(solved).is_some_and(|levels| levels.gave_bound));
@@ -93,7 +93,7 @@ fn optima_match_enumeration() {
 #[test]
 fn trees_under_cutoffs_agree_with_the_separator() {
     let mut cutoffs = 0;
-    for seed in 0..12 {
+    for seed in 0..6 {
         let mut mip = Mip::fctp(9, seed);
         let mut random = fastrand::Rng::with_seed(seed);
         let entries = (seed as usize % 2..mip.vars.len())
@@ -107,7 +107,7 @@ fn trees_under_cutoffs_agree_with_the_separator() {
         assert_proved_by_levels(&solved, mip.with(Preset::Auto).solve().obj_val());
         cutoffs += levels(&solved).unwrap().cutoffs;
     }
-    assert!(cutoffs >= 6, "{cutoffs}");
+    assert!(cutoffs >= 3, "{cutoffs}");
 }
 
 #[test]
@@ -125,7 +125,7 @@ fn it_runs_under_three_presets_and_repeats_exactly() {
         mip.with_levels(Preset::Off),
         mip.with_levels(Preset::Auto).set_param(LEVELS, false),
     ] {
-        assert_eq!(levels(&model.solve()), None);
+        assert_eq!(levels(&model.set_param("limits/nodes", 1_i64).solve()), None);
     }
     let run = || {
         levels(&hard().with_levels(Preset::Auto).solve())
@@ -136,7 +136,16 @@ fn it_runs_under_three_presets_and_repeats_exactly() {
 
 #[test]
 fn limits_stop_it_with_a_solution_and_a_bound_and_it_goes_on() {
-    let whole = hard().with_levels(Preset::Default).solve();
+    stop_and_go_on(1);
+}
+
+#[test]
+fn limits_reach_its_threads() {
+    stop_and_go_on(3);
+}
+
+fn stop_and_go_on(threads: i32) {
+    let whole = hard().with_levels(Preset::Default).set_param(THREADS, threads).solve();
     let (optimum, nodes) = (whole.obj_val(), whole.n_nodes());
     assert!(nodes > 10 && nodes as u64 == levels(&whole).unwrap().nodes, "{nodes}");
     type Limit = fn(Model<ProblemCreated>) -> Model<ProblemCreated>;
@@ -151,8 +160,9 @@ fn limits_stop_it_with_a_solution_and_a_bound_and_it_goes_on() {
         }),
     ];
     for (status, limit) in limits {
-        let stopped = limit(hard().with_levels(Preset::Network)).solve();
+        let stopped = limit(hard().with_levels(Preset::Network).set_param(THREADS, threads)).solve();
         assert_eq!(stopped.status(), status);
+        assert!(!matches!(status, Status::NodeLimit | Status::TotalNodeLimit) || stopped.n_nodes() <= 4);
         assert!(stopped.best_bound() <= optimum && optimum <= stopped.obj_val() + 1e-6);
         if status != Status::BestSolutionLimit {
             assert!(

@@ -11,5 +11,6 @@ mod mip;
 mod separation;
 mod settings;
 mod spellings;
+mod splitting;
 mod styles;
 mod validity;

@@ -6,6 +6,7 @@ use scip_pci::{PciExt, Preset};
 
 pub const INFINITY: f64 = f64::INFINITY;
 pub const LEVELS: &str = "separating/pci/levels";
+pub const THREADS: &str = "separating/pci/threads";
 
 #[derive(Debug, Clone, Copy)]
 pub struct Var {

@@ -8,7 +8,7 @@ use russcip::ProblemCreated;
 use russcip::prelude::*;
 use scip_pci::{PciExt, Preset};
 
-use crate::mip::close;
+use crate::mip::{THREADS, close};
 use crate::styles::Draw;
 
 /// What one solve gave.
@@ -77,7 +77,8 @@ fn check(scale: i32, seeds: &str) {
             // Presolving solves many of these by itself, and would hide the level model.
             let rounds = if turn % 2 == 0 { -1 } else { 0 };
             let model = slot.unwrap_or_else(|| mip.with_levels(preset)).set_pci_preset(preset).unwrap();
-            slot = Some(model.set_param("presolving/maxrounds", rounds));
+            let threads = if turn % 3 == 0 { 3 } else { 1 };
+            slot = Some(model.set_param("presolving/maxrounds", rounds).set_param(THREADS, threads));
             let found = solve(&mut slot, maximises);
             by_levels += u64::from(found.is_by_levels);
             if is_open || found.is_open {

@@ -1,0 +1,141 @@
+//! The ways to search a level model: on SCIP's own thread, on several threads, or on a cluster.
+
+use std::sync::Arc;
+
+use super::shared::Shared;
+use crate::levels::split::{Allowance, Crew, Failure, Schedule, Threads};
+use crate::levels::{Admits, LevelModel, Problem, Solution, Solver, Standing};
+use crate::options::Options;
+use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
+
+/// On one thread, the local search runs when the work reaches these marks, times the number of levels.
+const ANNEALING_MARKS: [u64; 3] = [4_000, 60_000, 400_000];
+/// No mark is lower, since a small model is solved before a run would pay.
+const FIRST_MARK: u64 = 50_000_000;
+
+pub trait LevelSearch {
+    fn model(&self) -> &LevelModel;
+
+    fn standing(&self) -> Standing;
+
+    /// Roughly what it holds, in bytes.
+    fn memory(&self) -> usize;
+
+    fn workers(&self) -> usize;
+
+    /// Whether it is time for the local search, which has run so often.
+    fn wants_annealing(&self, runs: u32) -> bool;
+
+    /// Runs before each step.
+    fn prepare(&mut self, _: Relaxing, _: &OriginalProblem) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Does a small amount of work, and returns any better solution.
+    fn step(&mut self, allowance: Allowance, admits: Admits) -> Result<Option<Solution>, Failure>;
+
+    /// Notes that a solution of this cost is known elsewhere.
+    fn follow(&mut self, cost: f64, solution: Option<Solution>);
+
+    /// No step follows for now, and SCIP has a solution as good as any that it found.
+    fn pause(&mut self, _: Relaxing) {}
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        Self::Worker(failure.0)
+    }
+}
+
+/// The search that the user asked for.
+#[cfg_attr(not(feature = "cli"), allow(unused_variables))]
+pub fn start(
+    scip: Scip,
+    shared: &Shared,
+    options: &Options,
+    model: LevelModel,
+) -> Result<Box<dyn LevelSearch>, Error> {
+    let problem = Problem::new(model, scip.random_seed(), false);
+    #[cfg(feature = "cli")]
+    if let Some(setup) = shared.cluster.take() {
+        return Ok(Box::new(super::cluster::ClusterSearch::new(problem, setup)?));
+    }
+    // Concurrent solvers have the threads already.
+    let threads = if shared.is_worker(scip) { 1 } else { options.threads as usize };
+    if threads > 1 && !options.check_solution.is_empty() {
+        scip.log("it runs on one thread, since checksol must see each cut before it is used");
+    } else if threads > 1 {
+        scip.log(&format!("it runs on {threads} threads"));
+        let problem = Arc::new(problem);
+        return Ok(Box::new(Schedule::new(Arc::clone(&problem), Threads::new(problem, threads)?)));
+    }
+    Ok(Box::new(Solver::new(problem)))
+}
+
+impl LevelSearch for Solver {
+    fn model(&self) -> &LevelModel {
+        self.model()
+    }
+
+    fn standing(&self) -> Standing {
+        self.standing()
+    }
+
+    fn memory(&self) -> usize {
+        self.memory()
+    }
+
+    fn workers(&self) -> usize {
+        1
+    }
+
+    fn wants_annealing(&self, runs: u32) -> bool {
+        let levels = self.model().levels.len() as u64;
+        ANNEALING_MARKS
+            .get(runs as usize)
+            .is_some_and(|mark| self.standing().work > FIRST_MARK + mark * levels)
+    }
+
+    fn step(&mut self, allowance: Allowance, admits: Admits) -> Result<Option<Solution>, Failure> {
+        Ok(if allowance.only_polishes { self.polish() } else { self.step(admits) })
+    }
+
+    fn follow(&mut self, cost: f64, solution: Option<Solution>) {
+        self.follow(cost, solution);
+    }
+}
+
+impl<C: Crew> LevelSearch for Schedule<C> {
+    fn model(&self) -> &LevelModel {
+        self.model()
+    }
+
+    fn standing(&self) -> Standing {
+        self.standing()
+    }
+
+    fn memory(&self) -> usize {
+        self.memory()
+    }
+
+    fn workers(&self) -> usize {
+        self.crew.pace(0).workers
+    }
+
+    /// Once, while a worker begins the root. After that the workers' own heuristic is better.
+    fn wants_annealing(&self, runs: u32) -> bool {
+        runs == 0 && self.has_begun()
+    }
+
+    fn step(&mut self, allowance: Allowance, admits: Admits) -> Result<Option<Solution>, Failure> {
+        self.step(allowance, admits)
+    }
+
+    fn follow(&mut self, cost: f64, solution: Option<Solution>) {
+        self.follow(cost, solution);
+    }
+
+    fn pause(&mut self, _: Relaxing) {
+        self.crew.pause();
+    }
+}
