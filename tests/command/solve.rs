@@ -51,9 +51,25 @@ fn every_format_and_route_gives_the_same_optimum() {
 }
 
 #[test]
+fn threads_go_to_the_level_model() {
+    let folder = Folder::with_instance();
+    let output = folder.output("solve small.txt --threads 3 --log --dump-cuts cuts.jsonl --json");
+    assert!(String::from_utf8_lossy(&output.stderr).contains("it runs on 3 threads"));
+    let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(
+        (&result["method"], &result["objective"]),
+        (&"levels".into(), &folder.objective("small.txt").into())
+    );
+    assert_eq!(result["levels"]["cuts"], folder.read("cuts.jsonl").lines().count());
+    folder.refuses(
+        &format!("solve small.txt --threads 2 --dump-cuts cuts.jsonl {NO_LEVELS}"),
+        "needs --threads 1",
+    );
+}
+
+#[test]
 fn concurrent_solvers_use_the_separator() {
     let folder = Folder::with_instance();
-    assert_eq!(folder.objective("small.txt --threads 2"), folder.objective("small.txt"));
     let result = folder.json(&format!("solve small.txt --threads 2 {NO_LEVELS}"));
     assert!((result["objective"].as_f64().unwrap() - folder.objective("small.txt")).abs() < 1e-3);
     assert!(result["separator"]["found"]["CI"].as_u64().unwrap() > 0);

@@ -6,8 +6,8 @@ use serde_json::json;
 
 use crate::input::Input;
 use crate::output::{Results, number, table};
+use crate::result::{found_json, found_text};
 use crate::settings::Settings;
-use crate::solve::{found_json, found_text};
 
 /// Leaves SCIP the root's cutting loop alone, and lets it run until no cut is violated.
 const ONLY_THE_CUTTING_LOOP: &[(&str, &str)] = &[

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod bound;
+mod cluster;
 mod compare;
 mod cuts;
 mod fctp;
@@ -14,10 +15,12 @@ mod names;
 mod output;
 mod plan;
 mod progress;
+mod result;
 mod settings;
 mod solve;
 mod tables;
 mod text;
+mod warnings;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -56,6 +59,9 @@ enum Command {
     Generate(generate::Args),
     Convert(generate::ConvertArgs),
     Compare(compare::Args),
+    /// The two native ends of the Python package's scip_pci.dask
+    #[command(subcommand, hide = true)]
+    Cluster(cluster::Command),
     /// Run SCIP's own shell and flags, with the separator included
     #[command(disable_help_flag = true)]
     Shell {
@@ -82,6 +88,7 @@ fn run(command: Command) -> Result<()> {
         Command::Generate(args) => generate::run(&args),
         Command::Convert(args) => generate::convert(&args),
         Command::Compare(args) => compare::run(&args),
+        Command::Cluster(command) => cluster::run(&command),
         Command::Shell { arguments } => {
             Ok(Solver::new()?.shell(&[vec!["scip-pci shell".into()], arguments].concat())?)
         }

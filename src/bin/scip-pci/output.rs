@@ -26,9 +26,13 @@ impl Results {
         self.0.is_terminal()
     }
 
+    pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.0.write_all(bytes)
+    }
+
     /// Prints the text and a line end. A reader that has left, as `head` does, is no failure.
     pub fn print(&mut self, text: impl std::fmt::Display) -> Result<()> {
-        match self.0.write_all(format!("{text}\n").as_bytes()) {
+        match self.write(format!("{text}\n").as_bytes()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(error).context("cannot write to standard output")
             }

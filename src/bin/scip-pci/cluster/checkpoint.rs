@@ -1,0 +1,91 @@
+//! The checkpoint file: a line with the format's version, a checksum of the rest, the model's fingerprint,
+//! and the search.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use scip_pci::internals::Checkpoint;
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::bad_input;
+use crate::output::PendingFile;
+
+const TITLE: &str = "scip-pci checkpoint ";
+const VERSION: u32 = 1;
+/// Between two saves, at the least, and as a multiple of the time that the last took.
+const PERIOD: Duration = Duration::from_secs(2);
+const PERIOD_PER_SAVE: u32 = 50;
+
+pub struct CheckpointFile {
+    path: PathBuf,
+    fingerprint: u128,
+    due: Instant,
+    /// Why the last save failed, as a sentence.
+    pub trouble: Option<String>,
+}
+
+impl CheckpointFile {
+    /// With what it holds, if it exists. Fails if that is of no use, or if it could not be written.
+    pub fn open(path: &Path, fingerprint: u128, others: &[&Path]) -> Result<(Self, Option<Checkpoint>)> {
+        PendingFile::create(path, others)?;
+        let held = match std::fs::metadata(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            Ok(found) if !found.is_file() => Err("it is not a regular file".into()),
+            _ => std::fs::read(path)
+                .map_err(|error| error.to_string())
+                .and_then(|bytes| read(&bytes, fingerprint).map(Some)),
+        };
+        let held =
+            held.map_err(|cause| bad_input(format!("cannot resume from {}: {cause}", path.display())))?;
+        Ok((Self { path: path.to_owned(), fingerprint, due: Instant::now(), trouble: None }, held))
+    }
+
+    pub fn is_due(&self) -> bool {
+        Instant::now() >= self.due
+    }
+
+    /// A full disk is no reason to lose the solve, so a failure is only a warning.
+    pub fn save(&mut self, checkpoint: &Checkpoint) {
+        let start = Instant::now();
+        let saved = written(checkpoint, self.fingerprint)
+            .and_then(|bytes| PendingFile::create(&self.path, &[])?.write(bytes));
+        let trouble = saved.err().map(|error| format!("The checkpoint is not up to date: {error:#}."));
+        if self.trouble.is_none() {
+            trouble.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        }
+        (self.trouble, self.due) = (trouble, Instant::now() + PERIOD.max(PERIOD_PER_SAVE * start.elapsed()));
+    }
+}
+
+fn written(checkpoint: &Checkpoint, fingerprint: u128) -> Result<Vec<u8>> {
+    let body = postcard::to_extend(checkpoint, fingerprint.to_le_bytes().to_vec())?;
+    Ok([format!("{TITLE}{VERSION}\n").as_bytes(), &xxh3_128(&body).to_le_bytes(), &body].concat())
+}
+
+fn read(bytes: &[u8], fingerprint: u128) -> Result<Checkpoint, String> {
+    const DAMAGED: &str = "the checkpoint is damaged or cut short; delete it to start again";
+    let foreign = if TITLE.as_bytes().starts_with(bytes) {
+        DAMAGED
+    } else {
+        "it is not a checkpoint, or its start is damaged"
+    };
+    let rest = bytes.strip_prefix(TITLE.as_bytes()).ok_or(foreign)?;
+    let (version, rest) = rest.split_at(rest.iter().position(|&byte| byte == b'\n').ok_or(DAMAGED)?);
+    let version: u32 = String::from_utf8_lossy(version).parse().or(Err(DAMAGED))?;
+    if version != VERSION {
+        return Err(format!(
+            "the checkpoint has format version {version}, and this release reads version {VERSION}"
+        ));
+    }
+    let (checksum, body) = rest[1..].split_first_chunk().ok_or(DAMAGED)?;
+    let (model, search) = body.split_first_chunk().ok_or(DAMAGED)?;
+    if u128::from_le_bytes(*checksum) != xxh3_128(body) {
+        Err(DAMAGED.into())
+    } else if u128::from_le_bytes(*model) != fingerprint {
+        Err("the checkpoint belongs to another model; name another file, or delete it".into())
+    } else {
+        postcard::from_bytes(search).or(Err(DAMAGED.into()))
+    }
+}

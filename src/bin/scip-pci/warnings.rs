@@ -1,0 +1,35 @@
+//! What the user should know before trusting an answer.
+
+use anyhow::Result;
+use scip_pci::internals::{Miss, Solver, Value as Parameter};
+
+use crate::output::number;
+
+/// As sentences.
+pub fn warnings(solver: &Solver) -> Result<Vec<String>> {
+    let too_large = solver.amount_beyond_epsilon()?.map(|amount| format!(
+        "An integer variable switches on up to {amount:.1e} units, so SCIP cannot tell one unit from none and may lose \
+         the optimum. To avoid it, give the model smaller big-Ms or larger units."));
+    Ok(leak_warning(solver)?.into_iter().chain(too_large).collect())
+}
+
+fn leak_warning(solver: &Solver) -> Result<Option<String>> {
+    let Some(Miss { row, amount, rows, rounded_objective }) = solver.worst_miss()? else {
+        return Ok(None);
+    };
+    let is_guarded = solver.get("separating/pci/exactlinks")? == Parameter::Bool(true)
+        && solver.get("separating/pci/freq")? != Parameter::Int(-1);
+    let is_tight = matches!(solver.get("numerics/feastol")?, Parameter::Real(tolerance) if tolerance <= 1e-9);
+    let remedies = [
+        (!is_guarded).then_some("use --preset auto"),
+        (!is_tight).then_some("pass --set numerics/feastol=1e-9"),
+        Some("give the model smaller big-Ms or larger units"),
+    ];
+    let remedy = remedies.into_iter().flatten().collect::<Vec<_>>().join(", or ");
+    Ok(Some(format!(
+        "With its integers rounded, the solution has the objective {} and misses {rows} of the rows, worst of all \
+         <{row}> by {}. SCIP's tolerances let that pass, so the true optimum may differ. To avoid it, {remedy}.",
+        number(Some(rounded_objective)),
+        number(Some(amount)),
+    )))
+}
