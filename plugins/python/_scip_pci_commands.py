@@ -20,17 +20,23 @@ def pciscip() -> None:
     _start("pciscip")
 
 
+def locate(command: str) -> tuple[str, dict[str, str]]:
+    """The command's executable, and the environment in which it finds SCIP."""
+    folder, library = os.path.split(_bundled_scip() or _loaded_scip())
+    version = library.partition(".so.")[2]
+    if version and version.split(".")[0] != SCIP_MAJOR_VERSION:
+        raise ImportError(f"built for SCIP {SCIP_MAJOR_VERSION}, but PySCIPOpt has SCIP {version}")
+    environment = dict(os.environ)
+    # Folder and name go separately, since LD_PRELOAD would split a path at its spaces.
+    for name, value in (("LD_LIBRARY_PATH", folder), ("LD_PRELOAD", library)):
+        environment[name] = ":".join(filter(None, (value, environment.get(name))))
+    return os.path.join(os.path.dirname(__file__), "scip_pci", "bin", command), environment
+
+
 def _start(command: str) -> None:
     try:
-        folder, library = os.path.split(_bundled_scip() or _loaded_scip())
-        version = library.partition(".so.")[2]
-        if version and version.split(".")[0] != SCIP_MAJOR_VERSION:
-            sys.exit(f"{command}: built for SCIP {SCIP_MAJOR_VERSION}, but PySCIPOpt has SCIP {version}")
-        environment = dict(os.environ)
-        # Folder and name go separately, since LD_PRELOAD would split a path at its spaces.
-        for name, value in (("LD_LIBRARY_PATH", folder), ("LD_PRELOAD", library)):
-            environment[name] = ":".join(filter(None, (value, environment.get(name))))
-        os.execve(os.path.join(os.path.dirname(__file__), "scip_pci", "bin", command), sys.argv, environment)
+        path, environment = locate(command)
+        os.execve(path, sys.argv, environment)
     except (ImportError, OSError) as error:
         sys.exit(f"{command}: cannot start on PySCIPOpt's SCIP: {error}")
 

@@ -11,6 +11,7 @@ The separator runs natively in PySCIPOpt's own SCIP. Its parameters are under `s
 import contextlib
 import ctypes
 import functools
+import importlib.metadata
 import weakref
 from dataclasses import dataclass
 from typing import Literal, get_args
@@ -31,6 +32,8 @@ __all__ = [
     "set_preset",
     "statistics",
 ]
+
+__version__ = importlib.metadata.version("scip-pci")
 
 Preset = Literal["off", "paper", "default", "network", "auto"]
 
@@ -94,7 +97,7 @@ def disable() -> None:
 
 
 def set_preset(model: pyscipopt.Model, preset: Preset) -> None:
-    """Applies a preset in place of the one before, and resets the separator's other parameters."""
+    """Applies a preset in place of the one before, and resets our other parameters but `threads`."""
     _check_preset(preset)
     _native.call("SCIPsetPresetSepaPci", model, preset.encode())
 
@@ -113,6 +116,13 @@ def statistics(model: pyscipopt.Model) -> Statistics:
         skipped_rows=stats.skippedrows,
         check_failures=stats.checkfailures,
     )
+
+
+def __getattr__(name: str) -> object:
+    # Dask is optional, and slow to import.
+    if name == "dask":
+        return importlib.import_module(".dask", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def _equip(model: pyscipopt.Model, preset: Preset) -> None:
