@@ -12,6 +12,10 @@ use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 const ANNEALING_MARKS: [u64; 3] = [4_000, 60_000, 400_000];
 /// No mark is lower, since a small model is solved before a run would pay.
 const FIRST_MARK: u64 = 50_000_000;
+/// About what its first run takes, in the level model's steps.
+const ANNEALING_WORK_PER_ARC: u64 = 40_000;
+/// In a split solve it runs once for so many levels of the mean arc.
+const LEVELS_PER_RUN: usize = 5;
 
 pub trait LevelSearch {
     fn model(&self) -> &LevelModel;
@@ -66,10 +70,21 @@ pub fn start(
         scip.log("it runs on one thread, since checksol must see each cut before it is used");
     } else if threads > 1 {
         scip.log(&format!("it runs on {threads} threads"));
+        let runs = u64::from(first_runs(&problem.model));
+        let first_work = ANNEALING_WORK_PER_ARC * problem.model.arcs.len() as u64 * runs * (runs + 1) / 2;
         let problem = Arc::new(problem);
-        return Ok(Box::new(Schedule::new(Arc::clone(&problem), Threads::new(problem, threads)?)));
+        return Ok(Box::new(Schedule::new(
+            Arc::clone(&problem),
+            Threads::new(problem, threads, first_work)?,
+        )));
     }
     Ok(Box::new(Solver::new(problem)))
+}
+
+/// The runs of the local search in a split solve. The more levels an arc has, the cheaper it is beside the
+/// root, and the dearer is the workers' own heuristic.
+fn first_runs(model: &LevelModel) -> u32 {
+    (model.levels.len() / (LEVELS_PER_RUN * model.arcs.len()).max(1)).clamp(1, ANNEALING_MARKS.len()) as u32
 }
 
 impl LevelSearch for Solver {
@@ -122,9 +137,9 @@ impl<C: Crew> LevelSearch for Schedule<C> {
         self.crew.pace(0).workers
     }
 
-    /// Once, while a worker begins the root. After that the workers' own heuristic is better.
+    /// While a worker begins the root. Later, all workers would wait for it.
     fn wants_annealing(&self, runs: u32) -> bool {
-        runs == 0 && self.has_begun()
+        runs < first_runs(self.model()) && self.has_begun()
     }
 
     fn step(&mut self, allowance: Allowance, admits: Admits) -> Result<Option<Solution>, Failure> {

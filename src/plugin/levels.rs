@@ -100,7 +100,7 @@ impl Engine for Levels {
         let is_due = |annealing: &&mut Annealing| {
             self.solver.wants_annealing(annealing.runs) || (is_last_chance && annealing.runs == 0)
         };
-        if let Some(annealing) = self.annealing.as_mut().filter(is_due)
+        while let Some(annealing) = self.annealing.as_mut().filter(is_due)
             && let Some(start) = scip.best_values()
         {
             annealing.run(*scip, &start)?;

@@ -133,7 +133,7 @@ impl<C: Crew> Schedule<C> {
             if !(is_due || (may_polish && has_idle_worker && is_wanted)) {
                 break;
             }
-            self.polish(if is_at_root { 2 * pace.polish_work } else { pace.polish_work })?;
+            self.polish(if is_at_root { pace.polish_work * 3 / 2 } else { pace.polish_work })?;
         }
         Ok(())
     }

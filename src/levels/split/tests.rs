@@ -206,7 +206,7 @@ fn a_task_gives_the_same_report_on_any_worker_and_any_number_of_threads() {
     let problem = Arc::new(Problem::new(network(20, 160, &mut fastrand::Rng::with_seed(1)), 0, false));
     let mut reports = Vec::new();
     for count in [1, 4] {
-        let mut threads = Threads::new(Arc::clone(&problem), count).unwrap();
+        let mut threads = Threads::new(Arc::clone(&problem), count, 0).unwrap();
         for _ in 0..2 {
             let report = report_of(&mut threads, root_task(&problem)).unwrap();
             reports.push((
@@ -222,7 +222,7 @@ fn a_task_gives_the_same_report_on_any_worker_and_any_number_of_threads() {
 #[test]
 fn a_thread_that_panics_is_an_error() {
     let problem = Arc::new(Problem::new(network(4, 14, &mut fastrand::Rng::with_seed(1)), 0, false));
-    let mut threads = Threads::new(Arc::clone(&problem), 2).unwrap();
+    let mut threads = Threads::new(Arc::clone(&problem), 2, 0).unwrap();
     let (heuristic, incumbent) =
         (Box::new(Neighbourhoods::new(0)), Solution { levels: vec![(u32::MAX, 1.0)], cost: 0.0 });
     let task = Task::Polish { heuristic, guide: Arc::default(), incumbent, work: 1 };

@@ -16,8 +16,6 @@ use crate::levels::problem::Problem;
 const PATIENCE: Duration = Duration::from_millis(20);
 /// A task's budget: some milliseconds, so that all are about as long and news travels fast.
 const WORK: u64 = 10_000_000;
-/// The root's first task lasts while the caller runs its own heuristic.
-const FIRST_WORK_PER_LEVEL: u64 = 5_000;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 enum Order {
@@ -50,6 +48,7 @@ impl Signal {
 
 pub struct Threads {
     problem: Arc<Problem>,
+    first_work: u64,
     /// Gone only while it is dropped.
     pool: Option<ThreadPool>,
     handles: Vec<JoinHandle<()>>,
@@ -59,7 +58,8 @@ pub struct Threads {
 }
 
 impl Threads {
-    pub fn new(problem: Arc<Problem>, count: usize) -> Result<Self, Failure> {
+    /// The first task lasts for `first_work`, while the caller has work of its own.
+    pub fn new(problem: Arc<Problem>, count: usize, first_work: u64) -> Result<Self, Failure> {
         let mut handles = Vec::new();
         let pool = ThreadPoolBuilder::new().num_threads(count).spawn_handler(|thread| {
             handles.push(std::thread::Builder::new().name("scip-pci".into()).spawn(|| thread.run())?);
@@ -69,6 +69,7 @@ impl Threads {
             Some(pool.build().map_err(|error| Failure(format!("cannot start {count} threads: {error}")))?);
         Ok(Self {
             problem,
+            first_work,
             pool,
             handles,
             signal: Arc::default(),
@@ -81,7 +82,7 @@ impl Threads {
 impl Crew for Threads {
     fn pace(&self, work: u64) -> Pace {
         let workers = self.handles.len();
-        let first = if work == 0 { FIRST_WORK_PER_LEVEL * self.problem.model.levels.len() as u64 } else { 0 };
+        let first = if work == 0 { self.first_work } else { 0 };
         Pace {
             workers,
             // A thread that is done before an earlier task finds another in the queue.
