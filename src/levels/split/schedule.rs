@@ -115,10 +115,11 @@ impl<C: Crew> Schedule<C> {
             let polishers = self.flights.values().filter(|flight| matches!(flight, Flight::Polish)).count();
             let may_polish = self.incumbent.is_some() && self.guide.is_some() && polishers < MAX_POLISHERS;
             let is_at_root = self.trees.root.is_none();
+            // It gets half the share that it has on one thread, since idle workers add to that.
             let is_due = may_polish
                 && !is_at_root
                 && polishers < pace.window.div_ceil(4)
-                && self.account.has_turn(self.search_work, false);
+                && self.account.has_turn(self.search_work / 2, false);
             let has_idle_worker = self.flights.len() < pace.workers;
             let may_search = !allowance.only_polishes && !is_due;
             if may_search && self.search(allowance.nodes, pace)? {
@@ -210,6 +211,7 @@ impl<C: Crew> Schedule<C> {
             self.first_bound = report.first_bound.unwrap_or(self.first_bound);
         }
         if let Flight::Polish = flight {
+            log::debug!("task {ticket}: heuristic, {} steps, limit {}", report.work, self.goal.limit);
             self.account.work += report.work;
             self.account.useful_work =
                 if solution.is_some() { self.account.work } else { self.account.useful_work };
@@ -218,6 +220,14 @@ impl<C: Crew> Schedule<C> {
         }
 
         if let Some(tree) = self.trees.lender(ticket) {
+            log::debug!(
+                "task {ticket}: {:?} under {}, {} steps, {} nodes, {} left open",
+                tree.mode,
+                tree.guess,
+                report.work,
+                report.nodes,
+                report.open.len()
+            );
             let mut open = report.open;
             let root = open.last().filter(|_| tree.mode == Mode::Root).map(Open::level_ids);
             if report.is_stuck {
