@@ -14,8 +14,10 @@ use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 /// Starting a task costs about as much as a node, so budgets grow with the solve: each is this fraction of
 /// what a worker has done so far.
 const TASKS_PER_WORKER: u64 = 12;
-/// The least and the most of a budget. The most is some seconds, which is what a worker's death loses.
-const WORK: (u64, u64) = (100_000_000, 3_000_000_000);
+/// The least and the most of a budget. The most is about a second: so long may others wait for a tree's last nodes.
+const WORK: (u64, u64) = (100_000_000, 800_000_000);
+/// On a large cluster the most is this much for each worker, or the reports would swamp the client.
+const WORK_PER_WORKER: u64 = 10_000_000;
 /// The least at the root, which nobody waits to share.
 const ROOT_WORK: u64 = 500_000_000;
 
@@ -68,7 +70,8 @@ struct Remote {
 impl Crew for Remote {
     fn pace(&self, work: u64) -> Pace {
         let workers = self.cluster.workers().max(1);
-        let work = (work / (TASKS_PER_WORKER * workers as u64)).clamp(WORK.0, WORK.1);
+        let most = WORK.1.max(WORK_PER_WORKER * workers as u64);
+        let work = (work / (TASKS_PER_WORKER * workers as u64)).clamp(WORK.0, most);
         let root_work = work.max(ROOT_WORK);
         Pace { workers, window: workers, work, root_work, polish_work: work / 2, saves_nodes: true }
     }

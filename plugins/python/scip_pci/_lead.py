@@ -14,6 +14,9 @@ import _scip_pci_commands
 
 from ._native import Error
 
+# Dask's workers tell glibc to give memory back at once. Each node of the search would then fault its pages in.
+_MALLOC = {"MALLOC_TRIM_THRESHOLD_": str(1 << 28), "MALLOC_MMAP_THRESHOLD_": str(1 << 25)}
+
 
 def start(*arguments: str, stderr: int | None = None) -> subprocess.Popen[bytes]:
     """Starts `scip-pci cluster` out of reach of a terminal's Ctrl-C. It ends with the calling thread."""
@@ -21,7 +24,7 @@ def start(*arguments: str, stderr: int | None = None) -> subprocess.Popen[bytes]
         path, environment = _scip_pci_commands.locate("scip-pci")
         return subprocess.Popen(
             [path, "cluster", *arguments],
-            env=environment,
+            env=environment | _MALLOC,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=stderr,

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
+import dask.config
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
 
@@ -16,6 +17,13 @@ from . import InputError, OutputError, solve
 from ._worker import ignore_ctrl_c
 
 _LOOPBACK = "127.0.0.1"
+# A local cluster shares its cores with the solve, and has no dashboard to sample for.
+_THRIFTY = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.worker.memory.monitor-interval": "2s",
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "5s",
+}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -56,6 +64,7 @@ def _connect(scheduler: str | None, workers: int | None) -> Iterator[Client]:
         with client:
             yield client
         return
+    dask.config.set(_THRIFTY)
     # A scheduler serves HTTP even without a dashboard, by default on every interface.
     cluster = LocalCluster(
         n_workers=workers or CPU_COUNT,
