@@ -123,24 +123,30 @@ fn solver(mip: &Mip) -> Solver {
 
 #[test]
 fn a_cluster_that_fails_gives_an_error_and_a_checkpoint_to_go_on_from() {
+    let mut resumed = 0;
     for (kind, mip) in kinds().iter().enumerate() {
         let (optimum, saved) =
             (solver(mip).solve(false).unwrap().objective.unwrap(), Rc::new(RefCell::new(None)));
         let attempt = |left: usize| {
-            let resumed = saved.borrow().as_deref().map(|bytes| postcard::from_bytes(bytes).unwrap());
+            let checkpoint = saved.borrow().as_deref().map(|bytes| postcard::from_bytes(bytes).unwrap());
             let mut solver = solver(mip);
             solver
-                .set_cluster(Box::new(Local { tasks: Vec::new(), left, saved: Rc::clone(&saved) }), resumed)
+                .set_cluster(
+                    Box::new(Local { tasks: Vec::new(), left, saved: Rc::clone(&saved) }),
+                    checkpoint,
+                )
                 .unwrap();
             solver.solve(false)
         };
         assert!(attempt(0).is_err());
-        let (attempts, outcome) = (1..).find_map(|left| Some((left, attempt(2 * left).ok()?))).unwrap();
+        let (attempts, outcome) = (1..).find_map(|left| Some((left, attempt(left * left).ok()?))).unwrap();
         assert!(
-            attempts > 1 && outcome.status == "optimal" && close(outcome.objective.unwrap(), optimum),
-            "{kind}"
+            outcome.status == "optimal" && close(outcome.objective.unwrap(), optimum),
+            "{kind}: {outcome:?}"
         );
+        resumed += attempts - 1;
         // The last checkpoint holds the proof, so no task is needed.
         assert!(close(attempt(0).unwrap().objective.unwrap(), optimum));
     }
+    assert!(resumed > 8, "{resumed}");
 }
