@@ -208,6 +208,8 @@ def test_limits_and_ctrl_c_end_the_workers_tasks(client, endless, tmp_path):
         if not pressed and any(sum(task.cpu_times()[:2]) > 0.5 for task in tasks_running()):
             pressed.append(signal.raise_signal(signal.SIGINT))
 
+    # A job in the background starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     result = solve(endless, client, progress=press_once)
     assert result["status"] == "userinterrupt" and result["solution"] is not None
 
