@@ -1,5 +1,8 @@
 //! Small models as plain data, and the ways to load and tune them.
 
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock};
+
 use russcip::prelude::*;
 use russcip::{ProblemCreated, Solved, ffi};
 use scip_pci::{PciExt, Preset};
@@ -114,9 +117,11 @@ impl Mip {
         self.model().include_pci_with(preset).unwrap()
     }
 
-    /// By SCIP alone.
+    /// By SCIP alone, once for all the tests that share the model.
     pub fn optimum(&self) -> f64 {
-        self.model().solve().obj_val()
+        static KNOWN: Mutex<BTreeMap<String, Arc<OnceLock<f64>>>> = Mutex::new(BTreeMap::new());
+        let own = Arc::clone(KNOWN.lock().unwrap().entry(format!("{self:?}")).or_default());
+        *own.get_or_init(|| self.model().solve().obj_val())
     }
 }
 
