@@ -14,7 +14,7 @@ import _scip_pci_commands
 
 from ._native import Error
 
-# Dask's workers tell glibc to give memory back at once. Each node of the search would then fault its pages in.
+# Dask's workers tell glibc to give memory back at once, so each node would fault its pages in again.
 _MALLOC = {"MALLOC_TRIM_THRESHOLD_": str(1 << 28), "MALLOC_MMAP_THRESHOLD_": str(1 << 25)}
 
 
