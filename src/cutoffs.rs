@@ -6,8 +6,8 @@
 
 #![forbid(unsafe_code)]
 
-/// Where costs are no integers, solutions count as equal within this share of their cost.
-pub const COST_TOLERANCE: f64 = 1e-8;
+use crate::tolerance::CostScale;
+
 /// The factor aimed at.
 const GROWTH: f64 = 3.5;
 
@@ -24,21 +24,26 @@ pub enum Stage {
 pub struct Goal {
     /// The most that a solution of interest costs.
     pub limit: f64,
-    typical_cost: f64,
     has_integer_costs: bool,
+    scale: CostScale,
 }
 
 impl Goal {
     /// No solution costs more than `highest`.
-    pub fn new(highest: f64, typical_cost: f64, has_integer_costs: bool) -> Self {
-        Self { limit: highest + 1e-6 * highest.max(typical_cost), typical_cost, has_integer_costs }
+    pub fn new(highest: f64, has_integer_costs: bool, scale: CostScale) -> Self {
+        Self { limit: highest + 1e-6 * highest.max(1.0), has_integer_costs, scale }
     }
 
     /// From now on only solutions that are better than one of this cost are of interest.
     pub fn beat(&mut self, cost: f64) {
-        let tolerance = COST_TOLERANCE * cost.abs().max(self.typical_cost);
-        let is_exact = self.has_integer_costs && cost.abs() < 1e10;
-        self.limit = self.limit.min(if is_exact { (cost - 1e-4).ceil() - 1.0 } else { cost - tolerance });
+        let wanted = (cost - self.scale.least_improvement(cost)).min(cost.next_down());
+        self.limit = self.limit.min(if self.has_integer_costs { wanted.floor() } else { wanted });
+    }
+
+    /// Whether a solution of this cost may stand for one that is held elsewhere. One that is cheaper than its
+    /// holder thinks would end the search without ever reaching that holder.
+    pub fn may_stand_for(&self, cost: f64, held: f64) -> bool {
+        cost >= held - self.scale.least_improvement(held)
     }
 
     /// A bound on the solutions within the limit, as one on all solutions.

@@ -55,6 +55,7 @@ mod presets;
 #[allow(unsafe_code)]
 mod scip;
 mod separate;
+mod tolerance;
 
 #[cfg(feature = "russcip")]
 pub use api::russcip::PciExt;

@@ -157,7 +157,11 @@ impl Solver {
         let mut add =
             |numbers: &[f64]| numbers.iter().for_each(|own| hash.update(&(own + 0.0).to_le_bytes()));
         let Model { columns, rows, switches, .. } = &problem.model;
-        add(&[problem.objective(0.0), problem.objective(f64::INFINITY), problem.unread.is_some().into()]);
+        add(&[
+            problem.signed(problem.model.offset),
+            problem.signed(f64::INFINITY),
+            problem.unread.is_some().into(),
+        ]);
         add(&[columns.len(), rows.len()].map(|count| count as f64));
         columns.iter().for_each(|own| add(&[own.lower, own.upper, own.cost, own.integer.into()]));
         for row in rows {
@@ -182,7 +186,7 @@ impl Solver {
     pub fn routes(&self) -> Result<Option<Routes>, Error> {
         let scip = self.instance.scip();
         let problem = scip.original_problem()?;
-        let is_maximised = problem.objective(f64::INFINITY) < 0.0;
+        let is_maximised = problem.signed(f64::INFINITY) < 0.0;
         Ok(routes::recognise(
             &problem.model,
             |row| problem.row_name(scip, row),
@@ -234,7 +238,7 @@ impl Solver {
             row: problem.row_name(scip, worst.row),
             amount: worst.amount,
             rows: violations.len(),
-            rounded_objective: problem.objective(cost),
+            rounded_objective: problem.signed(cost + check.model.offset),
         }))
     }
 

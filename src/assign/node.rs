@@ -75,7 +75,7 @@ impl Node {
             items,
             places,
             sites: vec![NO_SITE; problem.clients],
-            prices: problem.costs_by_client().into_iter().map(price).collect(),
+            prices: problem.likely_costs().into_iter().map(price).collect(),
             cost: 0.0,
             need: Need::Capacity(0),
             bound: f64::NEG_INFINITY,

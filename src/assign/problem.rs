@@ -1,5 +1,7 @@
 //! An assignment problem in whole weights, and its solutions.
 
+use crate::tolerance::{CostScale, cheap_costs};
+
 /// A way to serve a client.
 #[derive(Debug, Clone, Copy)]
 pub struct Choice {
@@ -23,6 +25,8 @@ pub struct Problem {
     pub sites: Vec<Site>,
     /// The least and the most sites with a charge that are open, if a row limits that.
     pub open: Option<[usize; 2]>,
+    /// What its costs are in the user's objective.
+    pub scale: CostScale,
 }
 
 #[derive(Debug, Clone)]
@@ -44,6 +48,13 @@ impl Site {
 impl Problem {
     pub fn costs(&self) -> impl Iterator<Item = f64> {
         self.sites.iter().flat_map(|site| site.choices.iter().map(|choice| choice.cost).chain(site.charge))
+    }
+
+    /// For each client, the costs of its choices that are not prohibitive, or else the least, in ascending order.
+    pub fn likely_costs(&self) -> Vec<Vec<f64>> {
+        let (mut costs, cheap) = (self.costs_by_client(), cheap_costs(self.costs()));
+        costs.iter_mut().for_each(|own| own.truncate(own.partition_point(|&cost| cost <= cheap).max(1)));
+        costs
     }
 
     /// For each client, the costs of its choices in ascending order.

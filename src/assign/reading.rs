@@ -3,12 +3,11 @@
 use super::problem::{Choice, Problem, Site, Solution};
 use super::rows::{Capacity, Rows};
 use crate::model::Model;
-use crate::network::{Plain, common_unit};
+use crate::network::Plain;
+use crate::tolerance::{CostScale, Number, common_unit};
 
 /// No weight is more units than this.
 const MAX_UNITS: f64 = 1e5;
-/// Costs are made integers if the dearest is at most this many of their unit.
-const MAX_COST_UNITS: f64 = 1e9;
 
 /// The way between an assignment problem and the user's model.
 #[derive(Debug)]
@@ -16,7 +15,6 @@ pub struct Reading {
     plain: Plain,
     /// For each site, the column that opens it, and that of each choice. Staying unserved has none.
     columns: Vec<(Option<usize>, Vec<Option<usize>>)>,
-    cost_unit: f64,
 }
 
 impl Reading {
@@ -43,28 +41,27 @@ impl Reading {
             best.map(|(cost, column)| (Choice { client, weight: 0, cost }, column))
         });
         let (choices, own): (Vec<_>, Vec<_>) = spare.unzip();
-        let mut problem = Problem { clients: rows.may_wait.len(), sites, open: rows.open };
+        let mut problem =
+            Problem { clients: rows.may_wait.len(), sites, open: rows.open, scale: CostScale::default() };
         (is_suited(&problem) && rows.covers.iter().all(|cover| rows.implies(cover))).then_some(())?;
         if !choices.is_empty() {
             problem.sites.push(Site { capacity: 0, charge: None, choices });
             columns.push((None, own));
         }
 
-        let unit = common_unit(&problem.costs().collect::<Vec<_>>(), 0.0, MAX_COST_UNITS).ok();
-        for (site, unit) in problem.sites.iter_mut().filter_map(|site| Some((site, unit?))) {
-            let costs = site.choices.iter_mut().map(|choice| &mut choice.cost).chain(&mut site.charge);
-            costs.for_each(|cost| *cost = (*cost / unit).round());
+        let mut costs = vec![Vec::new(); problem.clients];
+        for (site, (gate, own)) in problem.sites.iter().zip(&columns) {
+            for (choice, column) in site.choices.iter().zip(own) {
+                costs[choice.client as usize].extend(column.map(|column| plain.cost(column)));
+            }
+            costs.extend(gate.map(|gate| vec![plain.cost(gate)]));
         }
-        Some((Self { plain, columns, cost_unit: unit.unwrap_or(1.0) }, problem))
-    }
-
-    /// The cost in the user's model, as a minimum and without its constant.
-    pub fn user_cost(&self, cost: f64) -> f64 {
-        self.plain.offset + self.cost_unit * cost
-    }
-
-    pub fn own_cost(&self, user_cost: f64) -> f64 {
-        (user_cost - self.plain.offset) / self.cost_unit
+        problem.scale = CostScale::new(plain.offset, &costs, &[], false);
+        for site in &mut problem.sites {
+            let costs = site.choices.iter_mut().map(|choice| &mut choice.cost).chain(&mut site.charge);
+            costs.for_each(|cost| *cost = problem.scale.counted(*cost));
+        }
+        Some((Self { plain, columns }, problem))
     }
 
     /// The values of the user's variables.
@@ -100,8 +97,8 @@ impl Reading {
 
 /// A knapsack in whole units, and the column of each choice.
 fn site(model: &Model, rows: &Rows, capacity: &Capacity) -> Option<(Site, Vec<Option<usize>>)> {
-    let weights: Vec<f64> = capacity.entries.iter().map(|entry| entry.1).collect();
-    let unit = common_unit(&weights, 0.0, MAX_UNITS).ok()?;
+    let weights: Vec<Number> = capacity.entries.iter().map(|entry| Number::given(entry.1)).collect();
+    let unit = common_unit(&weights, MAX_UNITS).ok()?;
     let choice = |&(column, weight): &(usize, f64)| {
         let (weight, cost) = ((weight / unit).round() as i32, model.columns[column].cost);
         Some((Choice { client: rows.client_of[column]?, weight, cost }, Some(column)))
@@ -109,10 +106,9 @@ fn site(model: &Model, rows: &Rows, capacity: &Capacity) -> Option<(Site, Vec<Op
     let mut choices = capacity.entries.iter().map(choice).collect::<Option<Vec<_>>>()?;
     choices.sort_by_key(|choice| choice.0.client);
     choices.windows(2).all(|pair| pair[0].0.client < pair[1].0.client).then_some(())?;
-    let room =
-        Some(capacity.room.min(weights.iter().sum()) / unit).filter(|&room| room < f64::from(i32::MAX))?;
+    let room = Number::given(capacity.room).min(weights.into_iter().sum()) / Number::given(unit);
+    let (room, units) = (room.value, Some(room.most().floor()).filter(|&units| units < f64::from(i32::MAX))?);
     let (choices, columns) = choices.into_iter().unzip();
-    let units = (room * (1.0 + 1e-11)).floor();
     // SCIP alone might let one unit more pass.
     (room + model.tolerance(room * unit) / unit < units + 1.0).then_some(())?;
     let charge = capacity.gate.map(|gate| model.columns[gate].cost);

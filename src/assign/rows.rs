@@ -5,9 +5,7 @@
 use std::collections::BTreeMap;
 
 use crate::model::{Model, Row};
-
-/// Relative to a value, the noise of decimal data.
-const NOISE: f64 = 1e-11;
+use crate::tolerance::Number;
 
 /// `sum weight * column <= room`, and all of them are 0 unless the gate is 1.
 #[derive(Debug, Default)]
@@ -123,7 +121,8 @@ impl Rows {
         let ratio =
             |capacity: &Capacity| capacity.gate.map_or(0.0, |gate| cover.coefficient(gate)) / capacity.room;
         let scale = self.capacities.iter().map(ratio).fold(f64::INFINITY, f64::min);
-        cover.lhs <= scale * least.iter().sum::<f64>() * (1.0 + NOISE)
+        let held = Number::given(scale) * least.into_iter().map(Number::given).sum();
+        !held.value.is_nan() && !held.is_below(Number::given(cover.lhs))
     }
 }
 
@@ -158,9 +157,8 @@ fn gate(row: &Row) -> Option<(usize, f64)> {
 fn counts(row: &Row) -> Option<[usize; 2]> {
     let each = row.entries.first()?.1;
     let is_even = row.entries.iter().all(|entry| entry.1 == each) && row.rhs >= 0.0;
-    is_even.then(|| {
-        [(row.lhs / each * (1.0 - NOISE)).ceil() as usize, (row.rhs / each * (1.0 + NOISE)) as usize]
-    })
+    let [least, most] = row.room(Number::given(each), Default::default());
+    is_even.then(|| [least.least().ceil() as usize, most.most() as usize])
 }
 
 /// 0 or 1, if the row is a client's. Serving it twice does not pay unless a cost is negative.

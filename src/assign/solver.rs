@@ -65,14 +65,16 @@ pub struct Solver {
 impl Solver {
     pub fn new(problem: Problem, seed: u64) -> Self {
         let by_client = problem.costs_by_client();
-        let steps =
-            by_client.iter().filter_map(|own| Some(own.iter().find(|&&cost| cost > own[0])? - own[0]));
-        let mut steps: Vec<f64> = steps.collect();
+        let step = |own: Vec<f64>| Some(own.iter().find(|&&cost| cost > own[0])? - own[0]);
+        let mut steps: Vec<f64> = problem.likely_costs().into_iter().filter_map(step).collect();
+        if steps.is_empty() {
+            steps.extend(problem.sites.iter().filter_map(|site| site.charge).filter(|&charge| charge > 0.0));
+        }
         steps.sort_by(f64::total_cmp);
         let typical_cost = steps.get(steps.len() / 2).copied().unwrap_or(1.0);
         let dearest = by_client.iter().filter_map(|own| own.last().copied());
         let highest = dearest.chain(problem.sites.iter().filter_map(|site| site.charge)).map(f64::abs).sum();
-        let is_whole = problem.costs().all(|cost| cost.fract() == 0.0 && cost.abs() < 1e13);
+        let is_whole = problem.costs().all(|cost| cost.fract() == 0.0);
         let (mut root, mut ascent) = (Node::root(&problem), Ascent::default());
         let is_feasible = root.settle(&problem, &mut ascent.relaxation.other_work);
         let first_bound =
@@ -80,7 +82,7 @@ impl Solver {
         root.bound = first_bound;
         let pace = Pace::at_the_root(FIRST_AIM * typical_cost * problem.clients as f64);
         Self {
-            goal: Goal::new(highest, typical_cost, is_whole),
+            goal: Goal::new(highest, is_whole, problem.scale),
             problem,
             typical_cost,
             root,
@@ -210,10 +212,9 @@ impl Solver {
 
     /// Notes that a solution of this cost is known elsewhere. If it is given, the heuristics start from it.
     pub fn follow(&mut self, cost: f64, solution: Option<Solution>) {
-        // One that is cheaper than its holder thinks would end the search without ever reaching that holder.
-        solution
-            .filter(|solution| solution.cost >= cost - 1e-9 * cost.abs())
-            .inspect(|solution| _ = self.adopt(solution));
+        if let Some(solution) = solution.filter(|solution| self.goal.may_stand_for(solution.cost, cost)) {
+            self.adopt(&solution);
+        }
         self.goal.beat(cost);
     }
 

@@ -1,7 +1,7 @@
 //! Turns real weights and demands into integers without losing a solution.
 
 use crate::knapsack::gcd;
-use crate::network::denominator;
+use crate::tolerance::denominator;
 
 /// No demand exceeds this many units, so a weight may be cut down to it.
 pub const MAX_UNITS: i64 = 1 << 44;

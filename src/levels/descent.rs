@@ -92,12 +92,18 @@ impl Descent<'_> {
         Event::Nothing
     }
 
-    /// A node that cannot be branched on is done with if it is a single point.
+    /// A node that cannot be branched on is done with if it is a single point, or if only the last digits of
+    /// its bound are missing.
     fn give_up(&self, node: &Node) -> Event {
         let model = &self.problem.model;
         match node.lp.only_point().filter(|_| !model.mixes && self.mode != Mode::Root) {
             Some(levels) => model.solution(levels).map_or(Event::Nothing, Event::Found),
             None if self.mode == Mode::Dive => Event::Nothing,
+            None if self.mode == Mode::Tree
+                && node.bound + model.closing_allowance(self.limit) > self.limit =>
+            {
+                Event::Nothing
+            }
             None => Event::Stuck,
         }
     }

@@ -4,15 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::grid::Grid;
-use super::model::{LevelModel, SideRow, Solution, shares};
+use super::model::{LevelModel, Solution, shares};
+use super::side::DraftRow;
 use super::size::Layout;
 use crate::model::Row;
-use crate::network::{Band, Obstacle, Tariff, Tariffs, common_unit};
+use crate::network::{Band, Obstacle, Tariff, Tariffs};
+use crate::tolerance::{CostScale, Number, cheap_costs};
 
-/// Costs are made integers if the dearest is at most this many of their unit.
-const MAX_COST_UNITS: f64 = 1e11;
-/// Relative to a side row's terms, the noise of decimal data.
-const NOISE: f64 = 1e-12;
 /// How far a value from a solver may be from a whole number of units.
 const WHOLE: f64 = 1e-4;
 
@@ -45,9 +43,6 @@ pub struct Lift {
     pub(super) rests: Vec<Choice>,
     /// For each level.
     pub(super) choices: Vec<Choice>,
-    /// A solution costs `offset + cost_unit * cost` in the user's model.
-    offset: f64,
-    cost_unit: f64,
 }
 
 impl Lift {
@@ -61,30 +56,35 @@ impl Lift {
         for (side, row) in rows.iter().enumerate() {
             row.entries.iter().for_each(|&(column, a)| places[column].push((side, a)));
         }
-        let mut sides: Vec<SideRow> =
-            rows.iter().map(|row| SideRow { lower: row.lhs, upper: row.rhs, entries: Vec::new() }).collect();
+        let mut sides: Vec<DraftRow> = rows.iter().map(|row| DraftRow::new(row)).collect();
         let mut model = LevelModel::new(tariffs.balances.clone());
         (model.mixes, model.tolerance) = (tariffs.mixing_row.is_some(), plain.model.tolerances.feasibility);
         model.has_forests = has_forests;
         let (mut rests, mut all, mut offset) = (Vec::new(), Vec::new(), plain.offset);
+        let (mut costs, mut slopes) = (Vec::new(), Vec::new());
+        let cheap = cheap_costs(plain.model.columns.iter().map(|column| column.cost));
 
         for (arc, is_reversed) in tariffs.arcs.iter().zip(tariffs.reversed_arcs()) {
-            let cost = |choice| {
-                values(arc, choice)
-                    .map(|(column, value)| plain.model.columns[column].cost * value)
-                    .sum::<f64>()
+            // Counted down from a prohibitive cost, the costs of the solutions would lose their digits.
+            let mut columns = arc.own_columns.iter().chain(arc.flow.iter().map(|flow| &flow.0));
+            let is_reversed = is_reversed && columns.all(|&column| plain.cost(column).value <= cheap);
+            let cost_with_error = |choice| -> Number {
+                values(arc, choice).map(|(column, value)| plain.cost(column) * Number::given(value)).sum()
             };
+            let cost = |choice| cost_with_error(choice).value;
             let terms = |choice| {
-                let mut terms: BTreeMap<usize, f64> = BTreeMap::new();
+                let mut terms: BTreeMap<usize, Number> = BTreeMap::new();
                 for (column, value) in values(arc, choice) {
-                    places[column].iter().for_each(|&(side, a)| *terms.entry(side).or_default() += a * value);
+                    for &(side, a) in &places[column] {
+                        *terms.entry(side).or_default() += Number::given(a) * Number::given(value);
+                    }
                 }
                 terms
             };
             // At the same amount: no dearer, and no worse in any side row.
             let is_as_good = |a: Choice, b: Choice| {
-                let is_no_worse = |((side, a), (_, b)): ((usize, f64), (usize, f64))| {
-                    a == b || !rows[side].limits(a - b, true)
+                let is_no_worse = |((side, a), (_, b)): ((usize, Number), (usize, Number))| {
+                    a.value == b.value || !rows[side].limits(a.value - b.value, true)
                 };
                 cost(a) <= cost(b) && terms(a).into_iter().zip(terms(b)).all(is_no_worse)
             };
@@ -113,20 +113,27 @@ impl Lift {
                 model.partners.extend((id..id + ends).rev().filter(|_| grid.is_some()));
             }
             let mut last = (tier(&rest), 0);
-            let levels = choices.iter().map(|choice| {
+            let at_rest = cost_with_error(rest);
+            let own_costs: Vec<Number> =
+                choices.iter().map(|&choice| cost_with_error(choice) - at_rest).collect();
+            let levels = choices.iter().zip(&own_costs).map(|(choice, cost)| {
                 last = (tier(choice), last.1 + u32::from(tier(choice) != last.0));
-                (last.1, (choice.amount - rest.amount) as i32, cost(*choice) - cost(rest))
+                (last.1, (choice.amount - rest.amount) as i32, cost.value)
             });
             model.add_arc(arc.tail as u32, arc.head as u32, levels);
             model.balances[arc.tail] -= rest.amount;
             model.balances[arc.head] += rest.amount;
-            offset += cost(rest);
-            let at_rest = terms(rest);
-            for (&side, term) in &at_rest {
-                (sides[side].lower, sides[side].upper) = (sides[side].lower - term, sides[side].upper - term);
+            offset += at_rest;
+            costs.push(own_costs);
+            if let Some((column, per_unit)) = arc.flow.filter(|_| stretches.iter().any(|[a, b]| a != b)) {
+                slopes.push(plain.cost(column) * Number::given(per_unit));
             }
+            let at_rest = terms(rest);
+            at_rest.iter().for_each(|(&side, &term)| sides[side].subtract(term));
             for (&choice, id) in choices.iter().zip(first..).filter(|_| !at_rest.is_empty()) {
-                for (side, term) in terms(choice).into_iter().filter(|(side, term)| *term != at_rest[side]) {
+                for (side, term) in
+                    terms(choice).into_iter().filter(|(side, term)| term.value != at_rest[side].value)
+                {
                     sides[side].entries.push((id, term - at_rest[&side]));
                 }
             }
@@ -134,25 +141,17 @@ impl Lift {
             all.extend(choices);
         }
 
-        for (side, row) in sides.into_iter().zip(rows) {
-            let side = settled(side, row, model.mixes);
+        for side in sides {
+            let side = side.settled(&model);
             if !side.entries.is_empty() {
                 model.sides.push(Arc::new(side));
             } else if !(side.lower..=side.upper).contains(&0.0) {
                 return Err(Obstacle::Infeasible);
             }
         }
-        let cost_unit = whole_costs(&mut model);
-        Ok((Self { tariffs, rests, choices: all, offset, cost_unit }, model))
-    }
-
-    /// The cost in the user's model, as a minimum and without its constant.
-    pub fn user_cost(&self, cost: f64) -> f64 {
-        self.offset + self.cost_unit * cost
-    }
-
-    pub fn level_cost(&self, user_cost: f64) -> f64 {
-        (user_cost - self.offset) / self.cost_unit
+        model.scale = CostScale::new(offset, &costs, &slopes, model.mixes);
+        model.levels.iter_mut().for_each(|level| level.cost = model.scale.counted(level.cost));
+        Ok((Self { tariffs, rests, choices: all }, model))
     }
 
     /// The values of the user's variables.
@@ -275,30 +274,4 @@ fn stretches(
     });
     // No band ends within a cell, so what beats one amount of it beats all.
     all.filter(|stretch| !is_beaten(stretch[0])).collect()
-}
-
-/// Without mixing, a row whose coefficients have a unit is written in it, and its sides are rounded.
-/// Any other is widened by the noise of its data.
-fn settled(mut side: SideRow, row: &Row, mixes: bool) -> SideRow {
-    let size = [row.lhs, row.rhs, side.lower, side.upper].into_iter().filter(|side| side.is_finite());
-    let noise = NOISE * size.map(f64::abs).fold(side.largest(), f64::max);
-    (side.lower, side.upper) = (side.lower - noise, side.upper + noise);
-    let coefficients: Vec<f64> = side.entries.iter().map(|entry| entry.1).collect();
-    if let Some(unit) = common_unit(&coefficients, 0.0, 1e6).ok().filter(|_| !mixes) {
-        side.entries.iter_mut().for_each(|entry| entry.1 = (entry.1 / unit).round());
-        (side.lower, side.upper) = ((side.lower / unit).ceil(), (side.upper / unit).floor());
-    }
-    side
-}
-
-/// Makes the costs integers if they have a unit, and returns what a cost of 1 is.
-fn whole_costs(model: &mut LevelModel) -> f64 {
-    let costs: Vec<f64> = model.levels.iter().map(|level| level.cost).collect();
-    let slopes = model.levels.iter().map(|level| model.slope(level)).filter(|&slope| slope != 0.0);
-    let costs: Vec<f64> = costs.into_iter().chain(slopes).collect();
-    let Ok(unit) = common_unit(&costs, 0.0, MAX_COST_UNITS) else {
-        return 1.0;
-    };
-    model.levels.iter_mut().for_each(|level| level.cost = (level.cost / unit).round());
-    unit
 }

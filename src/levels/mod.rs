@@ -24,6 +24,7 @@ mod pool;
 mod problem;
 mod search;
 mod settle;
+mod side;
 mod size;
 mod solver;
 pub mod split;

@@ -14,6 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::settle::settled;
+use crate::tolerance::CostScale;
 
 /// How far a mixture may miss a row, relative to the row's largest coefficient.
 const MIXTURE_TOLERANCE: f64 = 1e-7;
@@ -69,6 +70,8 @@ pub struct LevelModel {
     pub has_forests: bool,
     /// By what share of its balance the user's solver lets a node miss it.
     pub tolerance: f64,
+    /// What its costs are in the user's objective.
+    pub scale: CostScale,
 }
 
 /// The levels taken, in ascending order, with their shares: 1 unless the model mixes or is coarse.
@@ -145,12 +148,21 @@ impl LevelModel {
         least.get(least.len() / 2).copied().unwrap_or(1.0)
     }
 
-    /// Whether every solution's cost is an integer, and small enough to be exact.
+    /// Whether every solution's cost is an integer.
     pub fn has_integer_costs(&self) -> bool {
         !self.mixes
-            && self.levels.iter().all(|level| {
-                [level.cost, self.slope(level)].iter().all(|cost| cost.fract() == 0.0 && cost.abs() < 1e13)
-            })
+            && self.levels.iter().all(|level| level.cost.fract() == 0.0 && self.slope(level).fract() == 0.0)
+    }
+
+    /// By how much the bound of a node that cannot be branched on may fall short of a cutoff, and still close
+    /// it. Exact levels can always be branched on.
+    pub fn closing_allowance(&self, cutoff: f64) -> f64 {
+        if self.mixes || self.is_coarse() { self.scale.closing_allowance(cutoff) } else { 0.0 }
+    }
+
+    /// A bound of the search as one on the user's objective, as a minimum.
+    pub fn objective_bound(&self, bound: f64) -> f64 {
+        self.scale.bound(if bound.is_finite() { bound - self.closing_allowance(bound) } else { bound })
     }
 
     /// The solution that takes these levels, if it is one. Without mixing the test is exact.
@@ -221,14 +233,6 @@ impl LevelModel {
             }
         }
         self.solution(taken)
-    }
-}
-
-impl Solution {
-    /// Whether it may stand for one that is held elsewhere at this cost. One that is cheaper than its
-    /// holder thinks would end the search without ever reaching that holder.
-    pub fn is_known_at(&self, cost: f64) -> bool {
-        self.cost >= cost - 1e-9 * cost.abs()
     }
 }
 

@@ -186,6 +186,7 @@ fn cut_out(model: &LevelModel, guide: &Guide, incumbent: &Solution, inside: &[bo
     let mut part =
         LevelModel::new(balances.iter().zip(inside).filter(|pair| *pair.1).map(|pair| *pair.0).collect());
     (part.mixes, part.has_forests, part.tolerance) = (model.mixes, model.has_forests, model.tolerance);
+    part.scale = model.scale.for_a_part();
 
     let mut ids: Vec<u32> =
         guide.levels.iter().copied().filter(|&id| is_free(&model.levels[id as usize])).collect();

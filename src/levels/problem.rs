@@ -6,11 +6,16 @@ use super::lp::Lp;
 use super::model::LevelModel;
 use super::node::{Cutting, Node};
 use super::tactics::Tactics;
-use crate::cutoffs::{COST_TOLERANCE, Cutoffs, Goal};
+use crate::cutoffs::{Cutoffs, Goal};
 use crate::forest::Graph;
 
 /// The first guess is this many typical costs above the root's bound.
 const FIRST_STEP: f64 = 0.15;
+/// The LP's costs are perturbed by this share of a typical one. Whole costs allow up to the second share,
+/// and where their unit is too fine for that, they get down to the third.
+const PERTURBATION: f64 = 1e-9;
+const MOST_PERTURBATION: f64 = 1e-5;
+const LEAST_PERTURBATION: f64 = 1e-13;
 
 #[derive(Debug)]
 pub struct Problem {
@@ -40,14 +45,19 @@ impl Problem {
 
     /// While no solution is known.
     pub fn goal(&self) -> Goal {
-        Goal::new(self.model.highest_cost(), self.typical_cost, self.has_integer_costs)
+        Goal::new(self.model.highest_cost(), self.has_integer_costs, self.model.scale)
     }
 
     pub fn root(&self) -> Node {
         // All the perturbations of a solution together stay below the least improvement.
-        let least = 0.1 * COST_TOLERANCE * self.typical_cost;
-        let most = if self.has_integer_costs { 0.1 / self.model.balances.len() as f64 } else { 0.0 };
-        let lp = Lp::new(&self.model, most.min(1e-5 * self.typical_cost).max(least), self.seed);
+        let share = if self.has_integer_costs {
+            let step = self.model.scale.least_improvement(self.typical_cost).max(1.0);
+            (0.1 * step / self.model.balances.len() as f64 / self.typical_cost)
+                .clamp(LEAST_PERTURBATION, MOST_PERTURBATION)
+        } else {
+            PERTURBATION
+        };
+        let lp = Lp::new(&self.model, share * self.typical_cost, self.seed);
         Node::new(lp, f64::NEG_INFINITY, 0, None)
     }
 

@@ -94,7 +94,7 @@ impl Search {
 
     /// Notes that a solution of this cost is known elsewhere. If it is given, it becomes the incumbent.
     pub fn follow(&mut self, cost: f64, solution: Option<Solution>) {
-        if let Some(solution) = solution.filter(|solution| solution.is_known_at(cost)) {
+        if let Some(solution) = solution.filter(|solution| self.goal.may_stand_for(solution.cost, cost)) {
             self.adopt(solution);
         }
         self.goal.beat(cost);

@@ -1,9 +1,7 @@
 //! Bounds that follow from the rows, with no tolerance but that of the arithmetic.
 
 use super::{Model, Row};
-
-/// A bound on the relative error of adding up a row.
-const ARITHMETIC: f64 = 1e-14;
+use crate::tolerance::Number;
 
 impl Model {
     /// The lower and upper bound of each column, given those that are `fixed`, after at most this
@@ -32,23 +30,17 @@ impl Model {
 
 /// By `sign * row <= side`.
 fn tighten_bounds(model: &Model, bounds: &mut [[f64; 2]], row: &Row, sign: f64, side: f64) {
-    let least = |bounds: &[[f64; 2]], column: usize, a: f64| a * bounds[column][usize::from(a < 0.0)];
-    let terms = row.entries.iter().map(|&(column, a)| least(bounds, column, sign * a));
-    let unbounded = terms.clone().filter(|term| !term.is_finite()).count();
-    let finite = terms.filter(|term| term.is_finite());
-    let (sum, size): (f64, f64) = (finite.clone().sum(), side.abs() + finite.map(f64::abs).sum::<f64>());
-    for &(column, a) in row.entries.iter().filter(|entry| !model.columns[entry.0].binary) {
-        let (a, own) = (sign * a, least(bounds, column, sign * a));
-        if unbounded == usize::from(!own.is_finite()) {
-            let others = if own.is_finite() { sum - own } else { sum };
-            let room = raised(side - others, size) / a;
+    let least = |&(column, a): &(usize, f64)| {
+        Number::given(sign * a) * Number::given(bounds[column][usize::from(sign * a < 0.0)])
+    };
+    let terms: Vec<Number> = row.entries.iter().map(least).collect();
+    let unbounded = terms.iter().filter(|term| !term.value.is_finite()).count();
+    let left = Number::given(side) - terms.iter().copied().filter(|term| term.value.is_finite()).sum();
+    for (&(column, a), &own) in row.entries.iter().zip(&terms) {
+        if !model.columns[column].binary && unbounded == usize::from(!own.value.is_finite()) {
+            let room = if own.value.is_finite() { left + own } else { left } / Number::given(sign * a);
             let [lower, upper] = &mut bounds[column];
-            if a > 0.0 { *upper = upper.min(room) } else { *lower = lower.max(room) }
+            if sign * a > 0.0 { *upper = upper.min(room.most()) } else { *lower = lower.max(room.least()) }
         }
     }
-}
-
-/// A sum of terms of this total size, raised by its possible error. Sums of moderate integers have none.
-pub fn raised(sum: f64, size: f64) -> f64 {
-    if sum.fract() == 0.0 && size * ARITHMETIC < 1.0 { sum } else { sum + ARITHMETIC * size }
 }

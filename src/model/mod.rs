@@ -7,8 +7,9 @@ mod implied;
 mod row;
 
 pub use check::RoundedCheck;
-pub use implied::raised;
 pub use row::{Row, merge};
+
+use crate::tolerance::Number;
 
 /// A variable with its global bounds, which may be infinite.
 #[derive(Debug, Clone, Copy)]
@@ -24,6 +25,10 @@ pub struct Column {
 }
 
 impl Column {
+    pub fn bounds(&self) -> [f64; 2] {
+        [self.lower, self.upper]
+    }
+
     /// The value that its cost prefers, or else the one nearest to 0. It may be infinite.
     pub fn best_value(&self) -> f64 {
         match self.cost {
@@ -34,10 +39,12 @@ impl Column {
     }
 
     /// Narrows its bounds to a range, unless that would leave no value. Returns whether it did.
-    pub fn restrict(&mut self, [lower, upper]: [f64; 2]) -> bool {
-        const NOISE: f64 = 1e-9;
-        let (lower, upper) =
-            if self.integer { ((lower - NOISE).ceil(), (upper + NOISE).floor()) } else { (lower, upper) };
+    pub fn restrict(&mut self, [lower, upper]: [Number; 2]) -> bool {
+        let (lower, upper) = if self.integer {
+            (lower.least().ceil() + 0.0, upper.most().floor())
+        } else {
+            (lower.as_lower_side(), upper.as_upper_side())
+        };
         let (lower, upper) = (self.lower.max(lower), self.upper.min(upper));
         if lower <= upper {
             *self = Self { lower, upper, binary: self.integer && lower >= 0.0 && upper <= 1.0, ..*self };
@@ -81,6 +88,8 @@ pub struct Tolerances {
 pub struct Model {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
+    /// The constant of the objective.
+    pub offset: f64,
     /// Bounds known beside those that rows with two entries state.
     pub variable_bounds: Vec<VariableBound>,
     pub switches: Vec<Switch>,

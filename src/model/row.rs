@@ -1,5 +1,7 @@
 //! A linear row, and arithmetic on it.
 
+use crate::tolerance::Number;
+
 /// `lhs <= sum coefficient * column <= rhs`, globally valid. No column appears twice.
 #[derive(Debug, Clone)]
 pub struct Row {
@@ -23,6 +25,28 @@ impl Row {
     pub fn range(&self, bounds: impl Fn(usize) -> [f64; 2]) -> [f64; 2] {
         let term = |&(column, a): &(usize, f64), end: usize| a * bounds(column)[end ^ usize::from(a < 0.0)];
         [0, 1].map(|end| self.entries.iter().map(|entry| term(entry, end)).sum())
+    }
+
+    /// The same with the errors of the sums.
+    pub fn range_with_errors(&self, bounds: impl Fn(usize) -> [f64; 2]) -> [Number; 2] {
+        let term = |&(column, a): &(usize, f64), end: usize| {
+            Number::given(a) * Number::given(bounds(column)[end ^ usize::from(a < 0.0)])
+        };
+        [0, 1].map(|end| self.entries.iter().map(|entry| term(entry, end)).sum())
+    }
+
+    /// The values of `x` for which `coefficient * x` and a rest within this range can meet the sides.
+    pub fn room(&self, coefficient: Number, [least, most]: [Number; 2]) -> [Number; 2] {
+        let (lower, upper) = (Number::given(self.lhs) - most, Number::given(self.rhs) - least);
+        if coefficient.value > 0.0 { [lower, upper] } else { [upper, lower] }.map(|side| side / coefficient)
+    }
+
+    /// Takes a term within this range out of the sides.
+    pub fn subtract(&mut self, range: [Number; 2]) {
+        if range != [Number::default(); 2] {
+            let [lower, upper] = self.room(Number::exact(1.0), range);
+            (self.lhs, self.rhs) = (lower.as_lower_side(), upper.as_upper_side());
+        }
     }
 
     /// Whether a column with this coefficient can violate the row by rising, or by falling.

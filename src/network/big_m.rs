@@ -1,6 +1,7 @@
 //! Links between flows and their indicators that a solver's tolerance can leak through.
 
-use crate::model::{Model, Row, raised};
+use crate::model::{Model, Row};
+use crate::tolerance::Number;
 
 /// Passes over the rows to derive bounds. Each reaches at least one stage further into a network.
 const PASSES: usize = 8;
@@ -60,12 +61,18 @@ fn tightened(model: &Model, bounds: &[[f64; 2]], row: &Row) -> Option<Row> {
         .partition(|entry| model.columns[entry.0].binary);
     let [(switch, b)] = switches[..] else { return None };
     let scale = entries.iter().map(|entry| entry.1.abs()).reduce(f64::max)?;
-    let terms = entries.iter().map(|&(column, a)| a * bounds[column][usize::from(a > 0.0)]);
-    let most = raised(terms.clone().sum(), terms.map(f64::abs).sum());
-    let closed = if b < 0.0 { side } else { side - b };
-    let needed = most - closed;
+    let term =
+        |&(column, a): &(usize, f64)| Number::given(a) * Number::given(bounds[column][usize::from(a > 0.0)]);
+    let most = entries.iter().map(term).sum::<Number>().as_upper_side();
+    let closed = Number::given(side) - Number::given(b.max(0.0));
+    let needed = (Number::exact(most) - closed).as_upper_side();
     (b.abs() >= BIG * scale && needed > 0.0 && EXCESS * needed <= b.abs()).then(|| {
         entries.push((switch, needed.copysign(b)));
-        Row { lhs: f64::NEG_INFINITY, rhs: if b < 0.0 { side } else { most }, entries, auxiliary: false }
+        Row {
+            lhs: f64::NEG_INFINITY,
+            rhs: if b < 0.0 { side } else { most.max(closed.value + needed) },
+            entries,
+            auxiliary: false,
+        }
     })
 }

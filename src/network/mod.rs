@@ -18,7 +18,6 @@ mod ranges;
 mod roles;
 mod tariffs;
 mod tiers;
-mod unit;
 
 pub use big_m::{largest_link, largest_needed_link, tightened_links};
 pub use bounds::{Bounds, Estimate, Literal};
@@ -27,7 +26,6 @@ pub use links::Links;
 pub use obstacle::Obstacle;
 pub use plain::Plain;
 pub use tariffs::{Band, Tariff, Tariffs};
-pub use unit::{common_unit, denominator};
 
 use crate::model::Model;
 

@@ -5,6 +5,7 @@
 
 use super::Obstacle;
 use crate::model::{Column, Model, Row, Switch};
+use crate::tolerance::Number;
 
 /// A sum of up to this many terms is put in the place of the variable that it defines.
 const MAX_PARTS: usize = 8;
@@ -20,8 +21,10 @@ pub struct Plain {
     pub model: Model,
     /// For each row, the user's row that it comes from.
     pub origins: Vec<usize>,
-    /// What a solution costs in the user's model beyond its cost here.
-    pub offset: f64,
+    /// A solution's objective value is this and its cost here.
+    pub offset: Number,
+    /// For each of the user's columns, the error of its cost.
+    cost_errors: Vec<f64>,
     /// Each removed column as it was then, with the row that gives its value.
     removed: Vec<(usize, Column, Option<Row>)>,
 }
@@ -29,7 +32,9 @@ pub struct Plain {
 impl Plain {
     pub fn new(model: &Model) -> Result<Self, Obstacle> {
         let origins = (0..model.rows.len()).collect();
-        let mut plain = Self { model: model.clone(), origins, offset: 0.0, removed: Vec::new() };
+        let cost_errors = model.columns.iter().map(|column| Number::given(column.cost).error).collect();
+        let offset = Number::given(model.offset);
+        let mut plain = Self { model: model.clone(), origins, offset, cost_errors, removed: Vec::new() };
         plain.linearise_switches()?;
         for _ in 0..ROUNDS {
             let before = (plain.removed.len(), plain.model.rows.len());
@@ -59,7 +64,23 @@ impl Plain {
         }
     }
 
+    pub fn cost(&self, column: usize) -> Number {
+        Number {
+            value: self.model.columns[column].cost,
+            error: *self.cost_errors.get(column).unwrap_or(&0.0),
+        }
+    }
+
+    /// Adds `factor` times these terms to the objective.
+    fn add_costs(&mut self, factor: Number, terms: &[(usize, f64)]) {
+        for &(column, a) in terms {
+            let cost = self.cost(column) + factor * Number::given(a);
+            (self.model.columns[column].cost, self.cost_errors[column]) = (cost.value, cost.error);
+        }
+    }
+
     fn remove(&mut self, index: usize, row: Option<Row>) {
+        self.cost_errors[index] = 0.0;
         let gone = Column { lower: 0.0, upper: 0.0, cost: 0.0, integer: false, binary: false };
         self.removed.push((index, std::mem::replace(&mut self.model.columns[index], gone), row));
     }
@@ -98,7 +119,7 @@ impl Plain {
             let origin = places[slack].first().filter(|_| free.is_finite() && column.lower == 0.0);
             let origin = origin.ok_or(Obstacle::Unbounded { column: slack })?.0;
             row.add(&[(indicator, if when { free } else { -free })]);
-            row.rhs += if when { free } else { 0.0 };
+            row.subtract([Number::exact(if when { -free } else { 0.0 }); 2]);
             let Some(index) = own_row else {
                 // Presolving may have made a flow its own slack.
                 self.model.rows.push(row);
@@ -119,7 +140,7 @@ impl Plain {
             let [least, most] = row.range(|index| [columns[index].lower, columns[index].upper]);
             let mut is_needed = least < row.lhs || most > row.rhs;
             if let [(index, a)] = row.entries[..] {
-                is_needed &= !columns[index].restrict(ordered(row.lhs / a, row.rhs / a));
+                is_needed &= !columns[index].restrict(row.room(Number::given(a), Default::default()));
             }
             is_kept.push(is_needed);
         }
@@ -139,14 +160,15 @@ impl Plain {
                 column.lower == column.upper || (places.is_empty() && column.lower < column.upper);
             if is_settled && value.is_finite() && !(column.integer && value.fract() != 0.0) {
                 values[index] = Some(value);
-                self.offset += column.cost * value;
+                self.offset += self.cost(index) * Number::given(value);
                 self.remove(index, None);
             }
         }
         for row in &mut self.model.rows {
-            let fixed: f64 = row.entries.iter().filter_map(|&(column, a)| Some(a * values[column]?)).sum();
+            let term = |&(column, a): &(usize, f64)| Some(Number::given(values[column]?) * Number::given(a));
+            let fixed: Number = row.entries.iter().filter_map(term).sum();
             row.entries.retain(|entry| values[entry.0].is_none());
-            (row.lhs, row.rhs) = (row.lhs - fixed, row.rhs - fixed);
+            row.subtract([fixed; 2]);
         }
     }
 
@@ -188,11 +210,11 @@ impl Plain {
                 if !is_free || !side.is_finite() || (column.integer && row.entries.len() <= MAX_PARTS) {
                     continue;
                 }
-                row.entries.iter().for_each(|&(other, a)| self.model.columns[other].cost -= column.cost * a);
-                self.offset += column.cost * side;
+                self.add_costs(-self.cost(index), &row.entries);
+                self.offset += self.cost(index) * Number::given(side);
                 (row.lhs, row.rhs) = (side, side);
             }
-            (row.lhs, row.rhs) = (row.lhs - column.upper, row.rhs - column.lower);
+            row.subtract([column.lower, column.upper].map(Number::given));
             let original = std::mem::replace(&mut self.model.rows[place], row);
             self.remove(index, Some(original));
         }
@@ -220,18 +242,30 @@ impl Plain {
             let Some(&(index, a)) = row.entries.iter().find(is_sum).filter(|_| is_current) else { continue };
             row.entries.iter().for_each(|entry| is_changed[entry.0] = true);
             let (original, column, mut parts) = (row.clone(), columns[index], row.scaled(-1.0 / a));
-            for &(other, b) in places[index].iter().filter(|other| other.0 != place) {
+            parts.entries.retain(|entry| entry.0 != index);
+            let others = places[index].iter().filter(|other| other.0 != place);
+            // Coefficients that cancel would lose digits.
+            let cancels = |&(other, b): &(usize, f64)| {
+                let sum = |&(part, c): &(usize, f64)| {
+                    Number::given(self.model.rows[other].coefficient(part))
+                        + Number::given(b) * Number::given(c)
+                };
+                parts.entries.iter().map(sum).any(|sum| sum.value != 0.0 && !sum.is_as_good_as_given())
+            };
+            if others.clone().any(cancels) {
+                continue;
+            }
+            for &(other, b) in others {
                 self.model.rows[other].add(&parts.scaled(b).entries);
                 self.model.rows[other].entries.retain(|entry| entry.0 != index);
             }
-            parts.entries.retain(|entry| entry.0 != index);
-            parts.entries.iter().for_each(|&(other, b)| self.model.columns[other].cost += column.cost * b);
+            self.add_costs(self.cost(index), &parts.entries);
             self.model.rows[place] = Row { lhs: column.lower, rhs: column.upper, ..parts };
             self.remove(index, Some(original));
         }
     }
 }
 
-pub fn ordered(a: f64, b: f64) -> [f64; 2] {
+fn ordered(a: f64, b: f64) -> [f64; 2] {
     if a <= b { [a, b] } else { [b, a] }
 }

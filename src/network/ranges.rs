@@ -1,7 +1,9 @@
 //! How much each arc can carry in some optimum.
 
-use super::plain::ordered;
 use super::roles::Roles;
+use crate::tolerance::Number;
+
+const ZERO: Number = Number::exact(0.0);
 
 /// Passes over the nodes. Each reaches at least one stage further.
 const PASSES: usize = 50;
@@ -15,14 +17,14 @@ pub struct Lane {
     /// The amount that one unit of the column is.
     pub scale: f64,
     /// The least and the greatest amount.
-    pub range: [f64; 2],
+    pub range: [Number; 2],
 }
 
 /// The node rows as equations. One more node, the last, is the outside.
 #[derive(Debug)]
 pub struct Ranges {
     pub lanes: Vec<Lane>,
-    pub balances: Vec<f64>,
+    pub balances: Vec<Number>,
 }
 
 impl Ranges {
@@ -34,13 +36,13 @@ impl Ranges {
             let end =
                 |is_tail: bool| ends.iter().find(|end| (end.1 > 0.0) == is_tail).map_or(outside, |end| end.0);
             let scale = ends[0].1.abs();
-            let range = own_range(roles, column).map(|bound| scale * bound);
+            let range = own_range(roles, column).map(|bound| Number::given(scale) * bound);
             Lane { column: Some(column), tail: end(true), head: end(false), scale, range }
         };
         let mut lanes: Vec<Lane> =
             (0..model.columns.len()).filter(|&column| roles.is_arc(column)).map(lane).collect();
-        let mut sides: Vec<[f64; 2]> =
-            roles.nodes.iter().map(|&row| [model.rows[row].lhs, model.rows[row].rhs]).collect();
+        let sides = roles.nodes.iter().map(|&row| [model.rows[row].lhs, model.rows[row].rhs]);
+        let mut sides: Vec<[Number; 2]> = sides.map(|sides| sides.map(Number::given)).collect();
 
         let mut is_held = vec![false; model.columns.len()];
         for row in roles.sides.iter().chain(roles.own_rows.iter().flatten()).map(|&row| &model.rows[row]) {
@@ -48,59 +50,70 @@ impl Ranges {
         }
         let can_shrink = |lane: &Lane| {
             let is_free = |c: usize| is_divisible[c] && !is_held[c] && model.columns[c].cost >= 0.0;
-            lane.range[0] == 0.0 && lane.column.is_some_and(is_free)
+            lane.range[0].value == 0.0 && lane.column.is_some_and(is_free)
         };
         drop_waste(&mut lanes, &mut sides, can_shrink);
 
+        // A node with two sides first takes all its balance from the outside. So what can never be used is
+        // no part of any sum, and a supply of 1e18 spoils no unit.
         let mut balances = Vec::new();
-        for (node, &[lower, upper]) in sides.iter().enumerate() {
-            // The slack runs the way of the node's other arcs where it can.
-            let leaves = upper.is_finite() && (upper > 0.0 || !lower.is_finite());
-            balances.push(if leaves { upper } else { lower });
-            let (tail, head) = if leaves { (node, outside) } else { (outside, node) };
-            if lower != upper {
-                lanes.push(Lane { column: None, tail, head, scale: 1.0, range: [0.0, upper - lower] });
-            }
+        for (node, &range) in sides.iter().enumerate() {
+            let is_equation = range[0].value == range[1].value;
+            balances.push(if is_equation { range[0] } else { ZERO });
+            lanes.extend((!is_equation).then_some(Lane {
+                column: None,
+                tail: outside,
+                head: node,
+                scale: 1.0,
+                range,
+            }));
         }
-        balances.push(-balances.iter().sum::<f64>());
+        balances.push(-balances.iter().copied().sum::<Number>());
         let mut ranges = Self { lanes, balances };
         ranges.propagate();
-        // What can never be used is no part of a balance, so that a supply of 999999 spoils no unit.
         for slack in ranges.lanes.iter_mut().filter(|lane| lane.column.is_none()) {
-            ranges.balances[slack.tail] -= slack.range[0];
-            ranges.balances[slack.head] += slack.range[0];
-            slack.range = [0.0, slack.range[1] - slack.range[0]];
+            // The slack runs the way of the node's other arcs where it can.
+            let (node, [least, most]) = (slack.head, slack.range);
+            let [lower, upper] = sides[node].map(|side| side.value);
+            let leaves = upper.is_finite() && (upper > 0.0 || !lower.is_finite());
+            ranges.balances[node] = if leaves { most } else { least };
+            (slack.tail, slack.head) = if leaves { (node, outside) } else { (outside, node) };
+            slack.range = [ZERO, most - least];
         }
+        ranges.balances[outside] = -ranges.balances[..outside].iter().copied().sum::<Number>();
         ranges
     }
 
     fn propagate(&mut self) {
-        let mut at: Vec<Vec<(usize, f64)>> = vec![Vec::new(); self.balances.len()];
+        // For each node its lanes, and whether they leave it.
+        let mut at: Vec<Vec<(usize, bool)>> = vec![Vec::new(); self.balances.len()];
         for (index, lane) in self.lanes.iter().enumerate() {
-            at[lane.tail].push((index, 1.0));
-            at[lane.head].push((index, -1.0));
+            at[lane.tail].push((index, true));
+            at[lane.head].push((index, false));
         }
-        let noise = 1e-11 * self.balances.iter().fold(0.0, |largest, balance| balance.abs().max(largest));
+        let signed = |number: Number, is_positive: bool| if is_positive { number } else { -number };
+        let least =
+            |lane: &Lane, is_positive: bool| signed(lane.range[usize::from(!is_positive)], is_positive);
         let mut before = Vec::new();
         for _ in 0..PASSES {
             let mut has_changed = false;
             for ((lanes, &balance), way) in
-                at.iter().zip(&self.balances).flat_map(|node| [(node, 1.0), (node, -1.0)])
+                at.iter().zip(&self.balances).flat_map(|node| [(node, true), (node, false)])
             {
                 // The least that the other lanes add up to. Summing from both ends keeps a big-M from
                 // swallowing the digits of its own bound.
-                let least = |lane: &Lane, sign: f64| way * sign * lane.range[usize::from(way * sign < 0.0)];
                 before.clear();
-                before.extend(lanes.iter().scan(0.0, |sum, &(index, sign)| {
-                    Some(std::mem::replace(sum, *sum + least(&self.lanes[index], sign)))
+                before.extend(lanes.iter().scan(ZERO, |sum, &(index, leaves)| {
+                    Some(std::mem::replace(sum, *sum + least(&self.lanes[index], leaves == way)))
                 }));
-                let mut after = 0.0;
-                for (&(index, sign), before) in lanes.iter().zip(&before).rev() {
-                    let (lane, direction) = (&mut self.lanes[index], way * sign);
-                    let (most, bound) = (way * balance - (before + after), usize::from(direction > 0.0));
-                    after += least(lane, sign);
-                    if most < direction * lane.range[bound] - noise {
-                        (lane.range[bound], has_changed) = (direction * most, true);
+                let mut after = ZERO;
+                for (&(index, leaves), &before) in lanes.iter().zip(&before).rev() {
+                    let (lane, is_positive) = (&mut self.lanes[index], leaves == way);
+                    let most = signed(balance, way) - (before + after);
+                    after += least(lane, is_positive);
+                    let bound = &mut lane.range[usize::from(is_positive)];
+                    if most.is_below(signed(*bound, is_positive)) {
+                        (*bound, has_changed) = (signed(most, is_positive), true);
                     }
                 }
             }
@@ -112,15 +125,15 @@ impl Ranges {
 }
 
 /// The column's bounds, and those of its links with their integers at their most generous.
-fn own_range(roles: &Roles, column: usize) -> [f64; 2] {
+fn own_range(roles: &Roles, column: usize) -> [Number; 2] {
     let model = &roles.plain.model;
-    let mut range = [model.columns[column].lower, model.columns[column].upper];
+    let mut range = model.columns[column].bounds().map(Number::given);
     for row in roles.own_rows[column].iter().map(|&row| &model.rows[row]) {
-        let bounds = |other: usize| [model.columns[other].lower, model.columns[other].upper];
-        let (a, [least, most]) =
-            (row.coefficient(column), row.range(|c| if c == column { [0.0; 2] } else { bounds(c) }));
+        let a = row.coefficient(column);
         if a != 0.0 {
-            let [lower, upper] = ordered((row.lhs - most) / a, (row.rhs - least) / a);
+            let rest =
+                row.range_with_errors(|c| if c == column { [0.0; 2] } else { model.columns[c].bounds() });
+            let [lower, upper] = row.room(Number::given(a), rest);
             range = [range[0].max(lower), range[1].min(upper)];
         }
     }
@@ -129,34 +142,33 @@ fn own_range(roles: &Roles, column: usize) -> [f64; 2] {
 
 /// Some optimum sends nothing round a cycle of lanes that can shrink, nor along a path of them that
 /// neither end asks for. That bounds flows in networks with cycles, and surpluses at the sinks.
-fn drop_waste(lanes: &mut [Lane], sides: &mut [[f64; 2]], can_shrink: impl Fn(&Lane) -> bool) {
+fn drop_waste(lanes: &mut [Lane], sides: &mut [[Number; 2]], can_shrink: impl Fn(&Lane) -> bool) {
     let outside = sides.len();
     // What the other lanes can take out of each node, at the least and at the most.
-    let mut others = vec![[0.0; 2]; outside + 1];
+    let mut others = vec![[ZERO; 2]; outside + 1];
     for lane in lanes.iter().filter(|lane| !can_shrink(lane)) {
         others[lane.tail] = [0, 1].map(|end| others[lane.tail][end] + lane.range[end]);
         others[lane.head] = [0, 1].map(|end| others[lane.head][end] - lane.range[1 - end]);
     }
     // What each node may be forced to send, and to receive, by the lanes that can shrink.
-    let forced = |end: usize| -> f64 {
-        let sign = if end == 0 { 1.0 } else { -1.0 };
-        let finite = sides.iter().zip(&others).filter(|pair| pair.0[end].is_finite());
-        finite.map(|(side, others)| (sign * (side[end] - others[end])).max(0.0)).sum()
+    let forced = |end: usize| -> Number {
+        let sign = Number::exact(if end == 0 { 1.0 } else { -1.0 });
+        let finite = sides.iter().zip(&others).filter(|pair| pair.0[end].value.is_finite());
+        finite.map(|(side, others)| (sign * (side[end] - others[end])).max(ZERO)).sum()
     };
     let (sent, received) = (forced(0), forced(1));
     let has_outside_lanes = lanes.iter().any(|lane| can_shrink(lane) && lane.tail.max(lane.head) == outside);
-    for (side, _) in sides.iter_mut().zip(&others).filter(|pair| *pair.1 == [0.0; 2]) {
-        if sent == 0.0 {
-            side[0] = side[0].max(side[1].min(0.0));
-        } else if received == 0.0 {
-            side[1] = side[1].min(side[0].max(0.0));
+    for (side, _) in sides.iter_mut().zip(&others).filter(|pair| *pair.1 == [ZERO; 2]) {
+        if sent == ZERO {
+            side[0] = side[0].max(side[1].min(ZERO));
+        } else if received == ZERO {
+            side[1] = side[1].min(side[0].max(ZERO));
         }
     }
     // Every path that is left starts where something must be sent, or ends where it must be received.
-    let total =
-        if has_outside_lanes || sides.iter().any(|side| side[0] != side[1]) { sent + received } else { sent };
-    lanes
-        .iter_mut()
-        .filter(|lane| can_shrink(lane))
-        .for_each(|lane| lane.range[1] = lane.range[1].min(total));
+    let is_closed = !has_outside_lanes && sides.iter().all(|side| side[0].value == side[1].value);
+    let total = if is_closed { sent } else { sent + received };
+    for lane in lanes.iter_mut().filter(|lane| can_shrink(lane)) {
+        lane.range[1] = lane.range[1].min(total);
+    }
 }

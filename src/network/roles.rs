@@ -152,7 +152,8 @@ impl Roles {
             flows.iter().filter_map(|&(column, _)| Some((column, at(column, node)?))).collect();
         let (sign, new_node) = (b.signum(), self.nodes.len());
         let mut terms = Row { lhs: 0.0, rhs: 0.0, entries: moved.clone(), auxiliary: false }.scaled(sign);
-        let [lower, upper] = terms.range(|column| [model.columns[column].lower, model.columns[column].upper]);
+        let [lower, upper] = terms.range_with_errors(|column| model.columns[column].bounds());
+        let (lower, upper) = (lower.as_lower_side(), upper.as_upper_side());
         let column = Column { lower, upper, cost: 0.0, integer: false, binary: false };
         let sum = self.define(column, index, std::mem::take(&mut terms.entries));
         for &(column, _) in &moved {

@@ -5,19 +5,15 @@
 //! flows some optimum has whole flows, and with them every solution is a mixture of whole flows.
 
 use super::closing::Closing;
-use super::plain::ordered;
 use super::ranges::{Lane, Ranges};
 use super::roles::Roles;
 use super::tiers::{Tier, tiers};
-use super::unit::{common_unit, decimal_unit};
 use super::{Obstacle, Plain};
-use crate::model::{Model, Row};
+use crate::model::{Column, Model, Row};
+use crate::tolerance::{Number, common_unit};
 
-/// The noise of an amount that was derived from others, relative to the sum of the balances.
-const NOISE: f64 = 1e-13;
-/// No balance or amount is more units than the first of these, or than the second if all are decimals.
-const MAX_UNITS: f64 = 1e5;
-const MAX_DECIMAL_UNITS: f64 = 1e8;
+/// No balance or amount is more units than this.
+const MAX_UNITS: f64 = 1e8;
 
 /// The amounts that an arc may carry under one setting of its own integers.
 #[derive(Debug, Clone)]
@@ -70,7 +66,7 @@ impl Tariffs {
             && tariffs.mixing_row.is_none()
             && tariffs.arcs.iter().filter_map(|arc| arc.flow).all(|(column, per_unit)| {
                 relaxed[column] == continuous[column]
-                    || (per_unit - per_unit.round()).abs() <= 1e-12 * per_unit
+                    || (per_unit - per_unit.round()).abs() <= Number::data_error(per_unit)
             })
         {
             return Ok(tariffs);
@@ -101,16 +97,16 @@ impl Tariffs {
         let model = &roles.plain.model;
         let Ranges { lanes, balances } = Ranges::new(&roles, is_divisible);
         let outside = balances.len() - 1;
-        let mut bounds: Vec<[f64; 2]> =
-            model.columns.iter().map(|column| [column.lower, column.upper]).collect();
+        let mut bounds: Vec<[f64; 2]> = model.columns.iter().map(Column::bounds).collect();
         for lane in &lanes {
             let column =
                 lane.column.unwrap_or_else(|| model.rows[roles.nodes[lane.tail.min(lane.head)]].entries[0].0);
-            if !lane.range.iter().all(|bound| bound.is_finite()) {
+            if !lane.range.iter().all(|bound| bound.value.is_finite()) {
                 return Err(Obstacle::Unbounded { column: roles.user_column(column) });
             }
             if lane.column.is_some() {
-                bounds[column] = lane.range.map(|bound| bound / lane.scale);
+                let [lower, upper] = lane.range.map(|bound| bound / Number::given(lane.scale));
+                bounds[column] = [lower.as_lower_side(), upper.as_upper_side()];
             }
         }
         let sides: Vec<usize> =
@@ -132,25 +128,30 @@ impl Tariffs {
             } else if !column.integer {
                 return Err(Obstacle::LooseFlow { column: roles.user_column(index) });
             }
-            let lane = Lane { column: None, tail: outside, head: outside, scale: 1.0, range: [0.0; 2] };
+            let lane =
+                Lane { column: None, tail: outside, head: outside, scale: 1.0, range: Default::default() };
             drafts.push((lane, vec![index], tiers(&roles, &lane, &[index], &bounds, &places)?));
         }
 
-        let (unit, noise) = find_unit(&roles, &balances[..outside], &drafts, is_divisible)?;
+        drafts.iter_mut().for_each(|draft| draft.2.retain(Tier::has_amounts));
+        let unit = find_unit(&roles, &balances[..outside], &drafts, is_divisible)?;
         let units = |value: f64| (value / unit).round() as i64;
         let tariff = |(lane, own_columns, tiers): (Lane, Vec<usize>, Vec<Tier>)| {
-            let possible = tiers.into_iter().filter(|tier| tier.range[0] <= tier.range[1] + noise);
-            let band = |tier: Tier| Band { least: units(tier.range[0]), most: units(tier.range[1]), tier };
+            let band = |tier: Tier| Band {
+                least: units(tier.range[0].value),
+                most: units(tier.range[1].value),
+                tier,
+            };
             Tariff {
                 tail: lane.tail,
                 head: lane.head,
                 flow: lane.column.map(|column| (column, unit / lane.scale)),
                 step: lane.column.filter(|&column| !is_divisible[column]).map(|_| units(lane.scale)),
                 own_columns,
-                bands: possible.map(band).collect(),
+                bands: tiers.into_iter().map(band).collect(),
             }
         };
-        let mut balances: Vec<i64> = balances[..outside].iter().map(|&balance| units(balance)).collect();
+        let mut balances: Vec<i64> = balances[..outside].iter().map(|balance| units(balance.value)).collect();
         balances.push(-balances.iter().sum::<i64>());
         let arcs = drafts.into_iter().map(tariff).collect();
         Ok(Self { roles, balances, arcs, sides, mixing_row, unit })
@@ -168,23 +169,20 @@ fn can_bind(model: &Model, row: &Row, bounds: &[[f64; 2]]) -> bool {
     least < row.lhs || most > row.rhs
 }
 
-/// The unit, and the noise of an amount.
+/// The unit of the balances, of the ends of all tiers, and of the steps of integer flows.
 fn find_unit(
     roles: &Roles,
-    balances: &[f64],
+    balances: &[Number],
     drafts: &[(Lane, Vec<usize>, Vec<Tier>)],
     is_divisible: &[bool],
-) -> Result<(f64, f64), Obstacle> {
+) -> Result<f64, Obstacle> {
     let rows = roles.nodes.iter().map(|&row| Obstacle::FineAmounts { row: roles.plain.origins[row] });
     let (mut values, mut causes) = (balances.to_vec(), rows.collect::<Vec<_>>());
-    let noise = NOISE * balances.iter().map(|balance| balance.abs()).sum::<f64>();
     for (lane, _, tiers) in drafts.iter().filter(|draft| draft.0.tail != draft.0.head) {
-        let possible = tiers.iter().filter(|tier| tier.range[0] <= tier.range[1] + noise);
-        values.extend(possible.flat_map(|tier| ordered(tier.range[0], tier.range[1])));
-        values.extend(lane.column.filter(|&column| !is_divisible[column]).map(|_| lane.scale));
+        values.extend(tiers.iter().flat_map(|tier| tier.range));
+        values.extend(lane.column.filter(|&column| !is_divisible[column]).map(|_| Number::given(lane.scale)));
         let of_column = lane.column.map(|column| Obstacle::FineBound { column: roles.user_column(column) });
         causes.resize(values.len(), of_column.unwrap_or(causes[lane.tail.min(lane.head)]));
     }
-    let decimal = |index: usize| decimal_unit(&values, noise, MAX_DECIMAL_UNITS).ok_or(causes[index]);
-    Ok((common_unit(&values, noise, MAX_UNITS).or_else(decimal)?, noise))
+    common_unit(&values, MAX_UNITS).map_err(|index| causes[index])
 }

@@ -1,23 +1,27 @@
 //! The settings of an arc's own integers, each with the flows that it allows.
 
 use super::Obstacle;
-use super::plain::ordered;
 use super::ranges::Lane;
 use super::roles::Roles;
 use crate::model::{Model, Row};
+use crate::tolerance::Number;
 
 /// The integers of one arc, and the partial settings of them that are tried.
 const MAX_COLUMNS: usize = 64;
 const MAX_TRIALS: usize = 4096;
-/// Relative to a row's terms, the noise of decimal data in a row of integers.
-const NOISE: f64 = 1e-12;
 
 #[derive(Debug, Clone)]
 pub struct Tier {
     /// One for each of the arc's own columns.
     pub values: Vec<f64>,
     /// The least and the greatest amount. They cross if there is none.
-    pub range: [f64; 2],
+    pub range: [Number; 2],
+}
+
+impl Tier {
+    pub fn has_amounts(&self) -> bool {
+        !self.range[1].is_below(self.range[0])
+    }
 }
 
 /// `bounds` holds those of all columns, and `places` their rows and coefficients.
@@ -54,8 +58,10 @@ fn domain(model: &Model, index: usize, bounds: &[[f64; 2]], places: &[(usize, f6
         if !row.limits(a, false) {
             return lower;
         }
-        let [least, most] = row.range(|other| if other == index { [0.0; 2] } else { bounds[other] });
-        if a > 0.0 { (row.lhs - least) / a } else { (row.rhs - most) / a }
+        let [least, most] =
+            row.range_with_errors(|other| if other == index { [0.0; 2] } else { bounds[other] });
+        let (side, rest) = if a > 0.0 { (row.lhs, least) } else { (row.rhs, most) };
+        ((Number::given(side) - rest) / Number::given(a)).as_upper_side()
     };
     [lower, upper.min(places.iter().map(needed).fold(lower, f64::max).ceil())]
 }
@@ -94,21 +100,18 @@ impl Search<'_> {
     }
 
     /// The amounts that the rows allow within the domains, or `None` if a row without the flow fails.
-    fn range(&self) -> Option<[f64; 2]> {
+    fn range(&self) -> Option<[Number; 2]> {
         let mut range = self.lane.range;
         for row in &self.rows {
             let place = |column: usize| self.own.iter().position(|&own| own == column);
-            let [least, most] =
-                row.range(|column| place(column).map_or([0.0; 2], |place| self.domains[place]));
-            let a = self.lane.column.map_or(0.0, |column| row.coefficient(column)) / self.lane.scale;
+            let rest =
+                row.range_with_errors(|column| place(column).map_or([0.0; 2], |place| self.domains[place]));
+            let a = self.lane.column.map_or(0.0, |column| row.coefficient(column));
             if a != 0.0 {
-                let [lower, upper] = ordered((row.lhs - most) / a, (row.rhs - least) / a);
+                let [lower, upper] = row.room(Number::given(a) / Number::given(self.lane.scale), rest);
                 range = [range[0].max(lower), range[1].min(upper)];
-            } else {
-                let noise = NOISE * row.entries.iter().map(|entry| entry.1.abs()).sum::<f64>();
-                if least > row.rhs + noise || most < row.lhs - noise {
-                    return None;
-                }
+            } else if Number::given(row.rhs).is_below(rest[0]) || rest[1].is_below(Number::given(row.lhs)) {
+                return None;
             }
         }
         Some(range)

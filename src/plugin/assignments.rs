@@ -46,7 +46,7 @@ impl Engine for Assignments {
         let solver = &self.solver;
         Progress {
             stage: solver.stage(),
-            bound: self.reading.user_cost(solver.bound()),
+            bound: solver.problem.scale.bound(solver.bound()),
             gap: solver.gap(),
             nodes: solver.nodes(),
             work: solver.work(),
@@ -66,13 +66,16 @@ impl Engine for Assignments {
     fn step(&mut self, _: Scip, _: &OriginalProblem, allowance: Allowance) -> Result<Option<Found>, Error> {
         let found = if allowance.only_polishes { self.solver.polish() } else { self.solver.step() };
         Ok(found.map(|found| {
-            (self.reading.values(&self.solver.problem, &found), self.reading.user_cost(found.cost))
+            (
+                self.reading.values(&self.solver.problem, &found),
+                self.solver.problem.scale.objective(found.cost),
+            )
         }))
     }
 
     fn follow(&mut self, cost: f64, values: Option<Vec<f64>>) {
         let solution = values.and_then(|values| self.reading.solution(&self.solver.problem, &values));
-        self.solver.follow(self.reading.own_cost(cost), solution);
+        self.solver.follow(self.solver.problem.scale.cost(cost), solution);
     }
 
     fn count(&self, scip: Scip, shared: &Shared, problem: &OriginalProblem, gave_bound: bool) {
@@ -84,7 +87,7 @@ impl Engine for Assignments {
             cutoffs: solver.cutoffs(),
             nodes: solver.nodes(),
             iterations: solver.iterations(),
-            root_bound: finite(problem, self.reading.user_cost(solver.root_bound())),
+            root_bound: finite(problem, solver.problem.scale.objective(solver.root_bound())),
             seconds: 0.0,
         };
         shared.count_for_user(scip, |counts| {

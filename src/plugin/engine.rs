@@ -62,5 +62,5 @@ pub trait Engine {
 
 /// The user's objective value of a cost, if that is finite.
 pub fn finite(problem: &OriginalProblem, cost: f64) -> Option<f64> {
-    Some(problem.objective(cost)).filter(|value| value.is_finite())
+    Some(problem.signed(cost)).filter(|value| value.is_finite())
 }

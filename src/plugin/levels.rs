@@ -68,7 +68,7 @@ impl Engine for Levels {
         let own = self.solver.standing();
         Progress {
             stage: own.stage,
-            bound: self.lift.user_cost(own.bound),
+            bound: self.solver.model().objective_bound(own.bound),
             gap: own.gap,
             nodes: own.nodes,
             work: own.work,
@@ -118,8 +118,9 @@ impl Engine for Levels {
             self.gate.admits(scip, (problem, &self.lift, model), cut, depth)
         };
         let found = self.solver.step(allowance, &mut admits)?;
-        Ok(found
-            .map(|found| (self.lift.values(self.solver.model(), &found), self.lift.user_cost(found.cost))))
+        Ok(found.map(|found| {
+            (self.lift.values(self.solver.model(), &found), self.solver.model().scale.objective(found.cost))
+        }))
     }
 
     fn pause(&mut self, scip: Relaxing) {
@@ -129,7 +130,7 @@ impl Engine for Levels {
     fn follow(&mut self, cost: f64, values: Option<Vec<f64>>) {
         let model = self.solver.model();
         let solution = values.and_then(|values| model.solution(self.lift.levels(model, &values)?));
-        self.solver.follow(self.lift.level_cost(cost), solution);
+        self.solver.follow(model.scale.cost(cost), solution);
     }
 
     fn count(&self, scip: Scip, shared: &Shared, problem: &OriginalProblem, gave_bound: bool) {
@@ -143,8 +144,8 @@ impl Engine for Levels {
             cutoffs: own.cutoffs,
             nodes: own.nodes,
             iterations: own.iterations,
-            first_bound: finite(problem, self.lift.user_cost(own.first_bound)),
-            root_bound: finite(problem, self.lift.user_cost(own.root_bound)),
+            first_bound: finite(problem, model.scale.objective(own.first_bound)),
+            root_bound: finite(problem, model.scale.objective(own.root_bound)),
             seconds: 0.0,
         };
         shared.count_for_user(scip, |counts| {

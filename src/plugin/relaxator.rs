@@ -167,7 +167,7 @@ impl Run {
                     return Ok(End::GaveUp("SCIP does not accept its solution"));
                 }
             }
-            let bound = self.problem.objective(progress.bound);
+            let bound = self.problem.signed(progress.bound);
             if progress.stage == Stage::Finished || (bound.is_finite() && scip.raise_bound(bound)?) {
                 return Ok(End::Proved);
             } else if progress.stage == Stage::Stuck {
@@ -188,7 +188,7 @@ impl Run {
         let bound = scip.primal_bound();
         if std::mem::replace(&mut self.primal_bound, bound) != bound && bound.is_finite() {
             self.nodes_at_solution = self.nodes;
-            self.engine.follow(self.problem.cost(bound), scip.best_values());
+            self.engine.follow(self.problem.signed(bound), scip.best_values());
         }
     }
 
@@ -196,7 +196,7 @@ impl Run {
     fn offer(&mut self, scip: Relaxing, (values, cost): Found) -> Result<bool, Error> {
         // Presolving may have kept another optimum and removed this one.
         let is_held = scip.offer_as_original(&values)? == Offer::Best
-            || self.problem.cost(scip.primal_bound()) <= cost + AGREEMENT * cost.abs().max(1.0);
+            || self.problem.signed(scip.primal_bound()) <= cost + AGREEMENT * cost.abs().max(1.0);
         self.primal_bound = scip.primal_bound();
         Ok(is_held)
     }

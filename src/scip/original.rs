@@ -6,6 +6,7 @@ use super::error::{Error, check};
 use super::handle::{Scip, slice, text};
 use super::sys;
 use crate::model::{Column, Model, Row, Switch, merge};
+use crate::tolerance::Number;
 
 /// The constraint handlers whose constraints are one linear row each.
 const LINEAR_HANDLERS: [&str; 5] = ["linear", "varbound", "knapsack", "setppc", "logicor"];
@@ -21,20 +22,14 @@ pub struct OriginalProblem {
     pub transient_row: Option<usize>,
     /// 1 for a minimum and -1 for a maximum.
     sense: f64,
-    offset: f64,
     /// For each row, the index of its constraint.
     pub(super) constraints: Vec<usize>,
 }
 
 impl OriginalProblem {
-    /// The user's objective value of a solution that costs this much in `model`.
-    pub fn objective(&self, cost: f64) -> f64 {
-        self.sense * cost + self.offset
-    }
-
-    /// The reverse of [`Self::objective`].
-    pub fn cost(&self, objective: f64) -> f64 {
-        self.sense * (objective - self.offset)
+    /// Turns a value of the objective of `model` into one of the user's, and back.
+    pub fn signed(&self, objective: f64) -> f64 {
+        self.sense * objective + 0.0
     }
 
     /// The name of a row of `model`.
@@ -109,15 +104,10 @@ impl<'a> Scip<'a> {
         // SAFETY: the variables are in the problem.
         let columns =
             variables.iter().map(|&variable| unsafe { read_column(self, variable, sense) }).collect();
-        let model = Model { columns, tolerances: self.tolerances(), ..Model::default() };
-        let mut problem = OriginalProblem {
-            model,
-            unread: None,
-            transient_row: None,
-            sense,
-            offset,
-            constraints: Vec::new(),
-        };
+        let model =
+            Model { columns, offset: sense * offset, tolerances: self.tolerances(), ..Model::default() };
+        let mut problem =
+            OriginalProblem { model, unread: None, transient_row: None, sense, constraints: Vec::new() };
         for (index, &constraint) in self.original_constraints().iter().enumerate() {
             // SAFETY: the constraint and the variables are in the problem, which does not change meanwhile.
             unsafe {
@@ -234,16 +224,18 @@ unsafe fn read_constraint(
         if success.contains(&0) {
             return Err(unreadable());
         }
-        let mut constant = 0.0;
+        let mut constant = Number::default();
         for (variable, value) in members.iter_mut().zip(&mut values) {
             if sys::SCIPvarIsNegated(*variable) != 0 {
-                constant += *value * sys::SCIPvarGetNegationConstant(*variable);
+                constant += Number::given(*value) * Number::given(sys::SCIPvarGetNegationConstant(*variable));
                 (*variable, *value) = (sys::SCIPvarGetNegationVar(*variable), -*value);
             }
         }
         let entries = merged(members.iter().map(|&variable| column_of(variable, variables)), &values)
             .ok_or("has a variable that is not in the problem")?;
-        Ok(Row { lhs: lhs - constant, rhs: rhs - constant, entries, auxiliary: false })
+        let mut row = Row { lhs, rhs, entries, auxiliary: false };
+        row.subtract([constant; 2]);
+        Ok(row)
     }
 }
 

@@ -272,7 +272,7 @@ impl<C: Crew> Schedule<C> {
 
     /// Notes that a solution of this cost is known elsewhere. If it is given, the heuristic starts from it.
     pub fn follow(&mut self, cost: f64, solution: Option<Solution>) {
-        if let Some(solution) = solution.filter(|solution| solution.is_known_at(cost)) {
+        if let Some(solution) = solution.filter(|solution| self.goal.may_stand_for(solution.cost, cost)) {
             self.adopt(solution);
         }
         self.goal.beat(cost);

@@ -13,6 +13,7 @@ use super::open::Open;
 use super::task::{Failure, Report, Task, Worker};
 use crate::levels::model::{LevelModel, SideRow};
 use crate::levels::problem::Problem;
+use crate::tolerance::CostScale;
 
 /// A level model without what follows from the order of its levels.
 #[derive(Serialize, Deserialize)]
@@ -63,16 +64,17 @@ pub fn model_bytes(model: &LevelModel) -> Result<Vec<u8>, Failure> {
 pub fn preface(problem: &Problem) -> Result<Vec<u8>, Failure> {
     let mut packer = DeflateEncoder::new(Vec::new(), Compression::fast());
     packer.write_all(&model_bytes(&problem.model)?).map_err(damaged)?;
-    encode(&(problem.seed, packer.finish().map_err(damaged)?))
+    encode(&(problem.seed, problem.model.scale, packer.finish().map_err(damaged)?))
 }
 
 fn read_preface(bytes: &[u8]) -> Result<(Problem, &[u8]), Failure> {
-    let ((seed, packed), rest) = postcard::take_from_bytes::<(u64, &[u8])>(bytes).map_err(damaged)?;
+    let ((seed, scale, packed), rest) =
+        postcard::take_from_bytes::<(u64, CostScale, &[u8])>(bytes).map_err(damaged)?;
     let mut plain = Vec::new();
     DeflateDecoder::new(packed).read_to_end(&mut plain).map_err(damaged)?;
     let ModelImage { balances, arcs, sides, partners, mixes, has_forests, tolerance } = decode(&plain)?;
     let mut model =
-        LevelModel { sides, partners, mixes, has_forests, tolerance, ..LevelModel::new(balances) };
+        LevelModel { sides, partners, mixes, has_forests, tolerance, scale, ..LevelModel::new(balances) };
     arcs.into_iter().for_each(|(tail, head, levels)| model.add_arc(tail, head, levels));
     Ok((Problem::new(model, seed, false), rest))
 }
