@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
 project(solve C)
 
-find_package(scip-pci 0.1 REQUIRED)
+find_package(scip-pci 0.2 REQUIRED)
 
 add_executable(solve solve.c)
 target_link_libraries(solve scip-pci::shared)
