@@ -22,26 +22,20 @@ pub fn read(
     decimal: Option<Decimal>,
     remarks: &mut Remarks,
 ) -> Result<Network, String> {
-    let lanes = List::new(lanes, &LANE_LAYOUT, &[UNIT_COST, FIXED_COST, CAPACITY], decimal, remarks)?;
-    let sites = List::new(sites, &SITE_LAYOUT, &[SUPPLY, DEMAND], decimal, remarks)?;
+    let lanes = List::new(lanes, &LANE_LAYOUT, &[FROM, TO], decimal, remarks)?;
+    let mut sites = List::new(sites, &SITE_LAYOUT, &[NAME], decimal, remarks)?;
+    sites.drop_totals(&lanes);
     let mut network = Network::default();
-    let roster = read_sites(&sites, &lanes, &mut network)?;
+    let roster = read_sites(&sites, &mut network)?;
     read_lanes(&lanes, &roster, &sites.sheet.place, &mut network, remarks)?;
     network.check(sites.sheet)?;
     Ok(network)
 }
 
-fn read_sites(list: &List, lanes: &List, network: &mut Network) -> Result<Roster, String> {
-    let has_lane = |name: &str| {
-        let is_end = |row: &Row, end| lanes.cell(row, end).is_some_and(|cell| cell.text == name);
-        lanes.rows(&[FROM, TO]).any(|row| is_end(row, FROM) || is_end(row, TO))
-    };
+fn read_sites(list: &List, network: &mut Network) -> Result<Roster, String> {
     let mut roster = Roster::default();
-    for row in list.rows(&[NAME]) {
+    for &row in &list.rows {
         let name = &list.required(row, NAME)?.text;
-        if TOTAL.fits(name) && !has_lane(name) {
-            continue;
-        }
         roster.add(name).map_err(|refusal| match refusal {
             Refusal::Twice(first) => list.sheet.fault(
                 row.number,
@@ -68,7 +62,7 @@ fn read_lanes(
     remarks: &mut Remarks,
 ) -> Result<(), String> {
     let (mut first_rows, mut repeats) = (BTreeMap::new(), Vec::new());
-    for row in list.rows(&[FROM, TO]) {
+    for &row in &list.rows {
         let fault = |cause: String| list.sheet.fault(row.number, cause);
         let site = |title| {
             let name = &list.required(row, title)?.text;
@@ -109,32 +103,45 @@ fn read_lanes(
 struct List<'a> {
     sheet: &'a Sheet,
     table: Table<'a>,
+    /// The rows that stand for a lane or a site.
+    rows: Vec<&'a Row>,
     numbers: Numbers<'a>,
 }
 
 impl<'a> List<'a> {
+    /// `names` are the columns that name sites. The layout's others hold numbers.
     fn new(
         sheet: &'a Sheet,
         layout: &Layout,
-        numeric: &[Title],
+        names: &[Title],
         decimal: Option<Decimal>,
         remarks: &mut Remarks,
     ) -> Result<Self, String> {
         let table = layout.table(sheet)?;
         remarks.unused_columns(sheet, &table.unused);
-        let columns = numeric.iter().filter_map(|&title| table.column(title));
+        let numeric = layout.required.iter().chain(layout.optional).filter(|title| !names.contains(title));
+        let columns = numeric.filter_map(|&title| table.column(title));
         let cells = columns.flat_map(|column| table.rows.iter().filter_map(move |row| row.get(column)));
-        Ok(Self { sheet, numbers: Numbers::new(sheet, cells, decimal), table })
+        // This leaves out a row of units, a note in a column that is not read, and the totals of lanes.
+        let is_entry = |row: &&Row| {
+            let named = names.iter().filter_map(|&title| row.get(table.column(title)?)).count();
+            let has_total = || row.cells.iter().any(|cell| TOTAL.fits(&cell.text));
+            named == names.len() || !(has_total() || (named == 0 && !row.cells.iter().any(is_number)))
+        };
+        let rows = table.rows.iter().copied().filter(is_entry).collect();
+        Ok(Self { sheet, numbers: Numbers::new(sheet, cells, decimal), table, rows })
     }
 
-    /// All but a row of units, a note in a column that is not read, and the totals of lanes.
-    fn rows(&self, names: &'static [Title]) -> impl Iterator<Item = &'a Row> {
-        self.table.rows.iter().copied().filter(move |row| {
-            let named: Vec<&Cell> = names.iter().filter_map(|&title| self.cell(row, title)).collect();
-            let has_total = || row.cells.iter().any(|cell| TOTAL.fits(&cell.text));
-            named.len() == names.len()
-                || !(has_total() || (named.is_empty() && !row.cells.iter().any(is_number)))
-        })
+    /// Leaves out the totals of sites. A site may be called Total too, and then it has a lane.
+    fn drop_totals(&mut self, lanes: &List) {
+        let has_lane = |name: &str| {
+            let is_end = |row: &Row, end| lanes.cell(row, end).is_some_and(|cell| cell.text == name);
+            lanes.rows.iter().any(|row| is_end(row, FROM) || is_end(row, TO))
+        };
+        let is_total = |row: &Row| {
+            self.cell(row, NAME).is_some_and(|name| TOTAL.fits(&name.text) && !has_lane(&name.text))
+        };
+        self.rows = self.rows.iter().copied().filter(|row| !is_total(row)).collect();
     }
 
     fn cell(&self, row: &'a Row, title: Title) -> Option<&'a Cell> {
