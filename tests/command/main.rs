@@ -4,6 +4,7 @@ mod compare;
 mod cuts;
 mod files;
 mod levels;
+mod misreadings;
 mod models;
 mod plans;
 mod progress;

@@ -7,19 +7,19 @@ use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 use crate::run::Folder;
 
 /// Ås sends 7 through the hub, its lane's capacity, and Bree the rest: 7 * 1.5 + 10, 7 * 2 + 5, 3 * 4.25 + 20.
-const LANES: &str = "\
+pub const LANES: &str = "\
 from,to,unit cost,fixed cost,capacity
 Ås,Hub,1.5,10,7
 Hub,Old Town,2,5,
 Bree,Old Town,4.25,20,
 Ås,Old Town,1,100,
 ";
-const SITES: &str = "name,supply,demand\nÅs,12,\nBree,4,\nHub,,\nOld Town,,10\n";
-const OPTIMUM: f64 = 72.25;
-const BOTH: &str = "lanes.csv --sites sites.csv";
+pub const SITES: &str = "name,supply,demand\nÅs,12,\nBree,4,\nHub,,\nOld Town,,10\n";
+pub const OPTIMUM: f64 = 72.25;
+pub const BOTH: &str = "lanes.csv --sites sites.csv";
 
 /// Y has only A's lane, which leaves A 2 for X: 3 * 2.5 + 20, 2 * 1 + 10, 4 * 3 + 30.
-const TABLEAU: &str = "\
+pub const TABLEAU: &str = "\
 Unit cost
 ,X,Y,Supply
 A,1,2.5,5
@@ -31,9 +31,9 @@ Fixed cost
 A,10,20
 B,30,
 ";
-const TABLEAU_OPTIMUM: f64 = 81.5;
+pub const TABLEAU_OPTIMUM: f64 = 81.5;
 
-fn folder() -> Folder {
+pub fn folder() -> Folder {
     let folder = Folder::new();
     folder.write("lanes.csv", LANES);
     folder.write("sites.csv", SITES);
@@ -41,7 +41,7 @@ fn folder() -> Folder {
     folder
 }
 
-fn workbook(sheets: &[(&str, &str)]) -> Workbook {
+pub fn workbook(sheets: &[(&str, &str)]) -> Workbook {
     let mut workbook = Workbook::new();
     for (name, text) in sheets {
         let sheet = workbook.add_worksheet().set_name(*name).unwrap();

@@ -124,6 +124,7 @@ pub struct Layout {
 
 /// A table below its header.
 pub struct Table<'a> {
+    pub header: &'a Row,
     pub rows: Vec<&'a Row>,
     columns: Vec<(Title, usize)>,
     /// The titles of the other columns.
@@ -180,6 +181,6 @@ impl Layout {
         }
         sheet.require_no_split_cells(header, &rows)?;
         let unused = header.cells.iter().filter(|cell| columns.iter().all(|used| used.1 != cell.column));
-        Ok(Table { rows, unused: unused.map(|cell| cell.text.as_str()).collect(), columns })
+        Ok(Table { header, rows, unused: unused.map(|cell| cell.text.as_str()).collect(), columns })
     }
 }

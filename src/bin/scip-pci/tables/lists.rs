@@ -28,6 +28,7 @@ pub fn read(
     let mut network = Network::default();
     let roster = read_sites(&sites, &mut network)?;
     read_lanes(&lanes, &roster, &sites.sheet.place, &mut network, remarks)?;
+    check_capacity_as_supply(&sites, &network, remarks)?;
     network.check(sites.sheet)?;
     Ok(network)
 }
@@ -95,6 +96,39 @@ fn read_lanes(
             repeats.len()
         );
         remarks.warnings.push(list.sheet.fault(row, cause));
+    }
+    Ok(())
+}
+
+/// A column `capacity` gives the supply of a site that no lane enters. At any other site it limits what passes
+/// through, which the model cannot say.
+fn check_capacity_as_supply(list: &List, network: &Network, remarks: &mut Remarks) -> Result<(), String> {
+    let Some(title) = list.cell(list.table.header, SUPPLY).filter(|title| CAPACITY.fits(&title.text)) else {
+        return Ok(());
+    };
+    let (mut receives, mut sends) = (vec![false; network.sites.len()], vec![false; network.sites.len()]);
+    for lane in network.lanes() {
+        (sends[lane.from], receives[lane.to]) = (true, true);
+    }
+    let title = quoted(&title.text);
+    let entered = || network.sites.iter().enumerate().filter(|&(index, _)| receives[index]);
+    if let Some((_, site)) = entered().find(|(_, site)| site.supply > 0.0) {
+        let cause = format!(
+            "a lane leads into {}, so its {title} is a limit on what passes through, and a site cannot have one. \
+             Split the site in two, and give that capacity to a lane between the halves. If the site does \
+             supply this amount, call the column `supply`",
+            quoted(&site.name)
+        );
+        return Err(list.sheet.fault(site.row, cause));
+    }
+    let has_zero = |index: usize| list.cell(list.rows[index], SUPPLY).is_some_and(is_number);
+    if let Some((_, site)) = entered().find(|&(index, _)| sends[index] && has_zero(index)) {
+        let cause = format!(
+            "{} has a {title} of 0, which is read as no supply, so goods may still pass through it. To close \
+             the site, delete its lanes; otherwise call the column `supply`",
+            quoted(&site.name)
+        );
+        remarks.warnings.push(list.sheet.fault(site.row, cause));
     }
     Ok(())
 }

@@ -44,6 +44,10 @@ impl Network {
             .ok_or_else(|| format!("there are more lanes than the limit of {MAX_LANES}"))
     }
 
+    pub fn lanes(&self) -> &[Lane] {
+        &self.lanes
+    }
+
     pub fn summary(&self) -> String {
         format!("{} sites, {} lanes", self.sites.len(), self.lanes.len())
     }

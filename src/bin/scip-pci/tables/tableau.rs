@@ -1,5 +1,7 @@
 //! A transportation problem as in the textbooks: a tableau of unit costs and one of fixed costs.
 
+use std::collections::BTreeSet;
+
 use super::Remarks;
 use super::header::{CORNER, DEMAND, FIXED_COST, SUPPLY, TOTAL, Title, UNIT_COST};
 use super::network::{Lane, Network, Site};
@@ -55,9 +57,28 @@ pub fn read(sheet: &Sheet, decimal: Option<Decimal>, remarks: &mut Remarks) -> R
         let (demand, row) = pair.amount(DEMAND, lines)?;
         network.sites.push(Site { name: lines[0].name.text.clone(), supply: 0.0, demand, row });
     }
+    warn_of_depots(sheet, network.sites.split_at(sources.len()), remarks);
     pair.read_lanes(&sources, &sinks, &mut network, remarks)?;
     network.check(sheet)?;
     Ok(network)
+}
+
+/// A source that is also a sink without demand is likely a depot, yet it is read as two sites with nothing
+/// between them. Numbers are no sign of that, since sources and sinks may both be counted from 1.
+fn warn_of_depots(sheet: &Sheet, (sources, sinks): (&[Site], &[Site]), remarks: &mut Remarks) {
+    let idle: BTreeSet<String> =
+        sinks.iter().filter(|sink| sink.demand == 0.0).map(|sink| sink.name.to_lowercase()).collect();
+    let is_depot =
+        |site: &&Site| idle.contains(&site.name.to_lowercase()) && site.name.parse::<u64>().is_err();
+    if let Some(depot) = sources.iter().find(is_depot) {
+        let cause = format!(
+            "{} is both a source and a sink, but a tableau passes nothing on: the source has a supply of {} of \
+             its own. If it is a depot, give the network as tables of lanes and sites",
+            quoted(&depot.name),
+            depot.supply
+        );
+        remarks.warnings.push(sheet.fault(depot.row, cause));
+    }
 }
 
 /// A source's row or a sink's column.
