@@ -1,7 +1,9 @@
 //! Tables that say more than the model can hold are refused or get a warning, and never a silent wrong plan.
 
+use rust_xlsxwriter::{Format, Workbook};
+
 use crate::run::Folder;
-use crate::tables::{BOTH, OPTIMUM, SITES, folder};
+use crate::tables::{BOTH, LANES, OPTIMUM, SITES, TABLEAU, TABLEAU_OPTIMUM, folder, workbook};
 
 /// Requires this optimum, and one warning with each of these texts, in the JSON and on standard error.
 #[track_caller]
@@ -47,4 +49,47 @@ fn a_depot_in_a_tableau_gets_a_warning() {
     assert_solves(&folder, "tableau.csv", 9.0, &["row 3: `Hub` is both a source and a sink"]);
     folder.write("tableau.csv", tableau.replace("Hub", "2"));
     assert_solves(&folder, "tableau.csv", 9.0, &[]);
+}
+
+/// Saves the sheets as `book.xlsx`, after a change to the first of them.
+fn save(folder: &Folder, sheets: &[(&str, &str)], change: impl FnOnce(&mut rust_xlsxwriter::Worksheet)) {
+    let mut book: Workbook = workbook(sheets);
+    change(book.worksheet_from_index(0).unwrap());
+    folder.write("book.xlsx", book.save_to_buffer().unwrap());
+}
+
+/// Merges the cells between two corners, each a row and a column counted from 0.
+fn merge(folder: &Folder, sheets: &[(&str, &str)], [first, last]: [(u32, u16); 2], value: &str) {
+    save(folder, sheets, |sheet| {
+        sheet.merge_range(first.0, first.1, last.0, last.1, value, &Format::new()).unwrap();
+    });
+}
+
+#[test]
+fn merged_cells_are_refused_where_a_value_would_be_lost() {
+    let folder = folder();
+    let (lanes, sites, tableau) = (("lanes", LANES), ("sites", SITES), ("Sheet1", TABLEAU));
+    for (sheets, corners, value, message) in [
+        (&[lanes, sites][..], [(1, 4), (2, 4)], "7", "sheet `lanes`, row 3: the cells E2:E3 are merged"),
+        (&[lanes, sites], [(2, 3), (2, 4)], "5", "row 3: the cells D3:E3 are merged"),
+        (&[lanes, sites], [(2, 1), (4, 1)], "Old Town", "row 4: the cells B3:B5 are merged"),
+        (&[sites, lanes], [(1, 1), (2, 1)], "12", "sheet `sites`, row 3: the cells B2:B3 are merged"),
+        (&[tableau], [(2, 2), (3, 2)], "2.5", "row 4: the cells C3:C4 are merged"),
+        (&[tableau], [(2, 3), (3, 3)], "5", "row 4: the cells D3:D4 are merged"),
+        (&[tableau], [(4, 1), (4, 2)], "6", "row 5: the cells B5:C5 are merged"),
+        (&[tableau], [(9, 1), (9, 2)], "30", "row 10: the cells B10:C10 are merged"),
+    ] {
+        merge(&folder, sheets, corners, value);
+        folder.refuses("solve book.xlsx", message);
+    }
+    for (sheets, corners, value, optimum) in [
+        (&[lanes, sites][..], [(2, 4), (4, 4)], "unlimited", OPTIMUM),
+        (&[lanes, sites], [(5, 0), (5, 1)], "Total", OPTIMUM),
+        (&[sites, lanes], [(1, 2), (3, 2)], "0", OPTIMUM),
+        (&[sites, lanes], [(6, 0), (6, 2)], "All in tonnes", OPTIMUM),
+        (&[tableau], [(0, 0), (0, 3)], "Unit cost", TABLEAU_OPTIMUM),
+    ] {
+        merge(&folder, sheets, corners, value);
+        assert_solves(&folder, "book.xlsx", optimum, &[]);
+    }
 }

@@ -126,7 +126,7 @@ pub struct Layout {
 pub struct Table<'a> {
     pub header: &'a Row,
     pub rows: Vec<&'a Row>,
-    columns: Vec<(Title, usize)>,
+    pub columns: Vec<(Title, usize)>,
     /// The titles of the other columns.
     pub unused: Vec<&'a str>,
 }

@@ -10,6 +10,7 @@ use super::network::{Lane, Network, Site};
 use super::numbers::{Decimal, Numbers, is_dash, is_number};
 use super::roster::{Refusal, Roster};
 use super::sheet::{Cell, Row, Sheet, quoted};
+use super::stored::{Area, Content};
 
 pub const LANE_LAYOUT: Layout =
     Layout { kind: "lanes", required: &[FROM, TO, UNIT_COST, FIXED_COST], optional: &[CAPACITY] };
@@ -25,6 +26,8 @@ pub fn read(
     let lanes = List::new(lanes, &LANE_LAYOUT, &[FROM, TO], decimal, remarks)?;
     let mut sites = List::new(sites, &SITE_LAYOUT, &[NAME], decimal, remarks)?;
     sites.drop_totals(&lanes);
+    lanes.check_stored_values()?;
+    sites.check_stored_values()?;
     let mut network = Network::default();
     let roster = read_sites(&sites, &mut network)?;
     read_lanes(&lanes, &roster, &sites.sheet.place, &mut network, remarks)?;
@@ -176,6 +179,18 @@ impl<'a> List<'a> {
             self.cell(row, NAME).is_some_and(|name| TOTAL.fits(&name.text) && !has_lane(&name.text))
         };
         self.rows = self.rows.iter().copied().filter(|row| !is_total(row)).collect();
+    }
+
+    fn check_stored_values(&self) -> Result<(), String> {
+        let content = |title: Title| match title {
+            FROM | TO | NAME => Content::Name,
+            SUPPLY | DEMAND => Content::Amount,
+            _ => Content::Number,
+        };
+        let mut columns: Vec<_> =
+            self.table.columns.iter().map(|&(title, column)| (column, content(title))).collect();
+        columns.sort_by_key(|column| column.0);
+        Area { sheet: self.sheet, rows: &self.rows, columns: &columns }.require_no_merged_values()
     }
 
     fn cell(&self, row: &'a Row, title: Title) -> Option<&'a Cell> {

@@ -10,6 +10,7 @@ mod network;
 mod numbers;
 mod roster;
 mod sheet;
+mod stored;
 mod tableau;
 mod workbook;
 

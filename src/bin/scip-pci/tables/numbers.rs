@@ -54,6 +54,10 @@ pub fn is_number(cell: &Cell) -> bool {
     cell.number.is_some() || readings(&cell.text) != [None, None]
 }
 
+pub fn is_zero(cell: &Cell) -> bool {
+    cell.number.map_or_else(|| readings(&cell.text).contains(&Some(0.0)), |number| number == 0.0)
+}
+
 /// Whether the cell is a dash, which says the same as an empty one.
 pub fn is_dash(cell: &Cell) -> bool {
     cell.text.chars().all(|c| DASHES.contains(&c))

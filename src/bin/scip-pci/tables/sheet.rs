@@ -1,6 +1,7 @@
 //! The cells of one table, whichever kind of file they came from.
 
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -39,12 +40,20 @@ impl Row {
     }
 }
 
+/// Cells that a workbook shows as one, with the value of the first.
+#[derive(Debug, Clone)]
+pub struct Merge {
+    pub rows: RangeInclusive<usize>,
+    pub columns: RangeInclusive<usize>,
+}
+
 #[derive(Debug, Clone)]
 pub struct Sheet {
     /// The file, and the sheet if it has several, for messages.
     pub place: String,
     /// What separates the cells, if the file is text.
     pub separator: Option<u8>,
+    pub merges: Vec<Merge>,
     rows: Vec<Row>,
     cells: usize,
     bytes: u64,
@@ -52,7 +61,7 @@ pub struct Sheet {
 
 impl Sheet {
     pub fn new(place: String, separator: Option<u8>) -> Self {
-        Self { place, separator, rows: Vec::new(), cells: 0, bytes: 0 }
+        Self { place, separator, merges: Vec::new(), rows: Vec::new(), cells: 0, bytes: 0 }
     }
 
     /// Adds the next cell in reading order, of a row with this many fields.
@@ -94,6 +103,10 @@ impl Sheet {
         self.rows.iter().filter(|row| !row.is_remark()).collect()
     }
 
+    pub fn get(&self, row: usize, column: usize) -> Option<&Cell> {
+        self.rows[self.rows.binary_search_by_key(&row, |row| row.number).ok()?].get(column)
+    }
+
     pub fn fault(&self, row: usize, cause: impl Display) -> String {
         format!("{}, row {row}: {cause}", self.place)
     }
@@ -127,6 +140,12 @@ pub fn tidy(text: &str) -> String {
     let words = words.map(|word| word.replace(['\u{feff}', '\u{200b}'], "")).filter(|word| !word.is_empty());
     let text = words.collect::<Vec<_>>().join(" ");
     if text.is_ascii() { text } else { text.nfc().collect() }
+}
+
+/// The letters by which a spreadsheet names a column.
+pub fn letters(column: usize) -> String {
+    let last = char::from(b'A' + (column % 26) as u8);
+    if column < 26 { last.into() } else { format!("{}{last}", letters(column / 26 - 1)) }
 }
 
 /// A cell's text, for a message.

@@ -8,6 +8,7 @@ use super::network::{Lane, Network, Site};
 use super::numbers::{Decimal, Numbers, is_dash, is_number};
 use super::roster::{Refusal, Roster};
 use super::sheet::{Cell, Row, Sheet, quoted};
+use super::stored::{Area, Content};
 use crate::fctp::MAX_ARCS;
 
 const TITLES: [Title; 2] = [UNIT_COST, FIXED_COST];
@@ -42,6 +43,8 @@ pub fn read(sheet: &Sheet, decimal: Option<Decimal>, remarks: &mut Remarks) -> R
         }
     });
     let (unit, fixed) = (unit?, fixed?);
+    unit.check_stored_values(sheet)?;
+    fixed.check_stored_values(sheet)?;
     remarks.unused_columns(sheet, &[&unit.unused[..], &fixed.unused[..]].concat());
     let numbers = Numbers::new(sheet, unit.numeric_cells().chain(fixed.numeric_cells()), decimal);
     let pair = Pair { sheet, numbers };
@@ -96,6 +99,9 @@ struct Tableau<'a> {
     title: Title,
     sources: Vec<Line<'a>>,
     sinks: Vec<Line<'a>>,
+    /// The column of the supplies.
+    supply: Option<usize>,
+    demand: Option<&'a Row>,
     /// The titles after `Supply`.
     unused: Vec<&'a str>,
 }
@@ -152,7 +158,27 @@ impl<'a> Tableau<'a> {
         };
         let sinks = values(header).filter(is_cost).map(sink).collect();
         let unused = values(header).filter(|cell| supply.is_some_and(|supply| cell.column > supply));
-        Ok(Self { title, sources, sinks, unused: unused.map(|cell| cell.text.as_str()).collect() })
+        Ok(Self {
+            title,
+            sources,
+            sinks,
+            supply,
+            demand,
+            unused: unused.map(|cell| cell.text.as_str()).collect(),
+        })
+    }
+
+    /// The cell where the supplies meet the demands is not read, and neither is a column of totals.
+    fn check_stored_values(&self, sheet: &Sheet) -> Result<(), String> {
+        let sinks = self.sinks.iter().filter(|sink| !(sink.is_bare && TOTAL.fits(&sink.name.text)));
+        let sinks = sinks.map(|sink| sink.name.column);
+        let columns: Vec<_> = sinks.chain(self.supply).map(|column| (column, Content::Number)).collect();
+        let sources: Vec<&Row> = self.sources.iter().map(|source| source.row).collect();
+        let without_supply = &columns[..columns.len() - usize::from(self.supply.is_some())];
+        for (rows, columns) in [(&sources[..], &columns[..]), (self.demand.as_slice(), without_supply)] {
+            Area { sheet, rows, columns }.require_no_merged_values()?;
+        }
+        Ok(())
     }
 
     fn numeric_cells(&self) -> impl Iterator<Item = &'a Cell> {

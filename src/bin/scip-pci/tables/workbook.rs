@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 use calamine::{DataRef, Reader, SheetType, Xlsx};
 use zip::ZipArchive;
 
-use super::sheet::{Sheet, quoted, tidy};
+use super::sheet::{Merge, Sheet, quoted, tidy};
 
 const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
@@ -47,6 +47,11 @@ impl Workbook {
     pub fn sheet(&mut self, name: &str) -> Result<Sheet, String> {
         let file = &self.file;
         let mut sheet = Sheet::new(format!("{file}, sheet {}", quoted(&tidy(name))), None);
+        let merges = self.xlsx.merge_cells_by_sheet_name(name).map_err(|error| unreadable(file, error))?;
+        sheet.merges.extend(merges.iter().map(|merge| Merge {
+            rows: merge.start.0 as usize + 1..=merge.end.0 as usize + 1,
+            columns: merge.start.1 as usize..=merge.end.1 as usize,
+        }));
         let mut cells = self.xlsx.worksheet_cells_reader(name).map_err(|error| unreadable(file, error))?;
         while let Some(cell) =
             cells.next_cell_with_formula_metadata().map_err(|error| unreadable(file, error))?

@@ -1,0 +1,60 @@
+//! Cells for which a workbook stores another value than a spreadsheet program shows.
+//!
+//! Only the cells that are read matter. Merged titles and notes are common, and harmless.
+
+use super::numbers::{is_number, is_zero};
+use super::sheet::{Cell, Row, Sheet, letters};
+
+/// What a column holds, which decides whether an empty cell says the same as the value shown in it.
+#[derive(Clone, Copy)]
+pub enum Content {
+    Name,
+    /// A supply or a demand in a table of sites, where an empty cell means 0.
+    Amount,
+    /// A cost or a limit, where an empty cell means what a dash does.
+    Number,
+}
+
+/// The cells that are read: these columns of these rows, both in ascending order.
+pub struct Area<'a> {
+    pub sheet: &'a Sheet,
+    pub rows: &'a [&'a Row],
+    pub columns: &'a [(usize, Content)],
+}
+
+impl Area<'_> {
+    /// A merged value may hold for each of its cells or be their total, so it is not guessed at.
+    pub fn require_no_merged_values(&self) -> Result<(), String> {
+        for merge in &self.sheet.merges {
+            let (top, left) = (*merge.rows.start(), *merge.columns.start());
+            let shown = self.sheet.get(top, left);
+            let differs = |row: &Row, (column, content): (usize, Content)| match (row.get(column), shown) {
+                (Some(stored), _) => shown.is_none_or(|shown| shown.text != stored.text),
+                (None, Some(shown)) => is_lost(shown, column, content),
+                (None, None) => false,
+            };
+            let rows = &self.rows[self.rows.partition_point(|row| row.number < top)..];
+            let columns = &self.columns[self.columns.partition_point(|column| column.0 < left)..];
+            let columns = columns.iter().take_while(|column| merge.columns.contains(&column.0));
+            let mut rows = rows.iter().take_while(|row| merge.rows.contains(&row.number));
+            if let Some(row) = rows.find(|row| columns.clone().any(|&column| differs(row, column))) {
+                let (first, last, bottom) = (letters(left), letters(*merge.columns.end()), merge.rows.end());
+                let cause = format!(
+                    "the cells {first}{top}:{last}{bottom} are merged, so their value belongs to only one of them; \
+                     unmerge them, and give each its own value"
+                );
+                return Err(self.sheet.fault(row.number, cause));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether an empty cell in this column says something else than the merged cell that covers it.
+fn is_lost(shown: &Cell, column: usize, content: Content) -> bool {
+    match content {
+        Content::Name => shown.column == column,
+        Content::Amount => is_number(shown) && !is_zero(shown),
+        Content::Number => is_number(shown),
+    }
+}
