@@ -1,6 +1,8 @@
 //! Tables that say more than the model can hold are refused or get a warning, and never a silent wrong plan.
 
-use rust_xlsxwriter::{Format, Workbook};
+use std::io::{Cursor, Read, Write};
+
+use rust_xlsxwriter::{Format, Formula, Workbook};
 
 use crate::run::Folder;
 use crate::tables::{BOTH, LANES, OPTIMUM, SITES, TABLEAU, TABLEAU_OPTIMUM, folder, workbook};
@@ -91,5 +93,71 @@ fn merged_cells_are_refused_where_a_value_would_be_lost() {
     ] {
         merge(&folder, sheets, corners, value);
         assert_solves(&folder, "book.xlsx", optimum, &[]);
+    }
+}
+
+/// Takes from `book.xlsx` its request to be calculated, as a spreadsheet program does when it saves.
+fn mark_as_calculated(folder: &Folder) {
+    let bytes = std::fs::read(folder.0.path().join("book.xlsx")).unwrap();
+    let mut old = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
+    let mut new = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for index in 0..old.len() {
+        let (mut part, mut text) = (old.by_index(index).unwrap(), String::new());
+        part.read_to_string(&mut text).unwrap();
+        new.start_file_from_path(part.enclosed_name().unwrap(), zip::write::SimpleFileOptions::default())
+            .unwrap();
+        new.write_all(text.replace(r#" fullCalcOnLoad="1""#, "").as_bytes()).unwrap();
+    }
+    folder.write("book.xlsx", new.finish().unwrap().into_inner());
+}
+
+#[test]
+fn a_formula_that_was_never_calculated_is_refused() {
+    let folder = folder();
+    let (lanes, sites, tableau) = (("lanes", LANES), ("sites", SITES), ("Sheet1", TABLEAU));
+    for placeholder in ["0", ""] {
+        let write = |sheets: &[(&str, &str)], (row, column): (u32, u16)| {
+            save(&folder, sheets, |sheet| {
+                sheet
+                    .set_formula_result_default(placeholder)
+                    .write(row, column, Formula::new("=2*3"))
+                    .unwrap();
+            });
+        };
+        for (sheets, cell, name) in [
+            (&[lanes, sites][..], (1, 3), "D2"),
+            (&[lanes, sites], (2, 4), "E3"),
+            (&[sites, lanes], (2, 1), "B3"),
+            (&[tableau], (3, 1), "B4"),
+            (&[tableau], (4, 2), "C5"),
+        ] {
+            write(sheets, cell);
+            folder.refuses("solve book.xlsx", &format!("the formula in {name} was never calculated"));
+        }
+        // Totals are not read.
+        write(&[("sites", &format!("{SITES}Total\n")), lanes], (5, 1));
+        assert_solves(&folder, "book.xlsx", OPTIMUM, &[]);
+        write(&[tableau], (4, 3));
+        assert_solves(&folder, "book.xlsx", TABLEAU_OPTIMUM, &[]);
+    }
+}
+
+#[test]
+fn a_formulas_zero_is_believed_in_a_workbook_that_was_calculated() {
+    let folder = folder();
+    let doubt = ["row 3: the formula in D3 is read as its saved value 0"];
+    for (has_result, is_marked, warnings) in
+        [(true, true, &[][..]), (true, false, &doubt), (false, true, &doubt)]
+    {
+        save(&folder, &[("lanes", LANES), ("sites", SITES)], |sheet| {
+            sheet.write(2, 3, Formula::new("=5-5")).unwrap();
+            if has_result {
+                sheet.write(1, 3, Formula::new("=5+5").set_result("10")).unwrap();
+            }
+        });
+        if is_marked {
+            mark_as_calculated(&folder);
+        }
+        assert_solves(&folder, "book.xlsx", OPTIMUM - 5.0, warnings);
     }
 }

@@ -17,7 +17,7 @@ pub fn read(place: String, text: &str) -> Result<Sheet, String> {
     for (record, row) in reader(&text, separator).records().zip(1..) {
         let record = record.map_err(|error| sheet.fault(row, error))?;
         for (column, field) in record.iter().enumerate().filter(|(_, field)| !field.is_empty()) {
-            sheet.push((row, column), record.len(), field, None)?;
+            sheet.push((row, column), record.len(), field, None, None)?;
         }
     }
     Ok(sheet)

@@ -26,8 +26,8 @@ pub fn read(
     let lanes = List::new(lanes, &LANE_LAYOUT, &[FROM, TO], decimal, remarks)?;
     let mut sites = List::new(sites, &SITE_LAYOUT, &[NAME], decimal, remarks)?;
     sites.drop_totals(&lanes);
-    lanes.check_stored_values()?;
-    sites.check_stored_values()?;
+    lanes.check_stored_values(remarks)?;
+    sites.check_stored_values(remarks)?;
     let mut network = Network::default();
     let roster = read_sites(&sites, &mut network)?;
     read_lanes(&lanes, &roster, &sites.sheet.place, &mut network, remarks)?;
@@ -181,7 +181,7 @@ impl<'a> List<'a> {
         self.rows = self.rows.iter().copied().filter(|row| !is_total(row)).collect();
     }
 
-    fn check_stored_values(&self) -> Result<(), String> {
+    fn check_stored_values(&self, remarks: &mut Remarks) -> Result<(), String> {
         let content = |title: Title| match title {
             FROM | TO | NAME => Content::Name,
             SUPPLY | DEMAND => Content::Amount,
@@ -190,7 +190,7 @@ impl<'a> List<'a> {
         let mut columns: Vec<_> =
             self.table.columns.iter().map(|&(title, column)| (column, content(title))).collect();
         columns.sort_by_key(|column| column.0);
-        Area { sheet: self.sheet, rows: &self.rows, columns: &columns }.require_no_merged_values()
+        Area { sheet: self.sheet, rows: &self.rows, columns: &columns }.check(remarks)
     }
 
     fn cell(&self, row: &'a Row, title: Title) -> Option<&'a Cell> {

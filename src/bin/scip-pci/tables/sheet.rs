@@ -17,6 +17,15 @@ pub struct Cell {
     pub text: String,
     /// If a workbook stores it as a number, so that there is no spelling to read.
     pub number: Option<f64>,
+    /// If it is a formula whose saved value may not be its result.
+    pub placeholder: Option<Placeholder>,
+}
+
+/// How sure it is that a formula was saved without being calculated.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Placeholder {
+    Certain,
+    Possible,
 }
 
 #[derive(Debug, Clone)]
@@ -71,6 +80,7 @@ impl Sheet {
         fields: usize,
         text: &str,
         number: Option<f64>,
+        placeholder: Option<Placeholder>,
     ) -> Result<(), String> {
         self.bytes += text.len() as u64;
         if self.bytes > MAX_BYTES {
@@ -90,7 +100,7 @@ impl Sheet {
         if last >= Some((row, column)) {
             return Err(self.fault(row, "the cells are stored out of order; save the file again"));
         }
-        let cell = Cell { column, text, number };
+        let cell = Cell { column, text, number, placeholder };
         match self.rows.last_mut().filter(|last| last.number == row) {
             Some(last) => last.cells.push(cell),
             None => self.rows.push(Row { number: row, cells: vec![cell], fields }),

@@ -1,9 +1,10 @@
 //! Cells for which a workbook stores another value than a spreadsheet program shows.
 //!
-//! Only the cells that are read matter. Merged titles and notes are common, and harmless.
+//! Only the cells that are read matter. Merged titles, and formulas for totals, are common and harmless.
 
+use super::Remarks;
 use super::numbers::{is_number, is_zero};
-use super::sheet::{Cell, Row, Sheet, letters};
+use super::sheet::{Cell, Placeholder, Row, Sheet, letters};
 
 /// What a column holds, which decides whether an empty cell says the same as the value shown in it.
 #[derive(Clone, Copy)]
@@ -23,8 +24,41 @@ pub struct Area<'a> {
 }
 
 impl Area<'_> {
+    pub fn check(&self, remarks: &mut Remarks) -> Result<(), String> {
+        self.check_formulas(remarks)?;
+        self.require_no_merged_values()
+    }
+
+    fn check_formulas(&self, remarks: &mut Remarks) -> Result<(), String> {
+        const REMEDY: &str =
+            "open the workbook in a spreadsheet program, recalculate all formulas, and save it";
+        let is_read =
+            |cell: &Cell| self.columns.binary_search_by_key(&cell.column, |column| column.0).is_ok();
+        let first = |placeholder| {
+            self.rows.iter().find_map(|row| {
+                let cell =
+                    row.cells.iter().find(|cell| cell.placeholder == Some(placeholder) && is_read(cell))?;
+                Some((row.number, letters(cell.column)))
+            })
+        };
+        if let Some((row, column)) = first(Placeholder::Certain) {
+            let cause = format!(
+                "the formula in {column}{row} was never calculated, so its value is unknown; {REMEDY}"
+            );
+            return Err(self.sheet.fault(row, cause));
+        }
+        if let Some((row, column)) = first(Placeholder::Possible) {
+            let cause = format!(
+                "the formula in {column}{row} is read as its saved value 0, which may be a placeholder; if it is, \
+                 {REMEDY}"
+            );
+            remarks.warnings.push(self.sheet.fault(row, cause));
+        }
+        Ok(())
+    }
+
     /// A merged value may hold for each of its cells or be their total, so it is not guessed at.
-    pub fn require_no_merged_values(&self) -> Result<(), String> {
+    fn require_no_merged_values(&self) -> Result<(), String> {
         for merge in &self.sheet.merges {
             let (top, left) = (*merge.rows.start(), *merge.columns.start());
             let shown = self.sheet.get(top, left);

@@ -43,8 +43,8 @@ pub fn read(sheet: &Sheet, decimal: Option<Decimal>, remarks: &mut Remarks) -> R
         }
     });
     let (unit, fixed) = (unit?, fixed?);
-    unit.check_stored_values(sheet)?;
-    fixed.check_stored_values(sheet)?;
+    unit.check_stored_values(sheet, remarks)?;
+    fixed.check_stored_values(sheet, remarks)?;
     remarks.unused_columns(sheet, &[&unit.unused[..], &fixed.unused[..]].concat());
     let numbers = Numbers::new(sheet, unit.numeric_cells().chain(fixed.numeric_cells()), decimal);
     let pair = Pair { sheet, numbers };
@@ -114,7 +114,8 @@ impl<'a> Tableau<'a> {
         let is_source = |row: &'a Row| {
             row.get(label).is_some_and(|name| !CORNER.fits(&name.text))
                 && !values(row).any(|cell| SUPPLY.fits_clearly(&cell.text))
-                && (values(row).any(is_number) || values(row).all(is_dash))
+                && (values(row).any(|cell| is_number(cell) || cell.placeholder.is_some())
+                    || values(row).all(is_dash))
         };
         let is_header = |pair: &[&'a Row]| {
             values(pair[0]).any(|cell| !title.fits_clearly(&cell.text)) && is_source(pair[1])
@@ -169,14 +170,14 @@ impl<'a> Tableau<'a> {
     }
 
     /// The cell where the supplies meet the demands is not read, and neither is a column of totals.
-    fn check_stored_values(&self, sheet: &Sheet) -> Result<(), String> {
+    fn check_stored_values(&self, sheet: &Sheet, remarks: &mut Remarks) -> Result<(), String> {
         let sinks = self.sinks.iter().filter(|sink| !(sink.is_bare && TOTAL.fits(&sink.name.text)));
         let sinks = sinks.map(|sink| sink.name.column);
         let columns: Vec<_> = sinks.chain(self.supply).map(|column| (column, Content::Number)).collect();
         let sources: Vec<&Row> = self.sources.iter().map(|source| source.row).collect();
         let without_supply = &columns[..columns.len() - usize::from(self.supply.is_some())];
         for (rows, columns) in [(&sources[..], &columns[..]), (self.demand.as_slice(), without_supply)] {
-            Area { sheet, rows, columns }.require_no_merged_values()?;
+            Area { sheet, rows, columns }.check(remarks)?;
         }
         Ok(())
     }

@@ -1,11 +1,12 @@
 //! The sheets of an .xlsx workbook.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufReader, Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, Xlsx};
+use quick_xml::events::Event;
 use zip::ZipArchive;
 
-use super::sheet::{Merge, Sheet, quoted, tidy};
+use super::sheet::{Merge, Placeholder, Sheet, quoted, tidy};
 
 const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
@@ -20,6 +21,10 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 pub struct Workbook {
     pub file: String,
     xlsx: Xlsx<Cursor<Vec<u8>>>,
+    /// Whether the file itself says that its formulas are still to be calculated.
+    awaits_calculation: bool,
+    /// The answer of [`Self::has_results`], once it is known.
+    has_results: Option<bool>,
 }
 
 impl Workbook {
@@ -33,8 +38,9 @@ impl Workbook {
             let limit = MAX_UNPACKED_BYTES >> 20;
             return Err(format!("{file}: unpacked, the workbook is larger than the limit of {limit} MiB"));
         }
+        let awaits_calculation = awaits_calculation(&bytes).unwrap_or(false);
         let xlsx = Xlsx::new(Cursor::new(bytes)).map_err(|error| unreadable(&file, error))?;
-        Ok(Self { file, xlsx })
+        Ok(Self { file, xlsx, awaits_calculation, has_results: None })
     }
 
     /// Of the sheets that have cells, which a chart has not.
@@ -43,8 +49,47 @@ impl Workbook {
         sheets.map(|sheet| sheet.name.clone()).collect()
     }
 
-    /// Reads cell by cell, since one stray cell far out would make the whole rectangle too large to hold.
+    /// Programs that write formulas without calculating them save 0 or an empty text as each result. A true 0
+    /// looks the same, so the rest of the workbook decides: what the file says of itself, and whether any
+    /// formula has another result.
     pub fn sheet(&mut self, name: &str) -> Result<Sheet, String> {
+        let (sheet, has_blank_results) = self.read(name, None)?;
+        if !has_blank_results {
+            return Ok(sheet);
+        }
+        let has_results = self.has_results();
+        let placeholder = match (self.awaits_calculation, has_results) {
+            (true, false) => Placeholder::Certain,
+            (false, true) => return Ok(sheet),
+            _ => Placeholder::Possible,
+        };
+        drop(sheet);
+        Ok(self.read(name, Some(placeholder))?.0)
+    }
+
+    /// Whether some formula was saved with a result that is no placeholder.
+    fn has_results(&mut self) -> bool {
+        if self.has_results.is_none() {
+            let is_result = |value: &DataRef, is_formula| is_formula && !is_blank(value);
+            self.has_results = Some(self.names().iter().any(|name| self.has_cell(name, is_result)));
+        }
+        self.has_results == Some(true)
+    }
+
+    /// Whether a cell passes the test, which gets its value and whether it is a formula. A damaged sheet is
+    /// searched only up to the damage, since it need not be one of those that are used.
+    fn has_cell(&mut self, name: &str, test: impl Fn(&DataRef, bool) -> bool) -> bool {
+        let Ok(mut cells) = self.xlsx.worksheet_cells_reader(name) else {
+            return false;
+        };
+        std::iter::from_fn(|| cells.next_cell_with_formula_metadata().ok()?)
+            .any(|cell| test(&cell.value, cell.formula.is_some()))
+    }
+
+    /// The sheet, in which formulas with a blank result are marked as `blank`, and whether it has any. Reads
+    /// cell by cell, since one stray cell far out would make the whole rectangle too large to hold.
+    fn read(&mut self, name: &str, blank: Option<Placeholder>) -> Result<(Sheet, bool), String> {
+        let mut has_blank_results = false;
         let file = &self.file;
         let mut sheet = Sheet::new(format!("{file}, sheet {}", quoted(&tidy(name))), None);
         let merges = self.xlsx.merge_cells_by_sheet_name(name).map_err(|error| unreadable(file, error))?;
@@ -56,9 +101,20 @@ impl Workbook {
         while let Some(cell) =
             cells.next_cell_with_formula_metadata().map_err(|error| unreadable(file, error))?
         {
+            let is_blank_result = cell.formula.is_some() && is_blank(&cell.value);
+            has_blank_results |= is_blank_result;
+            let placeholder = match cell.value {
+                _ if !is_blank_result => None,
+                DataRef::Empty => Some(Placeholder::Certain),
+                _ => blank,
+            };
             let (text, number) = match cell.value {
                 DataRef::Int(value) => (value.to_string(), Some(value as f64)),
                 DataRef::Float(value) => (value.to_string(), Some(value)),
+                // Taking it for an empty cell would lose a supply or a capacity.
+                _ if placeholder == Some(Placeholder::Certain) => {
+                    ("a formula that was never calculated".into(), None)
+                }
                 DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
                     (text, None)
                 }
@@ -70,15 +126,40 @@ impl Workbook {
                     let (year, month, day, ..) = date.to_ymd_hms_milli();
                     (format!("{year}-{month:02}-{day:02}"), None)
                 }
-                // Taking it for an empty cell would lose a supply or a capacity.
-                DataRef::Empty if cell.formula.is_some() => {
-                    ("a formula that was never calculated".into(), None)
-                }
                 DataRef::Empty => continue,
             };
-            sheet.push((cell.pos.0 as usize + 1, cell.pos.1 as usize), 0, &text, number)?;
+            sheet.push((cell.pos.0 as usize + 1, cell.pos.1 as usize), 0, &text, number, placeholder)?;
         }
-        Ok(sheet)
+        Ok((sheet, has_blank_results))
+    }
+}
+
+/// Whether the value is one that stands in for a formula's result.
+fn is_blank(value: &DataRef) -> bool {
+    match value {
+        DataRef::Empty | DataRef::Int(0) | DataRef::Float(0.0) => true,
+        DataRef::String(text) => text.is_empty(),
+        _ => false,
+    }
+}
+
+/// Reads the workbook's calculation properties, which calamine leaves out.
+fn awaits_calculation(bytes: &[u8]) -> Option<bool> {
+    const SIGNS: [(&str, bool); 3] =
+        [("fullCalcOnLoad", true), ("calcOnSave", false), ("calcCompleted", false)];
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).ok()?;
+    let mut xml = quick_xml::Reader::from_reader(BufReader::new(archive.by_name("xl/workbook.xml").ok()?));
+    let mut buffer = Vec::new();
+    loop {
+        match xml.read_event_into(&mut buffer).ok()? {
+            Event::Start(tag) | Event::Empty(tag) if tag.local_name().as_ref() == "calcPr" => {
+                return Some(tag.attributes().flatten().any(|attribute| {
+                    SIGNS.contains(&(attribute.key.as_ref(), ["1", "true"].contains(&&*attribute.value)))
+                }));
+            }
+            Event::Eof => return None,
+            _ => buffer.clear(),
+        }
     }
 }
 
