@@ -161,3 +161,84 @@ fn a_formulas_zero_is_believed_in_a_workbook_that_was_calculated() {
         assert_solves(&folder, "book.xlsx", OPTIMUM - 5.0, warnings);
     }
 }
+
+/// The table with one more column, given as its title and its values between bars.
+fn with_column(table: &str, column: &str) -> String {
+    table
+        .lines()
+        .zip(column.split('|').chain(std::iter::repeat("")))
+        .map(|(line, cell)| format!("{line},{cell}\n"))
+        .collect()
+}
+
+#[test]
+fn a_charge_that_the_model_lacks_is_refused() {
+    for (file, table, column, row) in [
+        ("sites.csv", SITES, "Opening cost (EUR)|0|400", 3),
+        ("sites.csv", SITES, "fixed cost|||EUR 90", 4),
+        ("sites.csv", SITES, "handling_cost|||0.5", 4),
+        ("sites.csv", SITES, "Cost per unit|2 €/t", 2),
+        ("lanes.csv", LANES, "Truck cost|30|30", 2),
+    ] {
+        let folder = folder();
+        folder.write(file, with_column(table, column));
+        let title = column.split('|').next().unwrap();
+        folder.refuses(
+            &format!("solve {BOTH}"),
+            &format!("{file}, row {row}: the column `{title}` holds a charge"),
+        );
+    }
+    let folder = folder();
+    for (header, a, b) in [("Supply,Opening cost", "5,70", "4,80"), ("Opening cost,Supply", "70,5", "80,4")] {
+        let tableau = TABLEAU.replace("Supply", header).replace("2.5,5", &format!("2.5,{a}"));
+        folder.write("tableau.csv", tableau.replace("-,4", &format!("-,{b}")));
+        folder.refuses("solve tableau.csv", "row 3: the column `Opening cost` holds a charge");
+    }
+}
+
+#[test]
+fn a_column_that_may_change_the_plan_gets_a_warning() {
+    for (file, table, column, name) in [
+        ("lanes.csv", LANES, "minimum|||4", "`minimum`"),
+        ("lanes.csv", LANES, "Toll|3 EUR", "`Toll`"),
+        ("lanes.csv", LANES, "Allowed|yes|no", "`Allowed`"),
+        ("lanes.csv", LANES, "|1|2", "F (no title)"),
+        ("sites.csv", SITES, "capacity|||5", "`capacity`"),
+        ("sites.csv", SITES, "Single source||||x", "`Single source`"),
+        ("sites.csv", SITES, "product|oil|gas||oil", "`product`"),
+        ("sites.csv", SITES, "Fixkosten|400", "`Fixkosten`"),
+    ] {
+        let folder = folder();
+        folder.write(file, with_column(table, column));
+        assert_solves(&folder, BOTH, OPTIMUM, &[&format!("any cost or rule in them: {name}.")]);
+    }
+    let folder = folder();
+    let tableau = TABLEAU.replace("Supply", "Supply,Capacity").replace("2.5,5", "2.5,5,3");
+    folder.write("tableau.csv", tableau);
+    assert_solves(&folder, "tableau.csv", TABLEAU_OPTIMUM, &["in them: `Capacity`."]);
+}
+
+#[test]
+fn a_column_that_cannot_change_the_plan_gets_no_warning() {
+    let folder = folder();
+    folder.write(
+        "lanes.csv",
+        LANES
+            .lines()
+            .zip(["", "0", "1", "2", "3"])
+            .map(|(line, index)| format!("{index},{line}\n"))
+            .collect::<String>(),
+    );
+    for column in [
+        "opening cost|0|-||0.00",
+        "minimum|0|0",
+        "capacity|unlimited",
+        "single source||||no",
+        "product|oil|oil",
+        "Latitude|59.7|52.1",
+        "address|12 Mill Lane|Gate B4",
+    ] {
+        folder.write("sites.csv", with_column(SITES, column));
+        assert_solves(&folder, BOTH, OPTIMUM, &[]);
+    }
+}

@@ -69,6 +69,31 @@ pub const CORNER: Title = Title {
     vague: "",
 };
 
+// The titles below are known only so that such a column is judged rightly when it is not used.
+pub const HANDLING_COST: Title = Title {
+    name: "handling cost",
+    synonyms: "handlingcosts handlingfee productioncost productioncosts processingcost throughputcost",
+    vague: "",
+};
+pub const TRUCK_COST: Title =
+    Title { name: "truck cost", synonyms: "truckcosts costpertruck costperload costpertrip", vague: "" };
+pub const MINIMUM: Title = Title {
+    name: "minimum",
+    synonyms: "minflow minamount minquantity minload minimumflow minimumamount minimumquantity lowerbound moq",
+    vague: "min",
+};
+pub const SINGLE_SOURCE: Title =
+    Title { name: "single source", synonyms: "singlesourcing singlesourced solesource", vague: "" };
+pub const PRODUCT: Title =
+    Title { name: "product", synonyms: "products commodity sku item material period", vague: "" };
+/// Numbers that only identify or locate something.
+pub const LABEL: Title = Title {
+    name: "id",
+    synonyms: "no nr index row unnamed0 laneid siteid code zip zipcode postcode postalcode phone \
+               latitude longitude lat lon lng long",
+    vague: "",
+};
+
 impl Title {
     /// How far the text is from the name itself, if it means the same.
     fn distance(&self, text: &str) -> Option<(usize, usize)> {
@@ -103,11 +128,15 @@ fn keys(text: &str) -> Vec<String> {
     }
     let mut rest = words(text.split(['(', '[', '\u{ff08}']).next().unwrap_or(text));
     let mut keys = vec![words(text).concat(), rest.concat()];
-    while rest.pop().is_some_and(|last| UNITS.split(' ').any(|unit| unit == last)) {
+    while rest.pop().is_some_and(|last| is_unit(&last)) {
         keys.push(rest.concat());
     }
     keys.retain(|key| !key.is_empty());
     keys
+}
+
+pub fn is_unit(word: &str) -> bool {
+    UNITS.split(' ').any(|unit| unit.eq_ignore_ascii_case(word))
 }
 
 pub fn is_known_title(text: &str) -> bool {
@@ -127,8 +156,6 @@ pub struct Table<'a> {
     pub header: &'a Row,
     pub rows: Vec<&'a Row>,
     pub columns: Vec<(Title, usize)>,
-    /// The titles of the other columns.
-    pub unused: Vec<&'a str>,
 }
 
 impl Table<'_> {
@@ -180,7 +207,6 @@ impl Layout {
             return Err(sheet.fault(header.number, format!("there are no {} below this header", self.kind)));
         }
         sheet.require_no_split_cells(header, &rows)?;
-        let unused = header.cells.iter().filter(|cell| columns.iter().all(|used| used.1 != cell.column));
-        Ok(Table { header, rows, unused: unused.map(|cell| cell.text.as_str()).collect(), columns })
+        Ok(Table { header, rows, columns })
     }
 }

@@ -7,15 +7,15 @@ use super::header::{
     CAPACITY, DEMAND, FIXED_COST, FROM, Layout, NAME, SUPPLY, TO, TOTAL, Table, Title, UNIT_COST,
 };
 use super::network::{Lane, Network, Site};
-use super::numbers::{Decimal, Numbers, is_dash, is_number};
+use super::numbers::{Decimal, Numbers, is_dash, is_number, is_unlimited};
 use super::roster::{Refusal, Roster};
 use super::sheet::{Cell, Row, Sheet, quoted};
 use super::stored::{Area, Content};
+use super::unused::{self, Subject};
 
 pub const LANE_LAYOUT: Layout =
     Layout { kind: "lanes", required: &[FROM, TO, UNIT_COST, FIXED_COST], optional: &[CAPACITY] };
 pub const SITE_LAYOUT: Layout = Layout { kind: "sites", required: &[NAME, SUPPLY, DEMAND], optional: &[] };
-const NO_LIMIT: [&str; 5] = ["inf", "infinity", "unlimited", "none", "∞"];
 
 pub fn read(
     lanes: &Sheet,
@@ -23,11 +23,13 @@ pub fn read(
     decimal: Option<Decimal>,
     remarks: &mut Remarks,
 ) -> Result<Network, String> {
-    let lanes = List::new(lanes, &LANE_LAYOUT, &[FROM, TO], decimal, remarks)?;
-    let mut sites = List::new(sites, &SITE_LAYOUT, &[NAME], decimal, remarks)?;
+    let lanes = List::new(lanes, &LANE_LAYOUT, &[FROM, TO], decimal)?;
+    let mut sites = List::new(sites, &SITE_LAYOUT, &[NAME], decimal)?;
     sites.drop_totals(&lanes);
     lanes.check_stored_values(remarks)?;
     sites.check_stored_values(remarks)?;
+    lanes.check_unused(Subject::Lanes, remarks)?;
+    sites.check_unused(Subject::Sites, remarks)?;
     let mut network = Network::default();
     let roster = read_sites(&sites, &mut network)?;
     read_lanes(&lanes, &roster, &sites.sheet.place, &mut network, remarks)?;
@@ -82,10 +84,8 @@ fn read_lanes(
             )));
         }
         let cost = |title: Title| list.numbers.read(row.number, list.required(row, title)?, title.name);
-        let is_unlimited = list
-            .cell(row, CAPACITY)
-            .is_some_and(|cell| NO_LIMIT.contains(&cell.text.to_lowercase().as_str()));
-        let capacity = if is_unlimited { None } else { list.optional_number(row, CAPACITY)? };
+        let has_no_limit = list.cell(row, CAPACITY).is_some_and(is_unlimited);
+        let capacity = if has_no_limit { None } else { list.optional_number(row, CAPACITY)? };
         let (unit_cost, fixed_cost) = (cost(UNIT_COST)?, cost(FIXED_COST)?);
         network
             .add(Lane { from, to, unit_cost, fixed_cost, capacity: capacity.unwrap_or(f64::INFINITY) })
@@ -152,10 +152,8 @@ impl<'a> List<'a> {
         layout: &Layout,
         names: &[Title],
         decimal: Option<Decimal>,
-        remarks: &mut Remarks,
     ) -> Result<Self, String> {
         let table = layout.table(sheet)?;
-        remarks.unused_columns(sheet, &table.unused);
         let numeric = layout.required.iter().chain(layout.optional).filter(|title| !names.contains(title));
         let columns = numeric.filter_map(|&title| table.column(title));
         let cells = columns.flat_map(|column| table.rows.iter().filter_map(move |row| row.get(column)));
@@ -191,6 +189,11 @@ impl<'a> List<'a> {
             self.table.columns.iter().map(|&(title, column)| (column, content(title))).collect();
         columns.sort_by_key(|column| column.0);
         Area { sheet: self.sheet, rows: &self.rows, columns: &columns }.check(remarks)
+    }
+
+    fn check_unused(&self, subject: Subject, remarks: &mut Remarks) -> Result<(), String> {
+        let is_read = |column| self.table.columns.iter().any(|used| used.1 == column);
+        unused::check_columns(self.sheet, subject, (self.table.header, &self.rows), is_read, remarks)
     }
 
     fn cell(&self, row: &'a Row, title: Title) -> Option<&'a Cell> {

@@ -12,6 +12,7 @@ mod roster;
 mod sheet;
 mod stored;
 mod tableau;
+mod unused;
 mod workbook;
 
 use std::io::Read;
@@ -56,18 +57,6 @@ pub struct Remarks {
     pub notes: Vec<String>,
     /// These may mean that the network is not the one intended.
     pub warnings: Vec<String>,
-}
-
-impl Remarks {
-    /// One of them may be a capacity under a title that is not known.
-    fn unused_columns(&mut self, sheet: &Sheet, titles: &[&str]) {
-        const SHOWN: usize = 10;
-        if !titles.is_empty() {
-            let shown: Vec<String> = titles.iter().take(SHOWN).map(|title| quoted(title)).collect();
-            let rest = if titles.len() > SHOWN { " and more" } else { "" };
-            self.notes.push(format!("{}: columns not used: {}{rest}", sheet.place, shown.join(", ")));
-        }
-    }
 }
 
 pub fn read(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<Network, String> {

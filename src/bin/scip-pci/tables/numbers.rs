@@ -5,10 +5,12 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::header::is_unit;
 use super::sheet::{Cell, Sheet, quoted};
 use crate::fctp::MAX_VALUE;
 
 const CURRENCIES: [char; 8] = ['$', '€', '£', '¥', '₹', '₽', '₩', '₺'];
+const NO_LIMIT: [&str; 5] = ["inf", "infinity", "unlimited", "none", "∞"];
 const DASHES: [char; 6] = ['-', '\u{2010}', '\u{2013}', '\u{2014}', '\u{2212}', '\u{ff0d}'];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -52,6 +54,19 @@ fn readings(text: &str) -> [Option<f64>; 2] {
 
 pub fn is_number(cell: &Cell) -> bool {
     cell.number.is_some() || readings(&cell.text) != [None, None]
+}
+
+/// Whether the cell is a number, alone or with a unit as in `20 t`, `5%` or `EUR 400`.
+pub fn is_quantity(cell: &Cell) -> bool {
+    let text =
+        cell.text.split_once(' ').filter(|(first, _)| is_unit(first)).map_or(&*cell.text, |pair| pair.1);
+    let number = text.trim_end_matches(|c: char| !c.is_numeric() && c != ' ');
+    is_number(cell) || readings(number) != [None, None]
+}
+
+/// Whether the cell says in a word that there is no limit.
+pub fn is_unlimited(cell: &Cell) -> bool {
+    NO_LIMIT.contains(&cell.text.to_lowercase().as_str())
 }
 
 pub fn is_zero(cell: &Cell) -> bool {

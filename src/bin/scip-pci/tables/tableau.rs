@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use super::Remarks;
 use super::header::{CORNER, DEMAND, FIXED_COST, SUPPLY, TOTAL, Title, UNIT_COST};
 use super::network::{Lane, Network, Site};
-use super::numbers::{Decimal, Numbers, is_dash, is_number};
+use super::numbers::{Decimal, Numbers, is_dash, is_number, is_zero};
 use super::roster::{Refusal, Roster};
 use super::sheet::{Cell, Row, Sheet, quoted};
 use super::stored::{Area, Content};
+use super::unused::{self, Subject};
 use crate::fctp::MAX_ARCS;
 
 const TITLES: [Title; 2] = [UNIT_COST, FIXED_COST];
@@ -45,7 +46,8 @@ pub fn read(sheet: &Sheet, decimal: Option<Decimal>, remarks: &mut Remarks) -> R
     let (unit, fixed) = (unit?, fixed?);
     unit.check_stored_values(sheet, remarks)?;
     fixed.check_stored_values(sheet, remarks)?;
-    remarks.unused_columns(sheet, &[&unit.unused[..], &fixed.unused[..]].concat());
+    unit.check_unused(sheet, remarks)?;
+    fixed.check_unused(sheet, remarks)?;
     let numbers = Numbers::new(sheet, unit.numeric_cells().chain(fixed.numeric_cells()), decimal);
     let pair = Pair { sheet, numbers };
 
@@ -102,8 +104,7 @@ struct Tableau<'a> {
     /// The column of the supplies.
     supply: Option<usize>,
     demand: Option<&'a Row>,
-    /// The titles after `Supply`.
-    unused: Vec<&'a str>,
+    header: &'a Row,
 }
 
 impl<'a> Tableau<'a> {
@@ -129,7 +130,10 @@ impl<'a> Tableau<'a> {
         let (header, body) = (block[position], &block[position + 1..]);
         sheet.require_no_split_cells(header, body)?;
 
-        let supply = values(header).rfind(|cell| SUPPLY.fits(&cell.text)).map(|cell| cell.column);
+        // A `Capacity` after `Supply` must not turn that into a sink.
+        let supply = values(header).rfind(|cell| SUPPLY.fits_clearly(&cell.text));
+        let supply =
+            supply.or_else(|| values(header).rfind(|cell| SUPPLY.fits(&cell.text))).map(|cell| cell.column);
         let is_labelled = |row: &Row, title: Title| row.get(label).is_some_and(|name| title.fits(&name.text));
         let demand = body.iter().copied().rfind(|row| is_labelled(row, DEMAND));
         let is_cost = |cell: &&Cell| cell.column < supply.unwrap_or(usize::MAX);
@@ -158,15 +162,7 @@ impl<'a> Tableau<'a> {
             Line { name, row: header, amount, is_bare }
         };
         let sinks = values(header).filter(is_cost).map(sink).collect();
-        let unused = values(header).filter(|cell| supply.is_some_and(|supply| cell.column > supply));
-        Ok(Self {
-            title,
-            sources,
-            sinks,
-            supply,
-            demand,
-            unused: unused.map(|cell| cell.text.as_str()).collect(),
-        })
+        Ok(Self { title, sources, sinks, supply, demand, header })
     }
 
     /// The cell where the supplies meet the demands is not read, and neither is a column of totals.
@@ -180,6 +176,17 @@ impl<'a> Tableau<'a> {
             Area { sheet, rows, columns }.check(remarks)?;
         }
         Ok(())
+    }
+
+    /// The columns after `Supply` are not read. Neither is one that stands among the sinks, but has the title
+    /// of a charge or a rule and no demand.
+    fn check_unused(&self, sheet: &Sheet, remarks: &mut Remarks) -> Result<(), String> {
+        let has_demand = |sink: &Line| sink.amount.is_some_and(|(cell, _)| !is_dash(cell) && !is_zero(cell));
+        let rules = self.sinks.iter().filter(|sink| unused::is_rule(&sink.name.text) && !has_demand(sink));
+        let rules: BTreeSet<usize> = rules.map(|sink| sink.name.column).collect();
+        let is_read = |column| column <= self.supply.unwrap_or(usize::MAX) && !rules.contains(&column);
+        let sources: Vec<&Row> = self.sources.iter().map(|source| source.row).collect();
+        unused::check_columns(sheet, Subject::Sites, (self.header, &sources), is_read, remarks)
     }
 
     fn numeric_cells(&self) -> impl Iterator<Item = &'a Cell> {
