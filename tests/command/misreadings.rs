@@ -242,3 +242,21 @@ fn a_column_that_cannot_change_the_plan_gets_no_warning() {
         assert_solves(&folder, BOTH, OPTIMUM, &[]);
     }
 }
+
+#[test]
+fn numbers_outside_the_tables_get_a_warning() {
+    let folder = folder();
+    folder.write("lanes.csv", format!("Plan for 2031\nTruck size,4\n{LANES}"));
+    assert_solves(&folder, BOTH, OPTIMUM, &["lanes.csv, row 2: this row stands before a header"]);
+    folder.write("tableau.csv", format!("Capacity\n,X,Y\nA,1,3\nB,9,9\n{TABLEAU}"));
+    assert_solves(&folder, "tableau.csv", TABLEAU_OPTIMUM, &["row 3: this row stands before a header"]);
+
+    let others = [("Notes", "Read me"), ("Opening", "Hub,90")];
+    let warning = ["book.xlsx: these sheets are not used, so the plan ignores their numbers: `Opening`."];
+    save(&folder, &[&[("lanes", LANES), ("sites", SITES)], &others[..]].concat(), |_| {});
+    for input in ["book.xlsx", "book.xlsx --sites book.xlsx", "book.xlsx --sites sites.csv"] {
+        assert_solves(&folder, input, OPTIMUM, &warning);
+    }
+    save(&folder, &[&[("Sheet1", TABLEAU)], &others[..]].concat(), |_| {});
+    assert_solves(&folder, "book.xlsx", TABLEAU_OPTIMUM, &warning);
+}

@@ -153,6 +153,8 @@ pub struct Layout {
 
 /// A table below its header.
 pub struct Table<'a> {
+    /// The rows before the header.
+    pub above: Vec<&'a Row>,
     pub header: &'a Row,
     pub rows: Vec<&'a Row>,
     pub columns: Vec<(Title, usize)>,
@@ -181,7 +183,7 @@ impl Layout {
     pub fn table<'a>(&self, sheet: &'a Sheet) -> Result<Table<'a>, String> {
         let mut rows = sheet.rows();
         let (position, _) = self.likeliest_header(&rows).ok_or(format!("{}: it is empty", sheet.place))?;
-        let (header, rows) = (rows[position], rows.split_off(position + 1));
+        let (above, header, rows) = (rows[..position].to_vec(), rows[position], rows.split_off(position + 1));
         let mut columns = Vec::new();
         for title in self.required.iter().chain(self.optional) {
             let mut found: Vec<_> =
@@ -207,6 +209,6 @@ impl Layout {
             return Err(sheet.fault(header.number, format!("there are no {} below this header", self.kind)));
         }
         sheet.require_no_split_cells(header, &rows)?;
-        Ok(Table { header, rows, columns })
+        Ok(Table { above, header, rows, columns })
     }
 }

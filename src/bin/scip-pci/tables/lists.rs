@@ -192,6 +192,7 @@ impl<'a> List<'a> {
     }
 
     fn check_unused(&self, subject: Subject, remarks: &mut Remarks) -> Result<(), String> {
+        unused::check_rows(self.sheet, &self.table.above, remarks);
         let is_read = |column| self.table.columns.iter().any(|used| used.1 == column);
         unused::check_columns(self.sheet, subject, (self.table.header, &self.rows), is_read, remarks)
     }

@@ -60,25 +60,28 @@ pub struct Remarks {
 }
 
 pub fn read(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<Network, String> {
-    let (main, sites) = open(path, options, remarks)?;
-    if let Some(sites) = sites {
-        return lists::read(
-            &main.require(&LANE_LAYOUT)?,
-            &sites.require(&SITE_LAYOUT)?,
-            options.decimal,
-            remarks,
-        );
-    }
-    match main {
-        File::Text(sheet) => read_alone(&sheet, options, remarks),
-        File::Workbook(mut workbook) => {
-            if let Some(lanes) = find_sheet(&mut workbook, &LANE_LAYOUT)? {
-                let sites = File::Workbook(workbook).require(&SITE_LAYOUT)?;
-                return lists::read(&lanes, &sites, options.decimal, remarks);
-            }
-            let sheet = only_sheet(&mut workbook, "a tableau", tableau::fits)?;
-            tableau::read(&sheet.ok_or_else(|| no_sheet(&workbook, &LANE_LAYOUT))?, options.decimal, remarks)
+    let (mut workbooks, mut sheets) = (Vec::new(), Vec::new());
+    match open(path, options, remarks)? {
+        (main, Some(sites)) => {
+            sheets.push(main.require(&LANE_LAYOUT, &mut workbooks)?);
+            sheets.push(sites.require(&SITE_LAYOUT, &mut workbooks)?);
         }
+        (File::Text(sheet), None) => return read_alone(&sheet, options, remarks),
+        (File::Workbook(mut workbook), None) => {
+            if let Some(lanes) = find_sheet(&mut workbook, &LANE_LAYOUT)? {
+                sheets.extend([lanes, File::Workbook(workbook).require(&SITE_LAYOUT, &mut workbooks)?]);
+            } else {
+                let sheet = only_sheet(&mut workbook, "a tableau", tableau::fits)?;
+                sheets.push(sheet.ok_or_else(|| no_sheet(&workbook, &LANE_LAYOUT))?);
+                workbooks.push(*workbook);
+            }
+        }
+    }
+    workbooks.dedup_by(|a, b| a.file == b.file);
+    workbooks.into_iter().for_each(|mut workbook| unused::check_sheets(&mut workbook, &sheets, remarks));
+    match &sheets[..] {
+        [lanes, sites] => lists::read(lanes, sites, options.decimal, remarks),
+        _ => tableau::read(&sheets[0], options.decimal, remarks),
     }
 }
 
@@ -115,12 +118,14 @@ enum File {
 }
 
 impl File {
-    /// The sheet that should hold such a table.
-    fn require(self, layout: &Layout) -> Result<Sheet, String> {
+    /// The sheet that should hold such a table. If the file is a workbook, it is added to `workbooks`.
+    fn require(self, layout: &Layout, workbooks: &mut Vec<Workbook>) -> Result<Sheet, String> {
         match self {
             Self::Text(sheet) => Ok(sheet),
             Self::Workbook(mut workbook) => {
-                find_sheet(&mut workbook, layout)?.ok_or_else(|| no_sheet(&workbook, layout))
+                let sheet = find_sheet(&mut workbook, layout)?.ok_or_else(|| no_sheet(&workbook, layout));
+                workbooks.push(*workbook);
+                sheet
             }
         }
     }

@@ -46,6 +46,9 @@ pub fn read(sheet: &Sheet, decimal: Option<Decimal>, remarks: &mut Remarks) -> R
     let (unit, fixed) = (unit?, fixed?);
     unit.check_stored_values(sheet, remarks)?;
     fixed.check_stored_values(sheet, remarks)?;
+    if title_of(blocks[0][0]).is_none() {
+        unused::check_rows(sheet, blocks[0], remarks);
+    }
     unit.check_unused(sheet, remarks)?;
     fixed.check_unused(sheet, remarks)?;
     let numbers = Numbers::new(sheet, unit.numeric_cells().chain(fixed.numeric_cells()), decimal);
@@ -104,6 +107,8 @@ struct Tableau<'a> {
     /// The column of the supplies.
     supply: Option<usize>,
     demand: Option<&'a Row>,
+    /// The rows from its title to the one before its header.
+    above: Vec<&'a Row>,
     header: &'a Row,
 }
 
@@ -162,7 +167,7 @@ impl<'a> Tableau<'a> {
             Line { name, row: header, amount, is_bare }
         };
         let sinks = values(header).filter(is_cost).map(sink).collect();
-        Ok(Self { title, sources, sinks, supply, demand, header })
+        Ok(Self { title, sources, sinks, supply, demand, above: block[..position].to_vec(), header })
     }
 
     /// The cell where the supplies meet the demands is not read, and neither is a column of totals.
@@ -181,6 +186,7 @@ impl<'a> Tableau<'a> {
     /// The columns after `Supply` are not read. Neither is one that stands among the sinks, but has the title
     /// of a charge or a rule and no demand.
     fn check_unused(&self, sheet: &Sheet, remarks: &mut Remarks) -> Result<(), String> {
+        unused::check_rows(sheet, &self.above, remarks);
         let has_demand = |sink: &Line| sink.amount.is_some_and(|(cell, _)| !is_dash(cell) && !is_zero(cell));
         let rules = self.sinks.iter().filter(|sink| unused::is_rule(&sink.name.text) && !has_demand(sink));
         let rules: BTreeSet<usize> = rules.map(|sink| sink.name.column).collect();

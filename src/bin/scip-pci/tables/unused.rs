@@ -9,8 +9,9 @@ use super::Remarks;
 use super::header::{
     CAPACITY, FIXED_COST, HANDLING_COST, LABEL, MINIMUM, PRODUCT, SINGLE_SOURCE, TRUCK_COST, UNIT_COST,
 };
-use super::numbers::{is_dash, is_quantity, is_unlimited, is_zero};
-use super::sheet::{Cell, Row, Sheet, letters, quoted};
+use super::numbers::{is_dash, is_number, is_quantity, is_unlimited, is_zero};
+use super::sheet::{Cell, Row, Sheet, letters, quoted, tidy};
+use super::workbook::Workbook;
 
 /// A message lists at most this many names.
 const SHOWN: usize = 10;
@@ -78,6 +79,33 @@ pub fn check_columns(
         remarks.warnings.push(sheet.fault(header.number, cause));
     }
     Ok(())
+}
+
+/// Warns of a labelled number in the rows before a header, such as a truck's size or another table.
+pub fn check_rows(sheet: &Sheet, rows: &[&Row], remarks: &mut Remarks) {
+    if let Some(row) = rows.iter().find(|row| row.cells[1..].iter().any(is_number)) {
+        let cause = "this row stands before a header and is not used, so the plan ignores its numbers. Delete it \
+                     if they do not matter";
+        remarks.warnings.push(sheet.fault(row.number, cause));
+    }
+}
+
+/// Warns of a workbook's sheets that hold numbers and are not among those used.
+pub fn check_sheets(workbook: &mut Workbook, used: &[Sheet], remarks: &mut Remarks) {
+    let mut names = workbook.names();
+    names.retain(|name| used.iter().all(|sheet| sheet.place != workbook.place(name)));
+    // `--sites` replaces this sheet on purpose.
+    names.retain(|name| !tidy(name).eq_ignore_ascii_case("sites"));
+    names.retain(|name| workbook.has_numbers(name));
+    if !names.is_empty() {
+        let names: Vec<String> = names.iter().map(|name| quoted(&tidy(name))).collect();
+        remarks.warnings.push(format!(
+            "{}: these sheets are not used, so the plan ignores their numbers: {}. Delete those that do not \
+             matter, and check the plan against the others",
+            workbook.file,
+            listed(&names)
+        ));
+    }
 }
 
 /// Whether this is plainly the title of a site's charge or rule, and so no name of a site.

@@ -49,6 +49,17 @@ impl Workbook {
         sheets.map(|sheet| sheet.name.clone()).collect()
     }
 
+    /// What messages call the sheet.
+    pub fn place(&self, name: &str) -> String {
+        format!("{}, sheet {}", self.file, quoted(&tidy(name)))
+    }
+
+    pub fn has_numbers(&mut self, name: &str) -> bool {
+        self.has_cell(name, |value, is_formula| {
+            is_formula || matches!(value, DataRef::Int(_) | DataRef::Float(_))
+        })
+    }
+
     /// Programs that write formulas without calculating them save 0 or an empty text as each result. A true 0
     /// looks the same, so the rest of the workbook decides: what the file says of itself, and whether any
     /// formula has another result.
@@ -91,7 +102,7 @@ impl Workbook {
     fn read(&mut self, name: &str, blank: Option<Placeholder>) -> Result<(Sheet, bool), String> {
         let mut has_blank_results = false;
         let file = &self.file;
-        let mut sheet = Sheet::new(format!("{file}, sheet {}", quoted(&tidy(name))), None);
+        let mut sheet = Sheet::new(self.place(name), None);
         let merges = self.xlsx.merge_cells_by_sheet_name(name).map_err(|error| unreadable(file, error))?;
         sheet.merges.extend(merges.iter().map(|merge| Merge {
             rows: merge.start.0 as usize + 1..=merge.end.0 as usize + 1,
