@@ -9,6 +9,7 @@ import subprocess
 import sys
 import sysconfig
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import cloudpickle
@@ -27,6 +28,7 @@ HERE = Path(__file__).parent
 INSTANCES = HERE.parents[2] / "instances"
 COMMAND = Path(sysconfig.get_path("scripts")) / "scip-pci"
 SMALL = INSTANCES / "10x10-theta0.2-1.txt"
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 KNAPSACK = """Maximize
  5 a + 4 b + 3 c
 Subject To
@@ -76,8 +78,7 @@ def tasks_running():
 
 @pytest.fixture(scope="module")
 def client():
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster, Client(cluster) as client:
+    with LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster, Client(cluster) as client:
         yield client
 
 
@@ -163,6 +164,37 @@ def test_workers_may_die_join_and_leave(client, hard):
     result = solve(hard[0], client, progress=lambda progress: progress.open > 1 and client.cluster.scale(2))
     assert (result["status"], result["objective"]) == ("optimal", pytest.approx(hard[1]))
     wait_until(lambda: len(client.nthreads()) == 2)
+
+
+def test_the_lead_is_answered_while_a_report_is_lost(tmp_path):
+    lost, statuses = [], []
+
+    class LosingClient(Client):
+        def submit(self, *arguments, **options):
+            """The only worker finishes the task, and leaves before anyone has fetched the report."""
+            future = super().submit(*arguments, **options)
+            wait_until(future.done)
+            self.cluster.scale(0)
+            wait_until(lambda: future.status == "lost")
+            lost.append(future)
+            return future
+
+    def record(_progress):
+        """The relay calls this once for each answer to the lead."""
+        statuses.extend(future.status for future in lost)
+
+    (tmp_path / "knapsack.lp").write_text(KNAPSACK)
+    with (
+        ThreadPoolExecutor() as thread,
+        LocalCluster(n_workers=1, threads_per_worker=1, **LOOPBACK) as cluster,
+        LosingClient(cluster, set_as_default=False) as client,
+    ):
+        solving = thread.submit(solve, tmp_path / "knapsack.lp", client, progress=record)
+        wait_until(lambda: statuses.count("lost") >= 20 or solving.done())
+        cluster.scale(1)
+        result = solving.result()
+    assert statuses[:20] == ["lost"] * 20
+    assert (result["status"], result["objective"]) == ("optimal", 8)
 
 
 def test_a_failing_worker_is_an_error_and_the_checkpoint_goes_on(client, hard, tmp_path):

@@ -1,13 +1,13 @@
 """Carries tasks from the lead to Dask, which places and reruns them, and their reports back."""
 
 import asyncio
+import concurrent.futures
 import contextlib
 import queue
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
 from typing import Any
 
 from distributed import Client, Future
@@ -27,6 +27,9 @@ _GRACE = 10.0
 # How often Dask reruns a task whose process failed. Its own settings say so for a worker that dies.
 _RETRIES = 2
 
+# A task's report, or the reason why its worker refused it, on its way to the client.
+_Download = concurrent.futures.Future[bytes | str]
+
 
 class InputError(Error, ValueError):
     """A file or an argument cannot be used."""
@@ -40,6 +43,11 @@ class OutputError(Error):
         self.result = result
 
 
+async def _download(future: Future) -> bytes | str:
+    report: bytes | str = await future
+    return report
+
+
 class Relay:
     """For one solve."""
 
@@ -48,7 +56,7 @@ class Relay:
         self._observer = observer
         self._refusal, self._subproblem = _worker.guards(scip_pci.__version__)
         self._futures: dict[int, Future] = {}
-        self._ended: queue.SimpleQueue[tuple[int, float]] = queue.SimpleQueue()
+        self._ended: queue.SimpleQueue[tuple[int, _Download]] = queue.SimpleQueue()
         self._start = time.monotonic()
         self._workers = 0
         self._counted = -_HEADCOUNT
@@ -69,6 +77,7 @@ class Relay:
                 return self._relay(lead)
         finally:
             lead.close()
+            # Releasing a future cancels its task and ends its download.
             for future in self._futures.values():
                 future.release()
 
@@ -105,8 +114,11 @@ class Relay:
     def _submit(self, header: dict[str, Any], task: bytes) -> None:
         ticket = header["ticket"]
         future = self._client.submit(self._subproblem, task, pure=False, retries=_RETRIES)
-        future.add_done_callback(lambda _: self._ended.put((ticket, 1.0)))
         self._futures[ticket] = future
+        # A report is lost if its worker goes, and fetching it then waits until Dask has run the task again.
+        # The client's event loop does that waiting, so that this thread goes on answering the lead.
+        download = asyncio.run_coroutine_threadsafe(_download(future), self._client.loop.asyncio_loop)
+        download.add_done_callback(lambda _: self._ended.put((ticket, download)))
         if header["kind"] == "whole":
             self._whole = str(future.key)
 
@@ -121,10 +133,10 @@ class Relay:
             self._is_passed_on = True
             self._client.run(_worker.interrupt, self._whole, on_error="ignore")
         try:
-            ticket, timeout = self._ended.get(timeout=_PATIENCE if self._workers == before else 0)
+            ticket, download = self._ended.get(timeout=_PATIENCE if self._workers == before else 0)
         except queue.Empty:
             return None
-        return self._fetch(ticket, timeout)
+        return ticket, self._take_report(ticket, download)
 
     def _count_workers(self) -> None:
         try:
@@ -132,21 +144,18 @@ class Relay:
         except Exception as error:
             raise Error(f"the scheduler does not answer: {error}") from error
 
-    def _fetch(self, ticket: int, timeout: float) -> tuple[int, bytes] | None:
+    def _take_report(self, ticket: int, download: _Download) -> bytes:
+        """The report of a download that has ended. It raises an error if the task failed."""
         try:
-            report = self._futures[ticket].result(timeout)
-        except (TimeoutError, asyncio.TimeoutError):
-            # Its worker has gone with it, and Dask is running it again.
-            self._futures[ticket].add_done_callback(lambda _: self._ended.put((ticket, 2 * timeout)))
-            return None
+            report = download.result()
         except Error:
             raise
-        except (Exception, CancelledError) as error:
+        except (Exception, concurrent.futures.CancelledError) as error:
             raise Error(f"Dask could not finish a task: {type(error).__name__}: {error}") from error
         if isinstance(report, str):
             raise VersionError(report)
         self._futures.pop(ticket).release()
-        return ticket, report
+        return report
 
     def _gives_up(self) -> bool:
         if self._interrupted is None:
