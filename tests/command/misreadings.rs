@@ -260,3 +260,16 @@ fn numbers_outside_the_tables_get_a_warning() {
     save(&folder, &[&[("Sheet1", TABLEAU)], &others[..]].concat(), |_| {});
     assert_solves(&folder, "book.xlsx", TABLEAU_OPTIMUM, &warning);
 }
+
+#[test]
+fn a_cost_for_each_truck_or_kilometre_gets_a_warning() {
+    let folder = folder();
+    for (old, new, warnings) in [
+        ("fixed cost", "Fixed cost (per truck)", &["`Fixed cost (per truck)` is charged once"][..]),
+        ("unit cost", "Cost [EUR/t/km]", &["`Cost [EUR/t/km]` is charged for each unit"]),
+        ("unit cost", "Unit cost (truck; EUR/t)", &[]),
+    ] {
+        folder.write("lanes.csv", LANES.replace(old, new));
+        assert_solves(&folder, BOTH, OPTIMUM, warnings);
+    }
+}

@@ -139,6 +139,15 @@ pub fn is_unit(word: &str) -> bool {
     UNITS.split(' ').any(|unit| unit.eq_ignore_ascii_case(word))
 }
 
+/// What a cost's title says that it is paid for, if that is neither a unit of goods nor the use of a lane.
+pub fn other_basis(title: &str) -> Option<String> {
+    const BASES: &str = "km tkm kilometre kilometer mi mile truck truckload load trip vehicle container";
+    let (_, rest) = title.split_once(['(', '[', '\u{ff08}'])?;
+    let words = words(&rest.replace('/', " per "));
+    let mut divisors = words.into_iter().skip_while(|word| word != "per");
+    divisors.find(|word| BASES.split(' ').any(|basis| basis == word))
+}
+
 pub fn is_known_title(text: &str) -> bool {
     [FROM, TO, UNIT_COST, FIXED_COST, NAME, SUPPLY, DEMAND].iter().any(|title| title.fits(text))
 }

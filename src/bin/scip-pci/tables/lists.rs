@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Remarks;
 use super::header::{
-    CAPACITY, DEMAND, FIXED_COST, FROM, Layout, NAME, SUPPLY, TO, TOTAL, Table, Title, UNIT_COST,
+    CAPACITY, DEMAND, FIXED_COST, FROM, Layout, NAME, SUPPLY, TO, TOTAL, Table, Title, UNIT_COST, other_basis,
 };
 use super::network::{Lane, Network, Site};
 use super::numbers::{Decimal, Numbers, is_dash, is_number, is_unlimited};
@@ -30,6 +30,7 @@ pub fn read(
     sites.check_stored_values(remarks)?;
     lanes.check_unused(Subject::Lanes, remarks)?;
     sites.check_unused(Subject::Sites, remarks)?;
+    warn_of_other_bases(&lanes, remarks);
     let mut network = Network::default();
     let roster = read_sites(&sites, &mut network)?;
     read_lanes(&lanes, &roster, &sites.sheet.place, &mut network, remarks)?;
@@ -101,6 +102,25 @@ fn read_lanes(
         remarks.warnings.push(list.sheet.fault(row, cause));
     }
     Ok(())
+}
+
+/// A title's brackets are taken for a unit and passed over, yet `(per truck)` or `(EUR/km)` changes the model.
+fn warn_of_other_bases(lanes: &List, remarks: &mut Remarks) {
+    let header = lanes.table.header;
+    for (cost, reading) in
+        [(UNIT_COST, "for each unit on the whole lane"), (FIXED_COST, "once for a lane in use")]
+    {
+        if let Some(title) = lanes.cell(header, cost)
+            && let Some(basis) = other_basis(&title.text)
+        {
+            let cause = format!(
+                "{} is charged {reading}, whatever its title says of `{basis}`. Convert its values if they mean \
+                 something else, and take that word out of the title",
+                quoted(&title.text)
+            );
+            remarks.warnings.push(lanes.sheet.fault(header.number, cause));
+        }
+    }
 }
 
 /// A column `capacity` gives the supply of a site that no lane enters. At any other site it limits what passes
