@@ -1,10 +1,11 @@
 //! `pciscip` against the behaviour of the `scip` executable: its flags, files, signals and exit statuses.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, ChildStdout, Command, ExitStatus, Output, Stdio};
 
 const ON_LEVELS: &str = "solving it on";
+const INTERRUPTED: &str = "solving was interrupted [user interrupt]";
 
 /// Minimises `3x + 10y + 5z` with `x + z >= 4` and `x <= 3y`, for a binary `y` and `z <= 2`.
 const STUB: &str = "g3 1 1 0\n 3 2 1 0 0\n 0 0\n 0 0\n 0 0 0\n 0 0 0 1\n 1 0 0 0 0\n 4 3\n 0 0\n 0 0 0 0 0\n\
@@ -52,6 +53,18 @@ impl Folder {
         (child, log)
     }
 
+    /// Runs `before`, sends SIGTERM while the shell waits for input, runs `after`, and returns their log.
+    fn terminate_between(&self, before: &str, after: &str) -> String {
+        let mut child = self.command(&[]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let (mut input, mut log) =
+            (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+        writeln!(input, "{before}\nset limits time 120").unwrap();
+        assert!(log.by_ref().lines().any(|line| line.unwrap().contains("limits/time = 120")));
+        send_sigterm(&child);
+        writeln!(input, "{after}\nquit").unwrap();
+        finish(child, log)
+    }
+
     fn write(&self, name: &str, content: &str) {
         std::fs::write(self.0.path().join(name), content).unwrap();
     }
@@ -67,8 +80,26 @@ fn succeeded(output: Output) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-fn terminate((mut child, mut log): (Child, BufReader<ChildStdout>)) -> ExitStatus {
+fn send_sigterm(child: &Child) {
     succeeded(Command::new("sh").args(["-c", &format!("kill {}", child.id())]).output().unwrap());
+}
+
+/// Waits for a successful exit, and returns the rest of the log.
+#[track_caller]
+fn finish(mut child: Child, log: BufReader<ChildStdout>) -> String {
+    let rest = std::io::read_to_string(log).unwrap();
+    let status = child.wait().unwrap();
+    assert!(status.success(), "{status}: {rest}");
+    rest
+}
+
+/// The status of each solve in a log.
+fn statuses(log: &str) -> Vec<&str> {
+    log.lines().filter_map(|line| Some(line.strip_prefix("SCIP Status")?.split_once(": ")?.1)).collect()
+}
+
+fn terminate((mut child, mut log): (Child, BufReader<ChildStdout>)) -> ExitStatus {
+    send_sigterm(&child);
     std::io::copy(&mut log, &mut std::io::sink()).unwrap();
     child.wait().unwrap()
 }
@@ -174,6 +205,63 @@ fn sigterm_stops_the_solve_and_the_solution_is_still_written() {
     let status = terminate(folder.start("read model.lp optimize write solution best.sol quit", "s|"));
     assert!(status.success(), "{status}");
     assert!(folder.read("best.sol").starts_with("solution status: user interrupt\n"));
+}
+
+#[test]
+fn sigterm_while_reading_stops_the_solve_that_follows() {
+    let folder = Folder::new("6");
+    let fifo = folder.0.path().join("fifo.lp");
+    succeeded(Command::new("mkfifo").arg(&fifo).output().unwrap());
+    let commands = "read fifo.lp optimize write solution best.sol quit";
+    let mut child = folder.command(&["-c", commands]).stdout(Stdio::piped()).spawn().unwrap();
+    let mut log = BufReader::new(child.stdout.take().unwrap());
+
+    // SCIP opens the file once to see that it exists, prints a line, and opens it again to read it.
+    // The first writer stays open, since the reader would take its closing for the end of the file.
+    let open = || std::fs::File::options().write(true).open(&fifo).unwrap();
+    let first = open();
+    assert!(log.by_ref().lines().any(|line| line.unwrap().starts_with("read problem")));
+    let mut model = open();
+    send_sigterm(&child);
+    model.write_all(folder.read("model.lp").as_bytes()).unwrap();
+    drop((first, model));
+
+    assert_eq!(statuses(&finish(child, log)), [INTERRUPTED]);
+    assert!(folder.read("best.sol").starts_with("solution status: user interrupt\n"));
+}
+
+#[test]
+fn sigterm_in_one_solve_stops_the_later_ones() {
+    let folder = Folder::new("20");
+    let (child, log) = folder.start("read model.lp optimize optimize read model.lp optimize quit", "s|");
+    send_sigterm(&child);
+    assert_eq!(statuses(&finish(child, log)), [INTERRUPTED; 3]);
+}
+
+#[test]
+fn sigterm_between_commands_stops_a_solve_from_any_stage() {
+    let folder = Folder::new("10");
+    for (before, after) in [
+        ("", "read model.lp optimize"),
+        ("read model.lp set limits time 0 optimize", "optimize"),
+        ("read model.lp presolve", "optimize"),
+        ("read model.lp optimize", "read model.lp optimize"),
+    ] {
+        assert_eq!(statuses(&folder.terminate_between(before, after)), [INTERRUPTED], "after `{before}`");
+    }
+}
+
+#[test]
+fn an_earlier_sigterm_stops_a_concurrent_solve() {
+    let folder = Folder::new("10");
+    folder.write("scip.set", "parallel/maxnthreads = 2\n");
+    for (before, words) in [
+        ("read model.lp", "presolving was interrupted"),
+        ("read model.lp presolve", "stopped with status user interrupt"),
+    ] {
+        let log = folder.terminate_between(before, "concurrentopt");
+        assert!(log.contains(words) && !log.contains("optimal solution found"), "{log}");
+    }
 }
 
 #[test]
