@@ -125,8 +125,10 @@ pub fn xml_text(name: &str) -> String {
     name.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_forbidden, " ")
 }
 
-/// A number to ten significant digits without trailing zeros, or a dash.
+/// A number without trailing zeros, or a dash. It has ten significant digits, or up to fifteen if it takes
+/// those to reach the hundredths.
 pub fn number(value: Option<f64>) -> String {
-    let rounded = value.and_then(|value| format!("{value:.9e}").parse::<f64>().ok());
+    let places = |value: f64| (value.abs().log10() as usize).saturating_add(2).clamp(9, 14);
+    let rounded = value.and_then(|value| format!("{value:.*e}", places(value)).parse::<f64>().ok());
     rounded.map_or("-".into(), |value| (value + 0.0).to_string())
 }
