@@ -1,7 +1,9 @@
 //! The separator inside SCIP.
 
 mod amounts;
+mod answers;
 mod assignments;
+mod examples;
 mod forests;
 mod generators;
 mod guest;
@@ -9,8 +11,10 @@ mod hosts;
 mod levels;
 mod mip;
 mod separation;
+mod session;
 mod settings;
 mod spellings;
 mod splitting;
 mod styles;
 mod validity;
+mod wild;

@@ -1,6 +1,7 @@
 //! Small models as plain data, and the ways to load and tune them.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use russcip::prelude::*;
@@ -129,6 +130,13 @@ impl Mip {
 pub fn bare(model: Model<ProblemCreated>, presolve: bool) -> Model<ProblemCreated> {
     let presolving = if presolve { ParamSetting::Default } else { ParamSetting::Off };
     model.set_separating(ParamSetting::Off).set_heuristics(ParamSetting::Off).set_presolving(presolving)
+}
+
+/// The seeds in `SCIP_PCI_MODELS`, which is a count or a range such as `500..1000`, or else the first few.
+pub fn chosen_seeds(usual_count: u64) -> Range<u64> {
+    let Ok(text) = std::env::var("SCIP_PCI_MODELS") else { return 0..usual_count };
+    let (first, end) = text.split_once("..").unwrap_or(("0", &text));
+    first.parse().unwrap()..end.parse().unwrap()
 }
 
 pub fn close(a: f64, b: f64) -> bool {

@@ -8,7 +8,7 @@ use russcip::ProblemCreated;
 use russcip::prelude::*;
 use scip_pci::{PciExt, Preset};
 
-use crate::mip::{THREADS, close};
+use crate::mip::{THREADS, chosen_seeds, close};
 use crate::styles::Draw;
 
 /// What one solve gave.
@@ -52,18 +52,16 @@ fn agree(a: f64, b: f64) -> bool {
 
 #[test]
 fn every_preset_agrees_with_scip_alone() {
-    check(1, "400");
+    check(1, 400);
 }
 
 #[test]
 fn so_it_does_with_large_amounts() {
-    check(128, "200");
+    check(128, 200);
 }
 
-fn check(scale: i32, seeds: &str) {
-    let text = std::env::var("SCIP_PCI_MODELS").unwrap_or(seeds.into());
-    let (first, end) = text.split_once("..").unwrap_or(("0", &text));
-    let seeds: std::ops::Range<u64> = first.parse().unwrap()..end.parse().unwrap();
+fn check(scale: i32, usual_count: u64) {
+    let seeds = chosen_seeds(usual_count);
     let (mut by_levels, mut feasible, mut wrong) = (0, 0, 0);
     let (mut scips_errors, mut leaks, mut open) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
     for seed in seeds.clone() {
