@@ -74,6 +74,8 @@ pub struct RoundedNetwork {
     pub is_whole_model: bool,
     /// Whether they are half of those rows, and half of the entries are flows with an indicator.
     pub is_most_of_model: bool,
+    /// Whether few flows share their indicator, unlike those of a facility or of a link for many products.
+    pub has_own_indicators: bool,
     /// The number of rows left out for their length.
     pub skipped_rows: usize,
     pub tolerances: Tolerances,
@@ -105,6 +107,8 @@ impl RoundedNetwork {
         let own_rows = found.rows.iter().filter(|&&row| !model.rows[row].auxiliary).count();
         network.is_most_of_model =
             2 * network.linked_nodes >= own_rows && 2 * charged > network.entries.len();
+        // Each flow has up to two entries, and two flows may be the two directions of one link.
+        network.has_own_indicators = charged <= 5 * network.binaries.len();
         network
     }
 

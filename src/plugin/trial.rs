@@ -1,7 +1,7 @@
 //! Whether our cuts move the root's bound enough, tried on a copy of the LP once SCIP's own are in.
 //!
 //! Even a cut that helps a little sends SCIP's search another way, which costs as often as it gains. So
-//! outside networks no cut is added unless the trial succeeds, and SCIP's run is otherwise its own.
+//! in most models no cut is added unless the trial succeeds, and SCIP's run is otherwise its own.
 
 use crate::extract::{Point, RoundedNetwork};
 use crate::options::Options;
@@ -35,13 +35,15 @@ pub enum Verdict {
     Withdrawn,
 }
 
-/// Whether the cuts must pass a trial. In a network they pay, and without SCIP's they have no rival.
+/// Whether the cuts must pass a trial. They pay in a network whose flows have indicators of their own, and
+/// without SCIP's cuts they have no rival.
 pub fn is_needed(scip: Scip, options: &Options, network: &RoundedNetwork) -> bool {
     let has_rivals = RIVALS.iter().any(|name| scip.integer(name) >= Some(0));
     // A sub-SCIP's size and separators are not the user's.
     let may_cost = scip.is_auxiliary() || (has_rivals && scip.variable_count() > FEW_VARIABLES);
     let is_asked_for = !options.trial || options.effort < 0.0 || options.has_further_families();
-    may_cost && !is_asked_for && !network.is_whole_model && !network.is_most_of_model
+    let pays = (network.is_whole_model || network.is_most_of_model) && network.has_own_indicators;
+    may_cost && !is_asked_for && !pays
 }
 
 /// Whether the root's first rounds, with our cuts alone, have left the bound where it was.
