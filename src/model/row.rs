@@ -49,6 +49,19 @@ impl Row {
         }
     }
 
+    /// Whether each point within these bounds that meets it also meets a row that is nearly the same.
+    pub fn implies(&self, other: &Self, bounds: impl Fn(usize) -> [f64; 2]) -> bool {
+        let mut difference = self.scaled(-1.0);
+        difference.add(&other.entries);
+        // Rounding that changes a coefficient's last bits does no more than the row's own arithmetic.
+        difference
+            .entries
+            .retain(|&(column, a)| a.abs() > 4.0 * f64::EPSILON * self.coefficient(column).abs());
+        let [least, most] = difference.range(bounds);
+        (other.lhs == f64::NEG_INFINITY || other.lhs <= self.lhs + least)
+            && (other.rhs == f64::INFINITY || self.rhs + most <= other.rhs)
+    }
+
     /// Whether a column with this coefficient can violate the row by rising, or by falling.
     pub fn limits(&self, coefficient: f64, rising: bool) -> bool {
         if (coefficient > 0.0) == rising { self.rhs } else { self.lhs }.is_finite()
@@ -77,4 +90,24 @@ pub fn merge(entries: &mut Vec<(usize, f64)>) {
         is_repeat
     });
     entries.retain(|entry| entry.1 != 0.0);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rounded_coefficient_must_not_cut_a_solution_off() {
+        let row = |a: f64| Row {
+            lhs: f64::NEG_INFINITY,
+            rhs: 1e7,
+            entries: vec![(0, a), (1, 2.0)],
+            auxiliary: false,
+        };
+        let bounds = |_| [0.0, 2e7];
+        assert!(row(1.0).implies(&row(1.0), bounds));
+        assert!(row(1.0 + 1e-10).implies(&row(1.0), bounds));
+        assert!(!row(1.0 - 1e-10).implies(&row(1.0), bounds));
+        assert!(!row(-1e-10).implies(&Row { entries: vec![(1, 2.0)], ..row(0.0) }, bounds));
+    }
 }

@@ -19,11 +19,20 @@ pub trait Enforcer: Plugin {
     /// Presolving begins, also after a restart.
     fn start_presolving(&mut self, scip: Presolving) -> Result<(), Error>;
 
+    /// Presolving has ended, and SCIP's own plugins have made their last changes.
+    fn end_presolving(&mut self, _: Scip) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Whether a solution that SCIP was offered is acceptable.
-    fn accepts(&mut self, solution: Candidate) -> Result<bool, Error>;
+    fn accepts(&mut self, _: Candidate) -> Result<bool, Error> {
+        Ok(true)
+    }
 
     /// Deals with a node's own solution. If it takes no step, the solution stands.
-    fn enforce(&mut self, node: &mut Enforcing) -> Result<(), Error>;
+    fn enforce(&mut self, _: &mut Enforcing) -> Result<(), Error> {
+        Ok(())
+    }
 }
 
 /// A SCIP that is about to presolve.
@@ -38,57 +47,19 @@ impl<'a> Presolving<'a> {
     }
 
     /// Puts a row in the user's variables in the place of one of the problem's, for this solve only.
+    /// The old row stays if SCIP would change the new one.
     pub fn replace_row(self, problem: &OriginalProblem, index: usize, row: &Row) -> Result<(), Error> {
         let (s, name) = (self.scip.ptr(), problem.row_name(self.scip, index));
-        let (variables, values) = transformed(self.scip, &row.entries);
         let (original, mut old) = (self.scip.original_constraints()[problem.constraints[index]], null_mut());
-        // SAFETY: this stage takes and deletes constraints, and the variables are transformed ones.
+        // SAFETY: this stage takes and deletes constraints, and the problem is transformed.
         unsafe {
             check(sys::SCIPgetTransformedCons(s, original, &mut old))?;
-            if old.is_null() || sys::SCIPconsIsActive(old) == 0 {
-                return Ok(());
+            let is_active = !old.is_null() && sys::SCIPconsIsActive(old) != 0;
+            if is_active && self.scip.active_row(row)?.add_as_constraint(&name)? {
+                check(sys::SCIPdelCons(s, old))?;
             }
-            check(sys::SCIPdelCons(s, old))?;
-            add_linear(s, &name, variables, values, row)
         }
-    }
-}
-
-/// The entries' variables in the transformed problem, and their coefficients.
-fn transformed(scip: Scip, entries: &[(usize, f64)]) -> (Vec<*mut sys::SCIP_VAR>, Vec<f64>) {
-    let originals = scip.original_variables();
-    // SAFETY: the variables are the problem's.
-    entries.iter().map(|&(column, a)| (unsafe { sys::SCIPvarGetTransVar(originals[column]) }, a)).unzip()
-}
-
-/// Adds a linear constraint with the row's sides.
-///
-/// # Safety
-/// The stage takes constraints in these variables, which are as many as the values.
-pub(super) unsafe fn add_linear(
-    scip: *mut sys::SCIP,
-    name: &str,
-    mut variables: Vec<*mut sys::SCIP_VAR>,
-    mut values: Vec<f64>,
-    row: &Row,
-) -> Result<(), Error> {
-    let (name, mut constraint) = (c_string(name), null_mut());
-    // SAFETY: by the caller's promise. The problem captures the constraint before we release it.
-    unsafe {
-        let [lhs, rhs] =
-            [row.lhs, row.rhs].map(|side| side.clamp(-sys::SCIPinfinity(scip), sys::SCIPinfinity(scip)));
-        let (length, variables, values) = (values.len() as i32, variables.as_mut_ptr(), values.as_mut_ptr());
-        check(sys::SCIPcreateConsBasicLinear(
-            scip,
-            &mut constraint,
-            name.as_ptr(),
-            length,
-            variables,
-            values,
-            lhs,
-            rhs,
-        ))?;
-        check(sys::SCIPaddCons(scip, constraint)).and(check(sys::SCIPreleaseCons(scip, &mut constraint)))
+        Ok(())
     }
 }
 
@@ -148,8 +119,7 @@ impl Enforcing<'_> {
 
     /// The value of one of the user's integer variables, if it is fixed at this node.
     pub fn fixed_value(&self, column: usize) -> Option<f64> {
-        let (s, variable) =
-            (self.solution.scip.ptr(), transformed(self.solution.scip, &[(column, 1.0)]).0[0]);
+        let (s, variable) = (self.solution.scip.ptr(), self.solution.scip.transformed_variable(column));
         // SAFETY: allowed while solving, for a transformed variable of any status.
         let (lower, upper) =
             unsafe { (sys::SCIPcomputeVarLbLocal(s, variable), sys::SCIPcomputeVarUbLocal(s, variable)) };
@@ -158,8 +128,7 @@ impl Enforcing<'_> {
 
     /// Branches on one of the user's variables. Returns false unless it is an integer that is still free.
     pub fn branch(&mut self, column: usize) -> Result<bool, Error> {
-        let (s, variable) =
-            (self.solution.scip.ptr(), transformed(self.solution.scip, &[(column, 1.0)]).0[0]);
+        let (s, variable) = (self.solution.scip.ptr(), self.solution.scip.transformed_variable(column));
         // SAFETY: SCIP is enforcing and has not branched yet. It takes an active variable that is not fixed.
         unsafe {
             let variable = sys::SCIPvarGetProbvar(variable);
@@ -177,40 +146,18 @@ impl Enforcing<'_> {
     }
 
     /// Forces a row in the user's variables into the LP of this node and its subtree. Returns false if
-    /// there is no LP.
+    /// there is no LP, or if SCIP would change the row.
     pub fn cut(&mut self, name: &str, row: &Row) -> Result<bool, Error> {
-        let (s, name) = (self.solution.scip.ptr(), c_string(name));
-        let (mut variables, mut values) = transformed(self.solution.scip, &row.entries);
-        let (mut cut, mut infeasible) = (null_mut(), 0);
-        // SAFETY: SCIP is enforcing. Both arrays have the length passed, and the row is released on every path.
-        unsafe {
-            if self.result != sys::SCIP_FEASIBLE || !self.has_lp() {
-                return Ok(false);
-            }
-            let [lhs, rhs] =
-                [row.lhs, row.rhs].map(|side| side.clamp(-sys::SCIPinfinity(s), sys::SCIPinfinity(s)));
-            check(sys::SCIPcreateEmptyRowConshdlr(
-                s,
-                &mut cut,
-                self.handler,
-                name.as_ptr(),
-                lhs,
-                rhs,
-                1,
-                0,
-                0,
-            ))?;
-            let added = check(sys::SCIPaddVarsToRow(
-                s,
-                cut,
-                values.len() as i32,
-                variables.as_mut_ptr(),
-                values.as_mut_ptr(),
-            ))
-            .and_then(|()| check(sys::SCIPaddRow(s, cut, 1, &mut infeasible)));
-            check(sys::SCIPreleaseRow(s, &mut cut)).and(added)?;
+        if self.result != sys::SCIP_FEASIBLE || !self.has_lp() {
+            return Ok(false);
         }
-        self.result = if infeasible == 0 { sys::SCIP_SEPARATED } else { sys::SCIP_CUTOFF };
+        // SAFETY: SCIP is calling the handler to enforce the solution of its LP.
+        let Some(is_infeasible) =
+            (unsafe { self.solution.scip.active_row(row)?.add_to_lp(self.handler, name)? })
+        else {
+            return Ok(false);
+        };
+        self.result = if is_infeasible { sys::SCIP_CUTOFF } else { sys::SCIP_SEPARATED };
         Ok(true)
     }
 }
@@ -250,6 +197,7 @@ impl Scip<'_> {
             check(sys::SCIPsetConshdlrEnforelax(s, handler, Some(enforce_relaxation::<E>)))?;
             check(sys::SCIPsetConshdlrInit(s, handler, Some(init::<E>)))?;
             check(sys::SCIPsetConshdlrExit(s, handler, Some(exit::<E>)))?;
+            check(sys::SCIPsetConshdlrExitpre(s, handler, Some(end_presolving::<E>)))?;
             check(sys::SCIPsetConshdlrInitpre(s, handler, Some(start_presolving::<E>)))
         }
     }
@@ -350,6 +298,16 @@ unsafe extern "C" fn start_presolving<E: Enforcer>(
             plugin.start_presolving(Presolving { scip })
         })
     }
+}
+
+unsafe extern "C" fn end_presolving<E: Enforcer>(
+    scip: *mut sys::SCIP,
+    handler: Handler,
+    _: Constraints,
+    _: c_int,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, and the data is an `E`.
+    unsafe { enter(scip, sys::SCIPconshdlrGetData(handler), E::end_presolving) }
 }
 
 unsafe extern "C" fn init<E: Enforcer>(

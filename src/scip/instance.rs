@@ -4,10 +4,10 @@ use std::ffi::{CString, OsString, c_char};
 use std::path::Path;
 use std::ptr::null_mut;
 
-use super::enforcer::add_linear;
 use super::error::{Error, c_string, check};
 use super::handle::{Scip, slice, text};
 use super::sys;
+use super::user_rows::add_linear;
 use crate::model::{Column, Row};
 
 /// SCIP's emphasis settings for a class of plugins.
@@ -166,7 +166,7 @@ impl Instance {
             }
             for (name, row) in rows {
                 let (members, values) = row.entries.iter().map(|&(column, a)| (variables[column], a)).unzip();
-                add_linear(s, name, members, values, row)?;
+                add_linear(s, name, members, values, row, |_| true)?;
             }
         }
         Ok(())

@@ -24,6 +24,7 @@ mod separator;
 mod solving;
 mod table;
 mod trial;
+mod user_rows;
 
 #[cfg(feature = "cli")]
 pub use bounds::Bounds;

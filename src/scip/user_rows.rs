@@ -1,0 +1,194 @@
+//! Rows in the user's variables that we give to SCIP.
+//!
+//! SCIP rounds a coefficient that is within its epsilon of an integer, which with large amounts can cut
+//! solutions off. So each row is read back, and used only if it follows from the one that was meant.
+
+use std::ptr::null_mut;
+
+use super::error::{Error, c_string, check};
+use super::handle::{Scip, slice};
+use super::sys;
+use crate::model::Row;
+
+type Variable = *mut sys::SCIP_VAR;
+
+/// A row in SCIP's active variables. The columns of `row` are places in `variables`.
+pub(super) struct ActiveRow<'a> {
+    scip: Scip<'a>,
+    variables: Vec<Variable>,
+    row: Row,
+}
+
+impl<'a> Scip<'a> {
+    /// The variable of the transformed problem that one of the user's stands for.
+    pub(super) fn transformed_variable(self, column: usize) -> Variable {
+        // SAFETY: the variable is the problem's.
+        unsafe { sys::SCIPvarGetTransVar(self.original_variables()[column]) }
+    }
+
+    /// # Safety
+    /// The problem is transformed.
+    pub(super) unsafe fn active_row(self, row: &Row) -> Result<ActiveRow<'a>, Error> {
+        let (mut variables, mut values): (Vec<_>, Vec<_>) =
+            row.entries.iter().map(|&(column, a)| (self.transformed_variable(column), a)).unzip();
+        let (mut length, mut needed, mut constant) = (variables.len() as i32, 0, 0.0);
+        loop {
+            let (room, members, scalars) =
+                (variables.len() as i32, variables.as_mut_ptr(), values.as_mut_ptr());
+            // SAFETY: by the caller's promise. Both arrays have this much room, and stay as they are if more is needed.
+            check(unsafe {
+                sys::SCIPgetProbvarLinearSum(
+                    self.ptr(),
+                    members,
+                    scalars,
+                    &mut length,
+                    room,
+                    &mut constant,
+                    &mut needed,
+                )
+            })?;
+            if needed <= room {
+                break;
+            }
+            variables.resize(needed as usize, null_mut());
+            values.resize(needed as usize, 0.0);
+        }
+        variables.truncate(length as usize);
+        let entries = values.into_iter().enumerate().take(variables.len()).collect();
+        let row = Row { lhs: row.lhs - constant, rhs: row.rhs - constant, entries, auxiliary: false };
+        Ok(ActiveRow { scip: self, variables, row })
+    }
+}
+
+impl ActiveRow<'_> {
+    fn values(&self) -> Vec<f64> {
+        self.row.entries.iter().map(|entry| entry.1).collect()
+    }
+
+    /// Whether the row that SCIP has stored follows from this one, within the bounds at the current node.
+    ///
+    /// # Safety
+    /// The stored variables are alive.
+    unsafe fn implies(&self, stored: impl Iterator<Item = (Variable, f64)>, sides: [f64; 2]) -> bool {
+        let place = |(variable, a)| Some((self.variables.iter().position(|&own| own == variable)?, a));
+        let Some(entries) = stored.map(place).collect() else {
+            return false;
+        };
+        let [lhs, rhs] = sides.map(|side| self.scip.real(side));
+        let bounds = |place: usize| {
+            // SAFETY: the variable is active.
+            unsafe {
+                [sys::SCIPvarGetLbLocal, sys::SCIPvarGetUbLocal]
+                    .map(|bound| self.scip.real(bound(self.variables[place])))
+            }
+        };
+        self.row.implies(&Row { lhs, rhs, entries, auxiliary: false }, bounds)
+    }
+
+    /// Adds it as a linear constraint. Returns false, and adds nothing, if SCIP would change it.
+    ///
+    /// # Safety
+    /// The stage takes constraints.
+    pub unsafe fn add_as_constraint(&self, name: &str) -> Result<bool, Error> {
+        let s = self.scip.ptr();
+        // SAFETY: by the caller's promise. The constraint is linear, and both of its arrays have its length.
+        unsafe {
+            add_linear(s, name, self.variables.clone(), self.values(), &self.row, |constraint| {
+                let length = sys::SCIPgetNVarsLinear(s, constraint);
+                let variables = slice(sys::SCIPgetVarsLinear(s, constraint), length).iter().copied();
+                let stored =
+                    variables.zip(slice(sys::SCIPgetValsLinear(s, constraint), length).iter().copied());
+                self.implies(
+                    stored,
+                    [sys::SCIPgetLhsLinear(s, constraint), sys::SCIPgetRhsLinear(s, constraint)],
+                )
+            })
+        }
+    }
+
+    /// Forces it into the LP of this node and its subtree, and returns whether that makes the node
+    /// infeasible. Returns `None`, and adds nothing, if SCIP would change it.
+    ///
+    /// # Safety
+    /// SCIP is calling this handler to enforce an LP solution.
+    pub unsafe fn add_to_lp(
+        &self,
+        handler: *mut sys::SCIP_CONSHDLR,
+        name: &str,
+    ) -> Result<Option<bool>, Error> {
+        let (s, name, mut variables, mut values) =
+            (self.scip.ptr(), c_string(name), self.variables.clone(), self.values());
+        let (mut cut, mut infeasible) = (null_mut(), 0);
+        // SAFETY: by the caller's promise. Each array has the length that goes with it, and the row is
+        // released on every path.
+        unsafe {
+            let [lhs, rhs] = finite_sides(s, &self.row);
+            check(sys::SCIPcreateEmptyRowConshdlr(s, &mut cut, handler, name.as_ptr(), lhs, rhs, 1, 0, 0))?;
+            let mut add = || {
+                check(sys::SCIPaddVarsToRow(
+                    s,
+                    cut,
+                    values.len() as i32,
+                    variables.as_mut_ptr(),
+                    values.as_mut_ptr(),
+                ))?;
+                let (length, constant) = (sys::SCIProwGetNNonz(cut), sys::SCIProwGetConstant(cut));
+                let variables =
+                    slice(sys::SCIProwGetCols(cut), length).iter().map(|&column| sys::SCIPcolGetVar(column));
+                let stored = variables.zip(slice(sys::SCIProwGetVals(cut), length).iter().copied());
+                if !self
+                    .implies(stored, [sys::SCIProwGetLhs(cut) - constant, sys::SCIProwGetRhs(cut) - constant])
+                {
+                    return Ok(None);
+                }
+                check(sys::SCIPaddRow(s, cut, 1, &mut infeasible)).map(|()| Some(infeasible != 0))
+            };
+            let added = add();
+            check(sys::SCIPreleaseRow(s, &mut cut)).and(added)
+        }
+    }
+}
+
+/// # Safety
+/// The SCIP is alive.
+unsafe fn finite_sides(scip: *mut sys::SCIP, row: &Row) -> [f64; 2] {
+    // SAFETY: by the caller's promise; allowed in every stage.
+    let infinity = unsafe { sys::SCIPinfinity(scip) };
+    [row.lhs, row.rhs].map(|side| side.clamp(-infinity, infinity))
+}
+
+/// Makes a linear constraint with the row's sides, and adds it if it `is_right`. Returns whether it did.
+///
+/// # Safety
+/// The stage takes constraints in these variables, which are as many as the values.
+pub(super) unsafe fn add_linear(
+    scip: *mut sys::SCIP,
+    name: &str,
+    mut variables: Vec<Variable>,
+    mut values: Vec<f64>,
+    row: &Row,
+    is_right: impl FnOnce(*mut sys::SCIP_CONS) -> bool,
+) -> Result<bool, Error> {
+    let (name, mut constraint) = (c_string(name), null_mut());
+    // SAFETY: by the caller's promise. The problem captures the constraint before we release it.
+    unsafe {
+        let [lhs, rhs] = finite_sides(scip, row);
+        let (length, variables, values) = (values.len() as i32, variables.as_mut_ptr(), values.as_mut_ptr());
+        check(sys::SCIPcreateConsBasicLinear(
+            scip,
+            &mut constraint,
+            name.as_ptr(),
+            length,
+            variables,
+            values,
+            lhs,
+            rhs,
+        ))?;
+        let added = if is_right(constraint) {
+            check(sys::SCIPaddCons(scip, constraint)).map(|()| true)
+        } else {
+            Ok(false)
+        };
+        check(sys::SCIPreleaseCons(scip, &mut constraint)).and(added)
+    }
+}
