@@ -24,6 +24,8 @@ pub enum Stage {
 pub struct Goal {
     /// The most that a solution of interest costs.
     pub limit: f64,
+    /// Whether there is a cost to beat. Until then every solution is of interest.
+    pub has_rival: bool,
     has_integer_costs: bool,
     scale: CostScale,
 }
@@ -31,11 +33,12 @@ pub struct Goal {
 impl Goal {
     /// No solution costs more than `highest`.
     pub fn new(highest: f64, has_integer_costs: bool, scale: CostScale) -> Self {
-        Self { limit: highest + 1e-6 * highest.max(1.0), has_integer_costs, scale }
+        Self { limit: highest + 1e-6 * highest.max(1.0), has_rival: false, has_integer_costs, scale }
     }
 
     /// From now on only solutions that are better than one of this cost are of interest.
     pub fn beat(&mut self, cost: f64) {
+        self.has_rival = true;
         let wanted = (cost - self.scale.least_improvement(cost)).min(cost.next_down());
         self.limit = self.limit.min(if self.has_integer_costs { wanted.floor() } else { wanted });
     }

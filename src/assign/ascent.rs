@@ -9,6 +9,8 @@ const GROWTH: f64 = 1.1;
 const DECAY: f64 = 0.66;
 /// The most weight that one relaxed solution has in the shares.
 const SHARE_WEIGHT: f64 = 0.1;
+/// An ascent pauses after this much work, so that the caller can stop soon.
+const WORK_PER_CALL: u64 = 40_000_000;
 
 /// How one ascent goes.
 #[derive(Debug, Clone, Copy)]
@@ -35,73 +37,103 @@ impl Pace {
     }
 }
 
+/// An ascent that is under way.
+#[derive(Debug)]
+pub struct Climb {
+    pub pace: Pace,
+    iteration: u32,
+    /// The best bound so far, and the steps since that was reached.
+    best: f64,
+    failures: u32,
+    direction: Vec<f64>,
+    /// The prices to try next.
+    trial: Vec<f64>,
+}
+
+impl Climb {
+    pub fn new(pace: Pace, node: &Node) -> Self {
+        let (direction, trial) = (vec![0.0; node.prices.len()], node.prices.clone());
+        Self { pace, iteration: 0, best: f64::NEG_INFINITY, failures: 0, direction, trial }
+    }
+}
+
+/// How a call of [`Ascent::run`] ends.
+#[derive(Debug)]
+pub enum Reached {
+    /// A solution within the limit.
+    Solution(Solution),
+    /// The last step, or a bound beyond the limit.
+    End,
+    /// The same climb must go on.
+    Pause,
+}
+
 #[derive(Debug, Default)]
 pub struct Ascent {
     pub relaxation: Relaxation,
     /// For each client, 1 less the times that the relaxed solution serves it.
     slope: Vec<f64>,
-    direction: Vec<f64>,
-    trial: Vec<f64>,
     pub iterations: u64,
+    /// The solutions beyond their limit that it has met.
+    pub met: Vec<Solution>,
 }
 
 impl Ascent {
-    /// Raises the node's bound until it exceeds the limit, and leaves the best prices in it. Returns a
-    /// solution within the limit as soon as it meets one. `pace` keeps its aim for a further run.
+    /// Raises the node's bound until it exceeds the limit, and leaves the best prices in it. The
+    /// caller began its step when the work was at `start`.
     pub fn run(
         &mut self,
         problem: &Problem,
         node: &mut Node,
         limit: f64,
-        pace: &mut Pace,
-    ) -> Option<Solution> {
-        self.trial.clone_from(&node.prices);
-        let (mut best, mut failures) = (f64::NEG_INFINITY, 0);
-        for iteration in 0..pace.iterations {
-            let bound = self.relaxation.bound(problem, node, &self.trial);
+        climb: &mut Climb,
+        start: u64,
+    ) -> Reached {
+        let Climb { pace, iteration, best, failures, direction, trial } = climb;
+        while *iteration < pace.iterations {
+            if self.relaxation.work() > start + WORK_PER_CALL {
+                return Reached::Pause;
+            }
+            let bound = self.relaxation.bound(problem, node, trial);
             self.iterations += 1;
+            *iteration += 1;
             self.relaxation.other_work += (100 + 6 * node.prices.len() + node.items.len() / 2) as u64;
             node.bound = node.bound.max(bound);
-            if node.bound > limit {
-                return None;
-            }
             self.read_slope(node);
-            let is_whole = self.slope.iter().all(|&slope| slope == 0.0);
-            if let Some(solution) =
-                is_whole.then(|| self.solution(problem, node)).flatten().filter(|found| found.cost <= limit)
-            {
-                return Some(solution);
+            let is_whole = bound.is_finite() && self.slope.iter().all(|&slope| slope == 0.0);
+            match is_whole.then(|| self.solution(problem, node)).flatten() {
+                Some(solution) if solution.cost <= limit => return Reached::Solution(solution),
+                other => self.met.extend(other),
             }
-            let weight = pace.weight.max(1.0 / f64::from(iteration + 1));
+            if node.bound > limit {
+                break;
+            }
+            let weight = pace.weight.max(1.0 / f64::from(*iteration));
             self.average_shares(node, weight.min(SHARE_WEIGHT) as f32);
-            self.direction.resize(self.slope.len(), 0.0);
             let (mut agreement, mut square) = (0.0, 0.0);
-            for (direction, slope) in self.direction.iter_mut().zip(&self.slope) {
+            for (direction, slope) in direction.iter_mut().zip(&self.slope) {
                 agreement += *direction * slope;
                 *direction += weight * (slope - *direction);
                 square += *direction * *direction;
             }
-            if bound > best {
-                node.prices.clone_from(&self.trial);
-                pace.aim *= if agreement > 0.0 && iteration > 0 { GROWTH } else { 1.0 };
-                (best, failures) = (bound, 0);
+            if bound > *best {
+                node.prices.clone_from(trial);
+                pace.aim *= if agreement > 0.0 { GROWTH } else { 1.0 };
+                (*best, *failures) = (bound, 0);
             } else {
-                failures += 1;
-                pace.aim *= if failures % pace.patience == 0 { DECAY } else { 1.0 };
+                *failures += 1;
+                pace.aim *= if *failures % pace.patience == 0 { DECAY } else { 1.0 };
             }
             if square < 1e-9 {
                 break;
             }
             if pace.returns {
-                self.trial.clone_from(&node.prices);
+                trial.clone_from(&node.prices);
             }
             let step = pace.aim / square;
-            self.trial
-                .iter_mut()
-                .zip(&self.direction)
-                .for_each(|(price, direction)| *price += step * direction);
+            trial.iter_mut().zip(&*direction).for_each(|(price, direction)| *price += step * direction);
         }
-        None
+        Reached::End
     }
 
     fn read_slope(&mut self, node: &Node) {

@@ -1,6 +1,6 @@
 //! The root, a tree under each guessed cutoff, and searches for solutions in between.
 
-use super::ascent::{Ascent, Pace};
+use super::ascent::{Ascent, Climb, Pace, Reached};
 use super::node::Node;
 use super::problem::{Problem, Solution};
 use super::tree::Tree;
@@ -28,7 +28,7 @@ const POLISH: u64 = 100_000_000;
 
 #[derive(Debug)]
 struct Rising {
-    pace: Pace,
+    climb: Climb,
     runs: u32,
     /// The bound when the steps last started.
     start: f64,
@@ -85,8 +85,12 @@ impl Solver {
             goal: Goal::new(highest, is_whole, problem.scale),
             problem,
             typical_cost,
+            rising: is_feasible.then(|| Rising {
+                climb: Climb::new(pace, &root),
+                runs: 0,
+                start: first_bound,
+            }),
             root,
-            rising: is_feasible.then_some(Rising { pace, runs: 0, start: first_bound }),
             cutoffs: Cutoffs::new(0.0, 0.0),
             guess: f64::NEG_INFINITY,
             proved: first_bound,
@@ -119,15 +123,24 @@ impl Solver {
     }
 
     fn step_root(&mut self) -> Option<Solution> {
-        let Rising { pace, runs, start } = self.rising.as_mut()?;
-        let found = self.ascent.run(&self.problem, &mut self.root, self.goal.limit, pace);
-        (*runs, self.proved) = (*runs + 1, self.root.bound);
+        let work = self.work();
+        let Rising { climb, runs, start } = self.rising.as_mut()?;
+        let reached = self.ascent.run(&self.problem, &mut self.root, self.goal.limit, climb, work);
+        self.proved = self.root.bound;
+        let found = match reached {
+            Reached::Pause => return None,
+            Reached::Solution(solution) => Some(solution),
+            Reached::End => None,
+        };
+        *runs += 1;
+        let mut pace = climb.pace;
         let (gain, finest) = (self.root.bound - *start, FINEST_AIM * self.typical_cost);
         // Steps can shrink too soon, so they start again while that gains.
         if pace.aim < finest && gain > WORTH_A_PASS * self.typical_cost {
             (pace.aim, *start) =
                 (gain.min(AGAIN * self.typical_cost * self.problem.clients as f64), self.root.bound);
         }
+        *climb = Climb::new(pace, &self.root);
         if pace.aim < finest || *runs == ROOT_RUNS {
             self.rising = None;
             self.cutoffs =
@@ -237,9 +250,19 @@ impl Solver {
         self.goal.limit - self.bound()
     }
 
-    /// Whether the root has its bound.
+    /// Whether the root has its bound, and no other node is under way.
     pub fn is_between_nodes(&self) -> bool {
-        self.rising.is_none()
+        self.rising.is_none() && self.tree.is_between_nodes()
+    }
+
+    /// Whether it knows of a solution or an objective limit.
+    pub fn has_solution(&self) -> bool {
+        self.goal.has_rival
+    }
+
+    /// The solutions beyond the cutoff that it has met since the last call.
+    pub fn take_met(&mut self) -> Vec<Solution> {
+        std::mem::take(&mut self.ascent.met)
     }
 
     pub fn nodes(&self) -> u64 {
