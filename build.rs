@@ -40,7 +40,7 @@ mod plugin {
             .clang_arg("-DSCIP_DEPRECATED=")
             .allowlist_function("SCIP.*|pciGlue.*")
             .allowlist_type("SCIP_.*")
-            .allowlist_var("SCIP_HEURTIMING.*")
+            .allowlist_var("SCIP_(HEUR|PROP)TIMING.*")
             .prepend_enum_name(false)
             .generate_comments(false)
             .layout_tests(false)

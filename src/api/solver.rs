@@ -139,7 +139,8 @@ impl Solver {
 
     /// Calls `observer` with each better bound or solution, except those of concurrent solvers.
     pub fn on_bounds(&mut self, observer: impl FnMut(Bounds) + 'static) -> Result<(), Error> {
-        self.instance.scip().watch_bounds(Box::new(observer))
+        let observer: Box<dyn FnMut(Bounds)> = Box::new(observer);
+        self.instance.scip().include_listener("pcibounds", "reports the bounds as they move", observer)
     }
 
     /// Lets the next solve run the level model on a cluster, from a checkpoint of this problem if there is one.
@@ -228,17 +229,11 @@ impl Solver {
         };
         let values: Vec<f64> = solution.iter().zip(&check.model.columns).map(within_bounds).collect();
         let violations = check.violations(&values);
-        let cost: f64 = check
-            .round(&values)
-            .iter()
-            .zip(&check.model.columns)
-            .map(|(value, column)| value * column.cost)
-            .sum();
         Ok(violations.first().map(|worst| Miss {
             row: problem.row_name(scip, worst.row),
             amount: worst.amount,
             rows: violations.len(),
-            rounded_objective: problem.signed(cost + check.model.offset),
+            rounded_objective: problem.signed(check.model.objective(&check.round(&values))),
         }))
     }
 

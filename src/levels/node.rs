@@ -11,8 +11,9 @@ use crate::forest::Graph;
 
 /// A step ends after this many, so that the caller can stop soon.
 const ITERATIONS_PER_STEP: u32 = 200;
-/// An LP that takes this many steps for each row is taken to cycle.
-const STEPS_PER_ROW: usize = 2;
+/// An LP is taken to cycle after this many steps, and one more for so many rows.
+const FIRST_STEPS: usize = 15;
+const ROWS_PER_STEP: usize = 2;
 /// The model's own rows are added while violated by more.
 const VIOLATED: f64 = 2e-8;
 /// A node is branched on after so many rounds even if rows are violated.
@@ -24,6 +25,8 @@ const ENOUGH_KNOWN: usize = 8;
 #[derive(Debug)]
 pub struct Tools {
     pub workspace: Workspace,
+    /// The last solution that an LP gave and that was beyond its cutoff.
+    pub met: Option<Solution>,
     cutter: Cutter,
     fixer: Fixer,
 }
@@ -31,7 +34,12 @@ pub struct Tools {
 impl Tools {
     /// The search for cuts at the root may use so many `threads` of the pool that it runs in.
     pub fn new(model: &LevelModel, threads: usize) -> Self {
-        Self { workspace: Workspace::default(), cutter: Cutter::new(model, threads), fixer: Fixer::default() }
+        Self {
+            workspace: Workspace::default(),
+            met: None,
+            cutter: Cutter::new(model, threads),
+            fixer: Fixer::default(),
+        }
     }
 
     /// Starts the counts anew. What it does from now on depends on `seed`, and not on what it did before.
@@ -158,7 +166,7 @@ impl Node {
         }
         self.steps += 1;
         let status = self.lp.solve(limit, ITERATIONS_PER_STEP, workspace);
-        if status == Status::Failed || self.steps > 50 + STEPS_PER_ROW * self.lp.rows() {
+        if status == Status::Failed || self.steps > FIRST_STEPS + self.lp.rows() / ROWS_PER_STEP {
             (self.steps, self.failures) = (0, self.failures + 1);
             self.lp.forget_basis(workspace);
             return if self.failures > 2 { State::Stuck } else { State::Unfinished };
@@ -186,8 +194,9 @@ impl Node {
             return State::Unfinished;
         }
         let point = self.lp.point();
-        if let Some(solution) = model.rounded(&point).filter(|solution| solution.cost <= limit) {
-            return State::Found(solution);
+        match model.rounded(&point) {
+            Some(solution) if solution.cost <= limit => return State::Found(solution),
+            other => tools.met = other,
         }
         if self.bound > limit || !tools.fixer.fix(model, &mut self.lp, limit, workspace) {
             return State::Closed;
@@ -199,6 +208,7 @@ impl Node {
 
         self.values.push(self.lp.objective());
         let mut rows = if self.values.len() < MAX_ROUNDS { violated_rows(model, &point) } else { Vec::new() };
+        workspace.work += model.sides.iter().map(|side| 10 + 2 * side.entries.len() as u64).sum::<u64>();
         if self.wants_cuts(&cutting) {
             let known = pool.violated(&point, &mut tools.workspace.work);
             if known.len() < ENOUGH_KNOWN || self.depth == 0 {

@@ -38,6 +38,8 @@ pub struct Size {
     /// Whether every node only sends or only receives, and most arcs have charges of their own. Then
     /// each row is a knapsack equation, and levels are at their best.
     pub is_transportation: bool,
+    /// Whether two in three arcs have charges of their own, in a network of any shape.
+    pub has_own_charges: bool,
     /// The most levels of one arc.
     reach: u64,
     /// The integers that belong to no arc.
@@ -85,6 +87,7 @@ impl Size {
             is_transportation: !ways[..nodes].contains(&[true; 2])
                 && 2 * charged >= arcs
                 && loose_integers <= nodes,
+            has_own_charges: 3 * charged >= 2 * arcs && loose_integers <= nodes,
             reach: tariffs.arcs.iter().map(span).max().unwrap_or(0),
             loose_integers,
             bands: tariffs.arcs.iter().map(|arc| arc.bands.len() as u64).sum(),

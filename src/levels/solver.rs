@@ -19,6 +19,8 @@ pub struct Standing {
     /// That of the first LP.
     pub first_bound: f64,
     pub root_bound: f64,
+    /// Whether it knows of a solution or an objective limit.
+    pub has_solution: bool,
     /// How far the bound is from ending the search.
     pub gap: f64,
     pub nodes: u64,
@@ -40,12 +42,13 @@ pub struct Solver {
     neighbourhoods: Neighbourhoods,
     tools: Tools,
     tally: Tally,
+    met: Vec<Solution>,
 }
 
 impl Solver {
     pub fn new(problem: Problem) -> Self {
         let (tools, neighbourhoods) = (Tools::new(&problem.model, 1), Neighbourhoods::new(problem.seed));
-        Self { search: Search::new(problem), neighbourhoods, tools, tally: Tally::default() }
+        Self { search: Search::new(problem), neighbourhoods, tools, tally: Tally::default(), met: Vec::new() }
     }
 
     /// Does a small amount of work, and returns any better solution. `admits` sees each cut and the
@@ -60,7 +63,9 @@ impl Solver {
         let mut counting = |model: &LevelModel, cut: &LevelCut, depth| {
             admits(model, cut, depth).then(|| round.count(cut)).is_some()
         };
+        self.tools.met = None;
         let found = self.search.step(&mut self.tools, &mut counting);
+        self.met.extend(self.tools.met.take());
         self.tally += round.as_round();
         found
     }
@@ -82,6 +87,11 @@ impl Solver {
         self.search.follow(cost, solution);
     }
 
+    /// The solutions beyond the cutoff that the search has met since the last call.
+    pub fn take_met(&mut self) -> Vec<Solution> {
+        std::mem::take(&mut self.met)
+    }
+
     pub fn model(&self) -> &LevelModel {
         &self.search.problem.model
     }
@@ -97,6 +107,7 @@ impl Solver {
             bound,
             first_bound: search.first_bound,
             root_bound: search.root_bound(),
+            has_solution: search.goal.has_rival,
             gap: search.goal.limit - bound,
             nodes: search.nodes,
             cutoffs: search.cutoffs(),

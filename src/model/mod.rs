@@ -106,6 +106,10 @@ impl Model {
         places
     }
 
+    pub fn objective(&self, values: &[f64]) -> f64 {
+        self.offset + self.columns.iter().zip(values).map(|(column, value)| column.cost * value).sum::<f64>()
+    }
+
     /// How far an accepted solution may miss a side or bound of this size.
     pub fn tolerance(&self, side: f64) -> f64 {
         self.tolerances.feasibility * side.abs().max(1.0)

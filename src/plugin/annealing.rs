@@ -1,6 +1,7 @@
-//! Runs of the local search on the user's problem, for the heuristic and for the relaxator.
+//! Runs of the local search on the user's problem, for the heuristic and for the level model.
 
-use super::host;
+use super::shared::Shared;
+use super::{changes, host};
 use crate::anneal::Annealer;
 use crate::model::RoundedCheck;
 use crate::options::Options;
@@ -29,11 +30,15 @@ impl Annealing {
     }
 
     /// Searches from values that meet the rows, and offers the result. `None` if it cannot search at all.
-    pub fn run(&mut self, scip: Solving, start: &[f64]) -> Result<Option<Offer>, Error> {
+    pub fn run(&mut self, scip: Solving, shared: &Shared, start: &[f64]) -> Result<Option<Offer>, Error> {
         self.runs += 1;
         let moves = (self.annealer.size() as f64 * MOVES_PER_ARC * f64::from(self.runs)) as u64;
         let offer = |values: Vec<f64>| {
-            if self.check.violations(&values).is_empty() { scip.offer(&values) } else { Ok(Offer::Declined) }
+            if self.check.violations(&values).is_empty() {
+                changes::offer(scip, shared, &values)
+            } else {
+                Ok(Offer::Declined)
+            }
         };
         self.annealer.search(start, moves, &|| scip.is_stopped()).map(offer).transpose()
     }

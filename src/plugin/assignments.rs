@@ -1,24 +1,24 @@
-//! The relaxator `pciassign`: solves the user's problem by pricing its clients, if it is an assignment model.
+//! The search `pciassign`: solves the user's problem by pricing its clients, if it is an assignment model.
 
 use std::rc::Rc;
 
-use super::engine::{Engine, Found, Progress, finite};
+use super::driver::{Method, Started};
+use super::engine::{Credit, Engine, Ground, Progress, finite};
 use super::plan;
-use super::relaxator::{self, Started};
 use super::shared::{ASSIGNER, AssignmentStatistics, Shared};
 use crate::assign::{Reading, Solver};
 use crate::levels::split::Allowance;
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Scip};
 
-/// Its first turn, and its steps for each of SCIP's LP. SCIP's root alone can take as long as that turn.
-const FIRST_TURN: f64 = 3e10;
-const PER_LP_STEP: f64 = 100.0;
+/// The search's steps in one unit of effort.
+const WORK_PER_EFFORT: f64 = 8e8;
 
-pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
-    let description = "solves assignment models by their knapsacks (switch: separating/pci/assignment)";
-    relaxator::include(scip, shared, (ASSIGNER, description), plan::wants_assignment, start)
-}
+pub const METHOD: Method = Method {
+    relaxator: (ASSIGNER, "solves assignment models by their knapsacks (switch: separating/pci/assignment)"),
+    is_wanted: plan::wants_assignment,
+    start,
+};
 
 struct Assignments {
     reading: Reading,
@@ -42,53 +42,66 @@ impl Engine for Assignments {
         "the assignment search"
     }
 
+    fn switch(&self) -> &'static str {
+        "separating/pci/assignment"
+    }
+
     fn progress(&self) -> Progress {
-        let solver = &self.solver;
+        let (solver, bound) = (&self.solver, self.solver.bound());
         Progress {
             stage: solver.stage(),
-            bound: solver.problem.scale.bound(solver.bound()),
+            bound: solver.problem.scale.bound(bound),
+            is_precise: solver.problem.scale.is_precise(bound),
+            lp_bound: f64::NEG_INFINITY,
+            has_solution: solver.has_solution(),
             gap: solver.gap(),
             nodes: solver.nodes(),
-            work: solver.work(),
+            effort: solver.work() as f64 / WORK_PER_EFFORT,
             is_between_nodes: solver.is_between_nodes(),
             wants_to_polish: solver.wants_to_polish(),
         }
     }
 
-    fn turn(&self, lp_work: f64) -> f64 {
-        FIRST_TURN + PER_LP_STEP * lp_work
+    fn ground(&self) -> Ground {
+        Ground::Home
     }
 
     fn memory(&self) -> usize {
         self.solver.memory()
     }
 
-    fn step(&mut self, _: Scip, _: &OriginalProblem, allowance: Allowance) -> Result<Option<Found>, Error> {
+    fn step(
+        &mut self,
+        _: Scip,
+        _: &OriginalProblem,
+        allowance: Allowance,
+    ) -> Result<Option<Vec<f64>>, Error> {
         let found = if allowance.only_polishes { self.solver.polish() } else { self.solver.step() };
-        Ok(found.map(|found| {
-            (
-                self.reading.values(&self.solver.problem, &found),
-                self.solver.problem.scale.objective(found.cost),
-            )
-        }))
+        Ok(found.map(|found| self.reading.values(&self.solver.problem, &found)))
     }
 
-    fn follow(&mut self, cost: f64, values: Option<Vec<f64>>) {
+    fn take_met(&mut self, is_wanted: &mut dyn FnMut(f64) -> bool) -> Vec<Vec<f64>> {
+        let (met, problem) = (self.solver.take_met(), &self.solver.problem);
+        let wanted = met.iter().filter(|solution| is_wanted(problem.scale.objective(solution.cost)));
+        wanted.map(|solution| self.reading.values(problem, solution)).collect()
+    }
+
+    fn follow(&mut self, objective: f64, values: Option<Vec<f64>>) {
         let solution = values.and_then(|values| self.reading.solution(&self.solver.problem, &values));
-        self.solver.follow(self.solver.problem.scale.cost(cost), solution);
+        self.solver.follow(self.solver.problem.scale.cost(objective), solution);
     }
 
-    fn count(&self, scip: Scip, shared: &Shared, problem: &OriginalProblem, gave_bound: bool) {
+    fn count(&self, scip: Scip, shared: &Shared, problem: &OriginalProblem, credit: Credit) {
         let solver = &self.solver;
         let statistics = AssignmentStatistics {
-            gave_bound,
+            gave_bound: credit.gave_bound,
             clients: solver.problem.clients as u64,
             sites: solver.problem.sites.len() as u64,
             cutoffs: solver.cutoffs(),
             nodes: solver.nodes(),
             iterations: solver.iterations(),
             root_bound: finite(problem, solver.problem.scale.objective(solver.root_bound())),
-            seconds: 0.0,
+            seconds: credit.seconds,
         };
         shared.count_for_user(scip, |counts| {
             counts.record_rows(solver.problem.sites.len(), 0, 0);

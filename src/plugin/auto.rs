@@ -27,6 +27,7 @@ const SHORT_ROUNDS: [&str; 3] =
 const EFFORT: (&str, f64) = ("separating/pci/effort", 10.0);
 
 /// The assignment search reads the original problem, and is often done before presolving would be.
+/// If SCIP gets a turn, it restarts with presolving.
 const PRESOLVING: &str = "presolving/maxrounds";
 
 /// What a setting of the `network` preset relies on.
@@ -36,11 +37,20 @@ pub enum Part {
     Cuts,
     /// The local search: those of SCIP's heuristics and of the node selection.
     Search,
+    /// That no search of ours needs a restart: the limit on those.
+    Restarts,
+    /// That the assignment search needs no help: the limit on presolving.
+    Presolving,
 }
 
 impl Part {
     fn includes(self, name: &str) -> bool {
-        self == Self::Cuts || name.starts_with("heuristics/") || name.starts_with("nodeselection/")
+        match self {
+            Self::Cuts => true,
+            Self::Search => name.starts_with("heuristics/") || name.starts_with("nodeselection/"),
+            Self::Restarts => name == "presolving/maxrestarts",
+            Self::Presolving => name == PRESOLVING,
+        }
     }
 }
 
@@ -53,10 +63,9 @@ pub fn picked_preset(scip: Scip) -> Result<Option<Preset>, Error> {
     Ok(Shared::of(scip)?.picked.get())
 }
 
-/// Takes a part back in the middle of a solve.
+/// Takes the cuts' or the local search's part back in the middle of a solve.
 pub fn withdraw(scip: Scip, shared: &Shared, part: Part, cause: &str) -> Result<(), Error> {
-    let changes: Vec<_> = shared.ledger().auto.extract_if(.., |change| part.includes(&change.0)).collect();
-    if changes.is_empty() {
+    if !take_back(scip, shared, part)? {
         return Ok(());
     }
     if part == Part::Cuts {
@@ -65,7 +74,14 @@ pub fn withdraw(scip: Scip, shared: &Shared, part: Part, cause: &str) -> Result<
     } else {
         scip.log(&format!("auto switches SCIP's heuristics on again: {cause}"));
     }
-    settings::undo(scip, changes)
+    Ok(())
+}
+
+/// The same without a word in the log. Returns whether the part was in force.
+pub fn take_back(scip: Scip, shared: &Shared, part: Part) -> Result<bool, Error> {
+    let changes: Vec<_> = shared.ledger().auto.extract_if(.., |change| part.includes(&change.0)).collect();
+    let was_in_force = !changes.is_empty();
+    settings::undo(scip, changes).map(|()| was_in_force)
 }
 
 /// Takes back what has lost its reason because the user changed a parameter during the solve.
@@ -141,11 +157,13 @@ fn prepare_for_knapsacks(
     options: &Options,
 ) -> Result<bool, Error> {
     let is_searched = plan::assignment(scip, problem, options).is_some();
-    let gets_hull =
-        cuts_run(scip, options) && host::unaccounted(scip).is_none() && is_like_assignment(&problem.model);
+    let gets_hull = !is_searched
+        && cuts_run(scip, options)
+        && host::unaccounted(scip).is_none()
+        && is_like_assignment(&problem.model);
     let mut values = if gets_hull { knapsack_settings() } else { Vec::new() };
-    values.extend(is_searched.then(|| (PRESOLVING.to_owned(), Value::Int(0))));
-    if values.is_empty() {
+    values.extend((is_searched && host::may_restart(scip)).then(|| (PRESOLVING.to_owned(), Value::Int(0))));
+    if !is_searched && !gets_hull {
         return Ok(false);
     }
     scip.log("auto picks the preset default, with settings for an assignment of clients to knapsacks");

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
+use super::changes;
 use super::level_search::LevelSearch;
 use super::shared::Shared;
 use crate::levels::split::{Allowance, Crew, Failure, Pace, Report, Schedule, Snapshot, Task, wire};
@@ -104,6 +105,7 @@ impl ClusterSearch {
     fn resume(
         &mut self,
         scip: Relaxing,
+        shared: &Shared,
         problem: &OriginalProblem,
         checkpoint: Checkpoint,
     ) -> Result<(), Error> {
@@ -115,7 +117,7 @@ impl ClusterSearch {
                     "the checkpoint's solution does not meet the model's rows".into(),
                 ));
             }
-            scip.offer_as_original(&values)?;
+            changes::offer(*scip, shared, &values)?;
         }
         if checkpoint.level_model == self.level_model {
             self.schedule.resume(checkpoint.search);
@@ -158,8 +160,8 @@ impl LevelSearch for ClusterSearch {
         self.schedule.wants_annealing(runs)
     }
 
-    fn prepare(&mut self, scip: Relaxing, problem: &OriginalProblem) -> Result<(), Error> {
-        self.resumed.take().map(|checkpoint| self.resume(scip, problem, checkpoint)).transpose()?;
+    fn prepare(&mut self, scip: Relaxing, shared: &Shared, problem: &OriginalProblem) -> Result<(), Error> {
+        self.resumed.take().map(|checkpoint| self.resume(scip, shared, problem, checkpoint)).transpose()?;
         self.save(scip, false);
         if self.schedule.crew.cluster.is_stopped() { scip.interrupt() } else { Ok(()) }
     }

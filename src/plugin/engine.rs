@@ -1,24 +1,44 @@
-//! What a relaxator needs of a search that solves the user's whole problem by itself.
+//! What the driver needs of a search that solves the user's whole problem by itself.
 
 use super::shared::Shared;
 use crate::cutoffs::Stage;
 use crate::levels::split::Allowance;
 use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 
-/// The values of the user's variables, and their cost.
-pub type Found = (Vec<f64>, f64);
+/// How sure it is beforehand that a search beats SCIP on a problem.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ground {
+    /// The problem is of the kind that the search was made for.
+    Home,
+    /// It is of that kind, but has further rows that SCIP may do more with.
+    Mixed,
+    Away,
+}
 
-/// Where a search stands. Costs are those of [`OriginalProblem::model`].
+/// What the statistics say of a search beside its own counts.
+#[derive(Debug, Clone, Copy)]
+pub struct Credit {
+    pub gave_bound: bool,
+    pub seconds: f64,
+}
+
+/// Where a search stands. Bounds are values of the user's objective, as a minimum.
 #[derive(Debug, Clone, Copy)]
 pub struct Progress {
     pub stage: Stage,
-    /// No solution costs less.
+    /// No solution is better. It is safe against rounding.
     pub bound: f64,
-    /// How far that is from ending the search, in a unit of its own.
+    /// Whether the rounding that the bound allows for is within the tolerance of an optimum.
+    pub is_precise: bool,
+    /// About the bound of SCIP's first LP, or minus infinity if it does not know that.
+    pub lp_bound: f64,
+    /// Whether it has found a solution, or heard of one or of an objective limit.
+    pub has_solution: bool,
+    /// How far the bound is from ending the search, in a unit of its own.
     pub gap: f64,
     pub nodes: u64,
-    /// The steps taken so far.
-    pub work: u64,
+    /// Its counted work so far, of which 1 takes about a second.
+    pub effort: f64,
     /// Whether the next step would begin a node.
     pub is_between_nodes: bool,
     /// Whether its heuristics still have hope.
@@ -29,38 +49,49 @@ pub trait Engine {
     /// Its name in the log.
     fn name(&self) -> &'static str;
 
+    /// The parameter that switches it off.
+    fn switch(&self) -> &'static str;
+
     fn progress(&self) -> Progress;
 
-    /// The work at which it leaves the next turn to SCIP, whose LP has taken `lp_work`.
-    fn turn(&self, lp_work: f64) -> f64;
+    fn ground(&self) -> Ground;
 
     /// Roughly what it holds, in bytes.
     fn memory(&self) -> usize;
 
     /// Runs before each step, and may offer solutions of its own.
-    fn prepare(&mut self, _: Relaxing, _: &OriginalProblem, _is_last_chance: bool) -> Result<(), Error> {
+    fn prepare(
+        &mut self,
+        _: Relaxing,
+        _: &Shared,
+        _: &OriginalProblem,
+        _is_last_chance: bool,
+    ) -> Result<(), Error> {
         Ok(())
     }
 
-    /// Does a small amount of work.
+    /// Does a small amount of work, and returns the values of the user's variables in any better solution.
     fn step(
         &mut self,
         scip: Scip,
         problem: &OriginalProblem,
         allowance: Allowance,
-    ) -> Result<Option<Found>, Error>;
+    ) -> Result<Option<Vec<f64>>, Error>;
 
-    /// No step follows for now, and SCIP has a solution as good as any that it found.
+    /// Of the other solutions that it has met since the last call, those whose objective value is wanted.
+    fn take_met(&mut self, is_wanted: &mut dyn FnMut(f64) -> bool) -> Vec<Vec<f64>>;
+
+    /// No step follows for now.
     fn pause(&mut self, _: Relaxing) {}
 
-    /// Notes that a solution of this cost is known elsewhere, with these values if there are any.
-    fn follow(&mut self, cost: f64, values: Option<Vec<f64>>);
+    /// Notes that a solution of this objective value is known elsewhere, with these values if there are any.
+    fn follow(&mut self, objective: f64, values: Option<Vec<f64>>);
 
     /// Writes its statistics.
-    fn count(&self, scip: Scip, shared: &Shared, problem: &OriginalProblem, gave_bound: bool);
+    fn count(&self, scip: Scip, shared: &Shared, problem: &OriginalProblem, credit: Credit);
 }
 
-/// The user's objective value of a cost, if that is finite.
-pub fn finite(problem: &OriginalProblem, cost: f64) -> Option<f64> {
-    Some(problem.signed(cost)).filter(|value| value.is_finite())
+/// A value of the objective as a minimum in the user's own sense, if it is finite.
+pub fn finite(problem: &OriginalProblem, objective: f64) -> Option<f64> {
+    Some(problem.signed(objective)).filter(|value| value.is_finite())
 }

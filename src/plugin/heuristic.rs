@@ -98,7 +98,7 @@ impl Search {
         else {
             return Ok(Some(Outcome::DidNotRun));
         };
-        let Some(offer) = self.annealing.run(scip, &start)? else {
+        let Some(offer) = self.annealing.run(scip, shared, &start)? else {
             return Ok(None);
         };
         self.failures = if offer == Offer::Best { 0 } else { self.failures + 1 };

@@ -1,14 +1,23 @@
 //! Whether the user's problem is all that the host solves, and whether it is a pure network.
 
-use super::shared::LINK_HANDLER;
+use super::shared::{LINK_HANDLER, WATCHER};
 use crate::network::{FlowProblem, Obstacle};
 use crate::options::Options;
 use crate::scip::{OriginalProblem, Scip};
 
 /// Handlers that need no constraints and restrict nothing by themselves. The last three act only
 /// while their parameter `active` is set.
-const HARMLESS_HANDLERS: &[&str] =
-    &[LINK_HANDLER, "integral", "components", "fixedvar", "exactsol", "countsols", "benders", "benderslp"];
+const HARMLESS_HANDLERS: &[&str] = &[
+    LINK_HANDLER,
+    WATCHER,
+    "integral",
+    "components",
+    "fixedvar",
+    "exactsol",
+    "countsols",
+    "benders",
+    "benderslp",
+];
 
 /// Switches under which a solve does more than find one optimum of the rows.
 const MODES: [(&str, &str); 5] = [
@@ -33,6 +42,11 @@ pub fn unaccounted(scip: Scip) -> Option<String> {
     let foreign = |name: &String| !HARMLESS_HANDLERS.contains(&name.as_str());
     let handler = scip.handlers_without_constraints().into_iter().find(foreign)?;
     Some(format!("the constraint handler <{handler}> may reject solutions, as lazy constraints do"))
+}
+
+/// Whether SCIP's parameters allow any number of restarts.
+pub fn may_restart(scip: Scip) -> bool {
+    ["presolving/maxrestarts", "limits/restarts"].iter().all(|name| scip.integer(name) == Some(-1))
 }
 
 /// The problem as a pure network, or why it is none, as a clause for the user.

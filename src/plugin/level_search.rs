@@ -31,17 +31,22 @@ pub trait LevelSearch {
     fn wants_annealing(&self, runs: u32) -> bool;
 
     /// Runs before each step.
-    fn prepare(&mut self, _: Relaxing, _: &OriginalProblem) -> Result<(), Error> {
+    fn prepare(&mut self, _: Relaxing, _: &Shared, _: &OriginalProblem) -> Result<(), Error> {
         Ok(())
     }
 
     /// Does a small amount of work, and returns any better solution.
     fn step(&mut self, allowance: Allowance, admits: Admits) -> Result<Option<Solution>, Failure>;
 
+    /// The other solutions that it has met since the last call. Workers do not report theirs.
+    fn take_met(&mut self) -> Vec<Solution> {
+        Vec::new()
+    }
+
     /// Notes that a solution of this cost is known elsewhere.
     fn follow(&mut self, cost: f64, solution: Option<Solution>);
 
-    /// No step follows for now, and SCIP has a solution as good as any that it found.
+    /// No step follows for now.
     fn pause(&mut self, _: Relaxing) {}
 }
 
@@ -113,6 +118,10 @@ impl LevelSearch for Solver {
 
     fn step(&mut self, allowance: Allowance, admits: Admits) -> Result<Option<Solution>, Failure> {
         Ok(if allowance.only_polishes { self.polish() } else { self.step(admits) })
+    }
+
+    fn take_met(&mut self) -> Vec<Solution> {
+        self.take_met()
     }
 
     fn follow(&mut self, cost: f64, solution: Option<Solution>) {

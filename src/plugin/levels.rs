@@ -1,28 +1,27 @@
-//! The relaxator `pcilevels`: solves the user's problem as a level model, if it has one.
+//! The search `pcilevels`: solves the user's problem as a level model, if it has one.
 
 use std::rc::Rc;
 
 use super::annealing::Annealing;
-use super::engine::{Engine, Found, Progress, finite};
+use super::driver::{Method, Started};
+use super::engine::{Credit, Engine, Ground, Progress, finite};
 use super::level_cuts::LevelGate;
 use super::level_search::{self, LevelSearch};
 use super::plan::{self, Plan};
-use super::relaxator::{self, Started};
 use super::shared::{LevelStatistics, RELAXATOR, Shared};
 use crate::levels::split::Allowance;
 use crate::levels::{LevelCut, LevelModel, Lift};
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 
-/// Where it takes turns with SCIP: the level model's first turn, and its steps for each of SCIP's LP.
-/// Each worker gets as much.
-const FIRST_TURN: f64 = 3e8;
-const PER_LP_STEP: f64 = 30.0;
+/// The level model's steps in one unit of effort, for each worker.
+const WORK_PER_EFFORT: f64 = 4.5e8;
 
-pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
-    let description = "solves fixed-charge networks on flow levels (switch: separating/pci/levels)";
-    relaxator::include(scip, shared, (RELAXATOR, description), plan::is_wanted, start)
-}
+pub const METHOD: Method = Method {
+    relaxator: (RELAXATOR, "solves fixed-charge networks on flow levels (switch: separating/pci/levels)"),
+    is_wanted: plan::wants_levels,
+    start,
+};
 
 struct Levels {
     lift: Lift,
@@ -30,14 +29,11 @@ struct Levels {
     gate: LevelGate,
     /// It finds good solutions of a pure network sooner than the level model does.
     annealing: Option<Annealing>,
-    takes_turns: bool,
+    ground: Ground,
 }
 
 fn start(scip: Scip, shared: &Rc<Shared>, options: &Options) -> Result<Started, Error> {
-    let plan = Plan::new(scip, options)?;
-    if plan.assignment.is_some() {
-        return Ok(None);
-    }
+    let plan = Plan::for_levels(scip, scip.original_problem()?, options);
     plan.finding().inspect(|finding| scip.log(&format!("found {finding}")));
     let Plan { problem, levels, drawbacks, size, .. } = plan;
     let (lift, model) = match levels {
@@ -52,7 +48,11 @@ fn start(scip: Scip, shared: &Rc<Shared>, options: &Options) -> Result<Started, 
     let levels = Levels {
         gate: LevelGate::new(scip, shared, options, (&problem, &lift, &model))?,
         annealing: (options.local_search > 0.0).then(|| Annealing::new(scip, &problem, options)).flatten(),
-        takes_turns: size.is_some_and(|size| !size.is_transportation),
+        ground: match size {
+            Some(size) if size.is_transportation && size.side_rows == 0 => Ground::Home,
+            Some(size) if size.is_transportation || size.has_own_charges => Ground::Mixed,
+            _ => Ground::Away,
+        },
         solver: level_search::start(scip, shared, options, model)?,
         lift,
     };
@@ -64,25 +64,32 @@ impl Engine for Levels {
         "the level model"
     }
 
+    fn switch(&self) -> &'static str {
+        "separating/pci/levels"
+    }
+
     fn progress(&self) -> Progress {
-        let own = self.solver.standing();
+        let (model, own) = (self.solver.model(), self.solver.standing());
         Progress {
             stage: own.stage,
-            bound: self.solver.model().objective_bound(own.bound),
+            bound: model.objective_bound(own.bound),
+            is_precise: model.scale.is_precise(own.bound),
+            lp_bound: if self.ground == Ground::Away {
+                f64::NEG_INFINITY
+            } else {
+                model.scale.objective(own.first_bound)
+            },
+            has_solution: own.has_solution,
             gap: own.gap,
             nodes: own.nodes,
-            work: own.work,
+            effort: own.work as f64 / WORK_PER_EFFORT / self.solver.workers() as f64,
             is_between_nodes: own.is_between_nodes,
             wants_to_polish: own.wants_to_polish,
         }
     }
 
-    fn turn(&self, lp_work: f64) -> f64 {
-        if self.takes_turns {
-            self.solver.workers() as f64 * (FIRST_TURN + PER_LP_STEP * lp_work)
-        } else {
-            f64::INFINITY
-        }
+    fn ground(&self) -> Ground {
+        self.ground
     }
 
     fn memory(&self) -> usize {
@@ -93,17 +100,18 @@ impl Engine for Levels {
     fn prepare(
         &mut self,
         scip: Relaxing,
+        shared: &Shared,
         problem: &OriginalProblem,
         is_last_chance: bool,
     ) -> Result<(), Error> {
-        self.solver.prepare(scip, problem)?;
+        self.solver.prepare(scip, shared, problem)?;
         let is_due = |annealing: &&mut Annealing| {
             self.solver.wants_annealing(annealing.runs) || (is_last_chance && annealing.runs == 0)
         };
         while let Some(annealing) = self.annealing.as_mut().filter(is_due)
             && let Some(start) = scip.best_values()
         {
-            annealing.run(*scip, &start)?;
+            annealing.run(*scip, shared, &start)?;
         }
         Ok(())
     }
@@ -113,30 +121,34 @@ impl Engine for Levels {
         scip: Scip,
         problem: &OriginalProblem,
         allowance: Allowance,
-    ) -> Result<Option<Found>, Error> {
+    ) -> Result<Option<Vec<f64>>, Error> {
         let mut admits = |model: &LevelModel, cut: &LevelCut, depth| {
             self.gate.admits(scip, (problem, &self.lift, model), cut, depth)
         };
         let found = self.solver.step(allowance, &mut admits)?;
-        Ok(found.map(|found| {
-            (self.lift.values(self.solver.model(), &found), self.solver.model().scale.objective(found.cost))
-        }))
+        Ok(found.map(|found| self.lift.values(self.solver.model(), &found)))
+    }
+
+    fn take_met(&mut self, is_wanted: &mut dyn FnMut(f64) -> bool) -> Vec<Vec<f64>> {
+        let (met, model) = (self.solver.take_met(), self.solver.model());
+        let wanted = met.iter().filter(|solution| is_wanted(model.scale.objective(solution.cost)));
+        wanted.map(|solution| self.lift.values(model, solution)).collect()
     }
 
     fn pause(&mut self, scip: Relaxing) {
         self.solver.pause(scip);
     }
 
-    fn follow(&mut self, cost: f64, values: Option<Vec<f64>>) {
+    fn follow(&mut self, objective: f64, values: Option<Vec<f64>>) {
         let model = self.solver.model();
         let solution = values.and_then(|values| model.solution(self.lift.levels(model, &values)?));
-        self.solver.follow(model.scale.cost(cost), solution);
+        self.solver.follow(model.scale.cost(objective), solution);
     }
 
-    fn count(&self, scip: Scip, shared: &Shared, problem: &OriginalProblem, gave_bound: bool) {
+    fn count(&self, scip: Scip, shared: &Shared, problem: &OriginalProblem, credit: Credit) {
         let (model, own) = (self.solver.model(), self.solver.standing());
         let statistics = LevelStatistics {
-            gave_bound,
+            gave_bound: credit.gave_bound,
             levels: model.levels.len() as u64,
             cuts: own.tally.cuts,
             forest_cuts: own.tally.forest_cuts,
@@ -146,7 +158,7 @@ impl Engine for Levels {
             iterations: own.iterations,
             first_bound: finite(problem, model.scale.objective(own.first_bound)),
             root_bound: finite(problem, model.scale.objective(own.root_bound)),
-            seconds: 0.0,
+            seconds: credit.seconds,
         };
         shared.count_for_user(scip, |counts| {
             counts.record_rows(model.balances.len() - 1, model.balances.len() - 1, 0);

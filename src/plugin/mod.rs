@@ -5,9 +5,12 @@
 mod annealing;
 mod assignments;
 mod auto;
+mod changes;
 #[cfg(feature = "cli")]
 mod cluster;
+mod contradiction;
 mod cuts;
+mod driver;
 mod engine;
 mod heuristic;
 mod host;
@@ -20,12 +23,13 @@ mod levels;
 mod links;
 mod markers;
 mod plan;
-mod relaxator;
+mod run;
 mod separator;
 mod settings;
 mod shared;
 mod statistics;
 mod trial;
+mod turns;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -48,8 +52,9 @@ type Include = fn(Scip, &Rc<Shared>) -> Result<(), Error>;
 /// The plugins beside the separator.
 const PLUGINS: &[Include] = &[
     heuristic::include,
-    levels::include,
-    assignments::include,
+    driver::include,
+    contradiction::include,
+    changes::include,
     auto::include,
     links::include,
     statistics::include,

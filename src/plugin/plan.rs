@@ -1,6 +1,7 @@
 //! Whether the level model or the assignment search takes the user's problem, and in words what was found.
 
 use super::host;
+use super::shared::{ASSIGNER, RELAXATOR};
 use crate::Family;
 use crate::assign::{Problem, Reading};
 use crate::levels::{LevelModel, Lift, Size};
@@ -31,6 +32,11 @@ impl Plan {
                 (Some([own.clients, own.sites.len()]), Err("it is an assignment model".into()));
             return Ok(Self { problem, assignment, size: None, levels, drawbacks: Vec::new() });
         }
+        Ok(Self::for_levels(scip, problem, options))
+    }
+
+    /// The plan for a problem that the assignment search does not take.
+    pub fn for_levels(scip: Scip, problem: OriginalProblem, options: &Options) -> Self {
         let describe = |obstacle: Obstacle| host::describe(scip, &problem, obstacle);
         let tariffs = match &problem.unread {
             Some(cause) => Err(cause.clone()),
@@ -49,12 +55,12 @@ impl Plan {
                 format!("row <{name}> can make flows fractional, which slows it: make the flows integer if they are")
             }));
             if !size.is_transportation {
-                drawbacks.push("it takes turns with SCIP, since nodes pass flow on or arcs share their charges".into());
+                drawbacks.push("SCIP gets most of the turns at first, since nodes pass flow on or arcs share their charges".into());
             }
             Lift::new(tariffs, layout).map_err(describe)
         });
         drawbacks.retain(|_| levels.is_ok());
-        Ok(Self { problem, assignment: None, size, levels, drawbacks })
+        Self { problem, assignment: None, size, levels, drawbacks }
     }
 
     /// The network, as a clause for the user.
@@ -74,28 +80,40 @@ pub fn describe(model: &LevelModel) -> String {
     format!("{} flow levels{ends}{forests}", model.levels.len())
 }
 
-/// Whether the user's parameters ask for the level model.
-pub fn is_wanted(options: &Options) -> bool {
-    // It searches a tree, which is more than cuts at the root alone.
-    options.levels && options.freq > 0
+/// Whether the user's parameters allow a search of ours. It has a tree, which is more than cuts at the root alone.
+fn may_search(options: &Options) -> bool {
+    options.freq > 0
+}
+
+/// Whether they ask for the level model.
+pub fn wants_levels(scip: Scip, options: &Options) -> bool {
+    options.levels && may_search(options) && is_called(scip, RELAXATOR)
 }
 
 /// Whether they ask for the assignment search.
-pub fn wants_assignment(options: &Options) -> bool {
-    options.assignment && options.freq > 0 && !options.has_further_families()
+pub fn wants_assignment(scip: Scip, options: &Options) -> bool {
+    options.assignment && may_search(options) && !options.has_further_families() && is_called(scip, ASSIGNER)
+}
+
+fn is_called(scip: Scip, relaxator: &str) -> bool {
+    scip.integer(&format!("relaxing/{relaxator}/freq")) >= Some(0)
 }
 
 /// The problem as an assignment model, if the search for those takes it.
 pub fn assignment(scip: Scip, problem: &OriginalProblem, options: &Options) -> Option<(Reading, Problem)> {
-    let may_run = wants_assignment(options) && problem.unread.is_none() && restriction(scip).is_none();
+    let may_run = wants_assignment(scip, options) && problem.unread.is_none() && restriction(scip).is_none();
     may_run.then(|| Reading::new(&problem.model)).flatten()
 }
 
 /// Why the level model must not run.
 fn objection(scip: Scip, options: &Options) -> Option<String> {
-    if !is_wanted(options) {
-        let name = if options.levels { "freq" } else { "levels" };
-        return Some(format!("separating/pci/{name} switches it off"));
+    if !wants_levels(scip, options) {
+        let name = match (options.levels, may_search(options)) {
+            (false, _) => "separating/pci/levels",
+            (true, false) => "separating/pci/freq",
+            (true, true) => "relaxing/pcilevels/freq",
+        };
+        return Some(format!("{name} switches it off"));
     }
     restriction(scip)
 }

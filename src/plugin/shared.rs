@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::contradiction::Claim;
 use super::trial::Verdict;
 use crate::Family;
 use crate::options::Value;
@@ -18,8 +19,9 @@ pub const SEPARATOR: &str = "pci";
 pub const RELAXATOR: &str = "pcilevels";
 pub const ASSIGNER: &str = "pciassign";
 
-/// The name of our constraint handler.
+/// The names of our constraint handlers: that of exact links, and the one that only watches presolving.
 pub const LINK_HANDLER: &str = "pcilinks";
+pub const WATCHER: &str = "pciwatch";
 
 /// The family's line in SCIP's statistics and the start of its rows' names, such as `pci_2pci`.
 pub fn line_name(family: Family) -> String {
@@ -54,7 +56,7 @@ pub type Observer = Box<dyn FnMut(&Cut) + Send>;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct LevelStatistics {
-    /// Whether SCIP's dual bound is the level model's. If not, that handed over to SCIP.
+    /// Whether SCIP's dual bound is the level model's. If not, SCIP's own search gave it.
     pub gave_bound: bool,
     /// Its variables: one for each amount of each arc, or two for each cell of amounts.
     pub levels: u64,
@@ -109,6 +111,10 @@ pub struct Counts {
     pub check_failures: u64,
     pub levels: Option<LevelStatistics>,
     pub assignment: Option<AssignmentStatistics>,
+    /// Whether a search of ours ended the solve.
+    pub is_proved: bool,
+    /// Whether a solution has beaten the bound of one.
+    pub is_contradicted: bool,
 }
 
 impl Counts {
@@ -150,6 +156,9 @@ pub struct Shared {
     /// Where the next solve runs the level model.
     #[cfg(feature = "cli")]
     pub cluster: Cell<Option<super::cluster::Setup>>,
+    /// What the user has changed in this solve, if that is watched.
+    pub changes: RefCell<Option<super::changes::Changes>>,
+    pub claim: Cell<Option<Claim>>,
     pub records: Arc<Records>,
     /// Those of the SCIP that this one is a copy of.
     source: Option<Arc<Records>>,
@@ -188,7 +197,16 @@ impl Shared {
         change(&mut lock(&self.records.counts));
     }
 
-    /// The same, and a concurrent solver also reports to the SCIP that the user asks.
+    /// Takes the credit for the bound from our searches, if SCIP has ended the solve in a turn of its own.
+    pub fn settle_credit(&self, scip: Scip) {
+        let counts = &mut *lock(&self.records.counts);
+        if counts.is_contradicted || (scip.is_solved() && !counts.is_proved) {
+            counts.levels.iter_mut().for_each(|own| own.gave_bound = false);
+            counts.assignment.iter_mut().for_each(|own| own.gave_bound = false);
+        }
+    }
+
+    /// The same as [`Self::count`], and a concurrent solver also reports to the SCIP that the user asks.
     pub fn count_for_user(&self, scip: Scip, change: impl Fn(&mut Counts)) {
         self.count(&change);
         if let Some(source) = self.source.as_ref().filter(|_| self.is_worker(scip) && !scip.is_auxiliary()) {

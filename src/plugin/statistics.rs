@@ -2,9 +2,7 @@
 
 use std::rc::Rc;
 
-use super::shared::{
-    ASSIGNER, AssignmentStatistics, Counts, LevelStatistics, RELAXATOR, SEPARATOR, Shared, line_name,
-};
+use super::shared::{AssignmentStatistics, Counts, LevelStatistics, SEPARATOR, Shared, line_name};
 use super::trial::Verdict;
 use crate::Family;
 use crate::scip::{Error, Scip, Table};
@@ -34,6 +32,9 @@ pub struct Statistics {
     pub check_failures: u64,
     /// Whether the separator added no further cuts because they did not move the root's bound.
     pub is_withdrawn: bool,
+    /// Whether SCIP accepted a solution that beats the bound of one of our searches. The result may then
+    /// not be optimal.
+    pub is_contradicted: bool,
     /// The level model's own figures, if it ran.
     pub levels: Option<LevelStatistics>,
     /// Those of the assignment search, if it ran.
@@ -49,14 +50,20 @@ impl Statistics {
 
 /// SCIP's own counters are used where it has them.
 pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
-    let Counts { knapsack_rows, network_rows, skipped_rows, check_failures, levels, assignment } =
-        Shared::of(scip)?.counts();
-    let levels =
-        levels.map(|levels| LevelStatistics { seconds: scip.relaxator_seconds(RELAXATOR), ..levels });
+    let shared = Shared::of(scip)?;
+    shared.settle_credit(scip);
+    let Counts {
+        knapsack_rows,
+        network_rows,
+        skipped_rows,
+        check_failures,
+        levels,
+        assignment,
+        is_contradicted,
+        ..
+    } = shared.counts();
     let (seconds, rounds, cuts, forests) =
         levels.map_or((0.0, 0, 0, 0), |own| (own.seconds, own.rounds, own.cuts, own.forest_cuts));
-    let assignment =
-        assignment.map(|own| AssignmentStatistics { seconds: scip.relaxator_seconds(ASSIGNER), ..own });
     let all = scip.separator_counts(SEPARATOR)?;
     let found = |&family: &Family| match family {
         Family::Level => Ok((family, cuts - forests)),
@@ -72,7 +79,8 @@ pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
         network_rows,
         skipped_rows,
         check_failures,
-        is_withdrawn: Shared::of(scip)?.ledger().verdict == Verdict::Withdrawn,
+        is_withdrawn: shared.ledger().verdict == Verdict::Withdrawn,
+        is_contradicted,
         levels,
         assignment,
     })

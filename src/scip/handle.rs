@@ -90,6 +90,14 @@ impl<'a> Scip<'a> {
         }
     }
 
+    /// Writes a line through SCIP's channel for warnings, which a quiet SCIP keeps silent.
+    pub fn warn(self, line: &str) {
+        log::warn!("{line}");
+        let (format, line) = (c"scip-pci: %s\n".as_ptr(), c_string(line));
+        // SAFETY: allowed in every stage. The format takes one string.
+        unsafe { sys::SCIPwarningMessage(self.ptr(), format, line.as_ptr()) }
+    }
+
     /// Replaces SCIP's infinity by the real one.
     pub fn real(self, value: f64) -> f64 {
         // SAFETY: allowed in every stage.

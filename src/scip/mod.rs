@@ -4,11 +4,13 @@
 //! a type that only a callback is handed, such as [`Solving`]. Only accessor functions are called,
 //! never struct fields or `NDEBUG` macros, so one build works with any SCIP 10.
 
-#[cfg(feature = "cli")]
-mod bounds;
+mod branching;
 mod callback;
+mod effort;
 mod enforcer;
 mod error;
+mod events;
+mod foreign;
 mod handle;
 mod heuristic;
 mod hooks;
@@ -18,19 +20,21 @@ mod instance;
 mod lp;
 mod original;
 mod parameters;
+mod propagator;
 mod relaxator;
 mod row;
 mod separator;
 mod solving;
 mod table;
+mod transformed;
 mod trial;
 mod user_rows;
 
-#[cfg(feature = "cli")]
-pub use bounds::Bounds;
 pub use callback::Plugin;
+pub use effort::Activity;
 pub use enforcer::{Candidate, Enforcer, Enforcing, Presolving};
 pub use error::{Error, guard, print_error};
+pub use events::{Bounds, Event, Listener};
 pub use handle::{Scip, text};
 pub use heuristic::{Heuristic, HeuristicOutcome, HeuristicSpec};
 #[cfg(feature = "cli")]

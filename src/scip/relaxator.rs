@@ -18,13 +18,15 @@ pub enum RelaxatorOutcome {
     DidNotRun,
     /// It ran, and has given SCIP whatever bound it has.
     Ran,
+    /// The same, and the node need not be solved now, since a restart follows.
+    Postponed,
     /// The node holds no better solution.
     Cutoff,
 }
 
 /// A SCIP that is calling a relaxator. Objective values are the user's.
 #[derive(Debug, Clone, Copy)]
-pub struct Relaxing<'a>(Solving<'a>);
+pub struct Relaxing<'a>(pub(super) Solving<'a>);
 
 impl<'a> Deref for Relaxing<'a> {
     type Target = Solving<'a>;
@@ -39,6 +41,44 @@ impl Relaxing<'_> {
     pub fn primal_bound(self) -> f64 {
         // SAFETY: allowed while solving.
         self.real(unsafe { sys::SCIPgetPrimalbound(self.ptr()) })
+    }
+
+    /// Whether that is a solution's value.
+    pub fn has_solution_within_limit(self) -> bool {
+        // SAFETY: allowed while solving.
+        unsafe { sys::SCIPisPrimalboundSol(self.ptr()) != 0 }
+    }
+
+    /// The least bound of an open node. Infinite if there is none yet.
+    pub fn dual_bound(self) -> f64 {
+        // SAFETY: allowed while solving.
+        self.real(unsafe { sys::SCIPgetDualbound(self.ptr()) })
+    }
+
+    /// Whether the two bounds have met.
+    pub fn has_no_gap(self) -> bool {
+        let s = self.ptr();
+        // SAFETY: allowed while solving.
+        unsafe { sys::SCIPisLE(s, sys::SCIPgetUpperbound(s), sys::SCIPgetLowerbound(s)) != 0 }
+    }
+
+    /// The LP's value, if it is solved and the node is the root.
+    pub fn root_lp_bound(self) -> Option<f64> {
+        let value = self.lp_objective().filter(|_| self.depth() == 0)?;
+        // SAFETY: allowed while solving.
+        Some(unsafe { sys::SCIPretransformObj(self.ptr(), value) })
+    }
+
+    /// Whether nodes wait that are neither children nor siblings of the current one.
+    pub fn has_queued_nodes(self) -> bool {
+        // SAFETY: allowed while solving.
+        unsafe { sys::SCIPgetNLeaves(self.ptr()) > 0 }
+    }
+
+    /// Asks SCIP to drop its tree after this node and to presolve again.
+    pub fn restart(self) -> Result<(), Error> {
+        // SAFETY: allowed while solving.
+        check(unsafe { sys::SCIPrestartSolve(self.ptr()) })
     }
 
     /// The values of the user's variables in the best solution.
@@ -56,18 +96,19 @@ impl Relaxing<'_> {
         }
     }
 
-    /// Gives every open node this bound. Returns true instead if it leaves no better solution.
+    /// Gives this bound to the current node, its children and its siblings. SCIP forbids that for the nodes
+    /// in its queue. Returns true instead if the bound leaves no better solution.
     pub fn raise_bound(self, objective: f64) -> Result<bool, Error> {
         let s = self.ptr();
-        let (mut nodes, mut counts) = ([null_mut(); 3], [0; 3]);
+        let (mut nodes, mut counts) = ([null_mut(); 2], [0; 2]);
         // SAFETY: allowed while solving. A bound below the cutoff removes no node, so the arrays stay.
         unsafe {
             let bound = sys::SCIPtransformObj(s, objective);
             if sys::SCIPisLT(s, bound, sys::SCIPgetCutoffbound(s)) == 0 {
                 return Ok(true);
             }
-            let ([leaves, children, siblings], [a, b, c]) = (&mut nodes, &mut counts);
-            check(sys::SCIPgetOpenNodesData(s, leaves, children, siblings, a, b, c))?;
+            check(sys::SCIPgetChildren(s, &mut nodes[0], &mut counts[0]))?;
+            check(sys::SCIPgetSiblings(s, &mut nodes[1], &mut counts[1]))?;
             let open = nodes.into_iter().zip(counts).flat_map(|(nodes, count)| slice(nodes, count));
             for &node in open.chain([&sys::SCIPgetCurrentNode(s)]) {
                 check(sys::SCIPupdateNodeLowerbound(s, node, bound))?;
@@ -132,15 +173,6 @@ impl Scip<'_> {
             check(sys::SCIPsetRelaxExit(s, relaxator, Some(exit::<R>)))
         }
     }
-
-    /// The time that SCIP has spent in a relaxator.
-    pub fn relaxator_seconds(self, name: &str) -> f64 {
-        // SAFETY: allowed in every stage; a relaxator lives as long as its SCIP.
-        unsafe {
-            let relaxator = sys::SCIPfindRelax(self.ptr(), c_string(name).as_ptr());
-            if relaxator.is_null() { 0.0 } else { sys::SCIPrelaxGetTime(relaxator) }
-        }
-    }
 }
 
 unsafe extern "C" fn execute<R: Relaxator>(
@@ -155,7 +187,7 @@ unsafe extern "C" fn execute<R: Relaxator>(
         enter(scip, sys::SCIPrelaxGetData(relaxator), |plugin: &mut R, scip| {
             *result = match plugin.relax(Relaxing(Solving::new(scip, null_mut())))? {
                 RelaxatorOutcome::DidNotRun => sys::SCIP_DIDNOTRUN,
-                RelaxatorOutcome::Ran => sys::SCIP_SUCCESS,
+                RelaxatorOutcome::Ran | RelaxatorOutcome::Postponed => sys::SCIP_SUCCESS,
                 RelaxatorOutcome::Cutoff => sys::SCIP_CUTOFF,
             };
             Ok(())

@@ -4,8 +4,7 @@ use std::ops::Deref;
 use std::ptr::null_mut;
 
 use super::error::{Error, check};
-use super::handle::{Scip, slice};
-use super::original::Origin;
+use super::handle::Scip;
 use super::sys;
 
 /// A SCIP in its solving stage.
@@ -44,12 +43,6 @@ impl<'a> Solving<'a> {
     /// The same SCIP, for what works in every stage.
     pub fn host(self) -> Scip<'a> {
         self.scip
-    }
-
-    /// Whether a limit or an interrupt has stopped the solve.
-    pub fn is_stopped(self) -> bool {
-        // SAFETY: allowed while solving.
-        unsafe { sys::SCIPisStopped(self.ptr()) != 0 }
     }
 
     /// Stops the solve as Ctrl-C does.
@@ -108,27 +101,16 @@ impl<'a> Solving<'a> {
         self.has_optimal_lp().then(|| self.original_variables().iter().map(value).collect())
     }
 
-    /// Lets SCIP check and keep a solution, given as the values of the user's variables.
-    ///
-    /// It is offered in the presolved problem's variables, so that constraints added during the solve
-    /// are checked too. If presolving made variables of its own, it goes to [`Self::offer_as_original`].
-    pub fn offer(self, values: &[f64]) -> Result<Offer, Error> {
-        let s = self.ptr();
-        // SAFETY: allowed while solving.
-        let variables = unsafe { slice(sys::SCIPgetVars(s), sys::SCIPgetNVars(s)) }.to_vec();
-        let value = |&variable: &_| {
-            // SAFETY: the variable is active.
-            let Origin { column, scalar, constant } = unsafe { Origin::of(variable) }?;
-            Some(scalar * values.get(column)? + constant)
-        };
-        match variables.iter().map(value).collect() {
+    /// Lets SCIP check and keep the solution that the working copy's variables make, if the user's have these values.
+    pub fn offer_as_transformed(self, values: &[f64]) -> Result<Offer, Error> {
+        match self.transformed(values) {
             // SAFETY: the variables are active, and have a value each.
-            Some(values) => unsafe { self.try_solution(false, variables, values) },
-            None => self.offer_as_original(values),
+            Some((variables, values)) => unsafe { self.try_solution(false, variables, values) },
+            None => Ok(Offer::Declined),
         }
     }
 
-    /// The same, but checked against the user's problem alone, so presolving cannot have removed it.
+    /// Lets SCIP keep these values of the user's variables. It checks them against the original problem alone.
     pub fn offer_as_original(self, values: &[f64]) -> Result<Offer, Error> {
         let variables = self.original_variables().to_vec();
         if values.len() != variables.len() {

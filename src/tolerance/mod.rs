@@ -18,5 +18,5 @@ mod objective;
 mod unit;
 
 pub use number::Number;
-pub use objective::{CostScale, cheap_costs};
+pub use objective::{CostScale, cheap_costs, objective_tolerance};
 pub use unit::{common_unit, denominator};

@@ -10,7 +10,12 @@ pub fn warnings(solver: &Solver) -> Result<Vec<String>> {
     let too_large = solver.amount_beyond_epsilon()?.map(|amount| format!(
         "An integer variable switches on up to {amount:.1e} units, so SCIP cannot tell one unit from none and may lose \
          the optimum. To avoid it, give the model smaller big-Ms or larger units."));
-    Ok(leak_warning(solver)?.into_iter().chain(too_large).collect())
+    let contradiction = solver.statistics()?.is_contradicted.then(|| {
+        "SCIP accepted a solution that beats the bound of our own search, so the result may not be optimal. To be \
+         sure, solve again with --preset off."
+            .to_owned()
+    });
+    Ok(contradiction.into_iter().chain(leak_warning(solver)?).chain(too_large).collect())
 }
 
 fn leak_warning(solver: &Solver) -> Result<Option<String>> {

@@ -325,6 +325,7 @@ impl<C: Crew> Schedule<C> {
             bound,
             first_bound: self.first_bound,
             root_bound: trees.root.as_ref().map_or(bound, |root| self.goal.capped(root.bound())),
+            has_solution: self.goal.has_rival,
             gap: self.goal.limit - bound,
             nodes: self.nodes,
             cutoffs: trees.cutoffs.count(),

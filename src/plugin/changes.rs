@@ -1,0 +1,125 @@
+//! Whether the user has changed SCIP's working copy of the problem, and what that means for our solutions.
+//!
+//! Our searches read the original problem. Rows and bounds that are added later exist only in the working
+//! copy, where they look just like the reductions by which presolving keeps one optimum and drops another.
+//! So a solution that the working copy rejects counts only if nobody but SCIP can have changed that: no
+//! plugin of the user's is there, and nothing changed while SCIP was idle between two calls.
+
+use std::rc::Rc;
+
+use super::settings;
+use super::shared::{Shared, WATCHER};
+use crate::options::Value;
+use crate::scip::{Enforcer, Error, Event, Listener, Offer, Plugin, Presolving, Scip, Solving};
+
+/// The limits that can stop presolving.
+const LIMITS: [&str; 8] = ["time", "memory", "gap", "absgap", "primal", "dual", "solutions", "bestsol"];
+
+/// What is known of one solve.
+#[derive(Debug, Default)]
+pub struct Changes {
+    /// The marks of the constraints when SCIP last finished changing them, in ascending order. `None` while it presolves.
+    constraints: Option<Vec<u64>>,
+    /// SCIP's limits when it last began to presolve.
+    limits: Vec<Value>,
+    /// Whether rows or bounds may have been added.
+    is_restricted: bool,
+    /// Whether a variable was added or a cost changed, so that a bound on the original problem says nothing.
+    pub is_another_problem: bool,
+}
+
+impl Changes {
+    fn note_constraints(&mut self, scip: Scip) {
+        self.constraints.insert(scip.constraint_marks()).sort_unstable();
+    }
+
+    fn compare_constraints(&mut self, scip: Scip) {
+        if let Some(known) = &self.constraints {
+            self.is_restricted |=
+                scip.constraint_marks().iter().any(|mark| known.binary_search(mark).is_err());
+        }
+    }
+}
+
+pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
+    let description = "notices rows and bounds that are added during a solve";
+    scip.include_listener(WATCHER, description, Watcher(Rc::clone(shared)))?;
+    scip.include_enforcer(WATCHER, description, Watcher(Rc::clone(shared)))
+}
+
+/// Lets SCIP check and keep a solution of the original problem, unless it may break what the user added.
+pub fn offer(scip: Solving, shared: &Shared, values: &[f64]) -> Result<Offer, Error> {
+    if scip.is_transformed_solution(values)? || is_untouched(scip.host(), shared)? {
+        scip.offer_as_original(values)
+    } else {
+        // The variables that presolving kept may still make a solution.
+        scip.offer_as_transformed(values)
+    }
+}
+
+fn is_untouched(scip: Scip, shared: &Shared) -> Result<bool, Error> {
+    // The original problem of a concurrent solver is the user's working copy.
+    if shared.is_worker(scip) {
+        return Ok(true);
+    }
+    let is_restricted = shared.changes.borrow_mut().as_mut().is_none_or(|changes| {
+        changes.compare_constraints(scip);
+        changes.is_restricted
+    });
+    Ok(!is_restricted && !scip.foreign_plugins()?.any)
+}
+
+struct Watcher(Rc<Shared>);
+
+impl Watcher {
+    fn update(&self, change: impl FnOnce(&mut Changes)) -> Result<(), Error> {
+        self.0.changes.borrow_mut().as_mut().map(change);
+        Ok(())
+    }
+}
+
+impl Listener for Watcher {
+    const EVENTS: &[Event] =
+        &[Event::VariableAdded, Event::CostChanged, Event::BoundChanged, Event::PresolvingRound];
+
+    fn start(&mut self, scip: Scip) -> Result<bool, Error> {
+        let is_needed = !scip.is_auxiliary() && settings::options(scip)?.freq >= 0;
+        self.0.changes.replace(is_needed.then(Changes::default));
+        self.update(|changes| changes.note_constraints(scip))?;
+        Ok(is_needed)
+    }
+
+    fn hear(&mut self, scip: Scip, event: Event) -> Result<(), Error> {
+        self.update(|changes| match event {
+            // Presolving that has stopped at a limit may go on with more rows.
+            Event::PresolvingRound => changes.is_restricted |= scip.is_stopped(),
+            Event::BoundChanged => changes.is_restricted |= scip.is_idle(),
+            Event::VariableAdded => changes.is_another_problem |= changes.constraints.is_some(),
+            _ => changes.is_another_problem |= changes.constraints.is_some() && scip.is_between_stages(),
+        })
+    }
+}
+
+impl Plugin for Watcher {}
+
+impl Enforcer for Watcher {
+    fn start_presolving(&mut self, scip: Presolving) -> Result<(), Error> {
+        self.update(|changes| {
+            changes.compare_constraints(scip.host());
+            changes.limits = limits(scip.host());
+            changes.constraints = None;
+        })
+    }
+
+    fn end_presolving(&mut self, scip: Scip) -> Result<(), Error> {
+        self.update(|changes| {
+            // A limit that stopped it before its first round must have been raised since.
+            changes.is_restricted |= changes.limits != limits(scip);
+            changes.note_constraints(scip);
+        })
+    }
+}
+
+fn limits(scip: Scip) -> Vec<Value> {
+    LIMITS.iter().filter_map(|name| Some(scip.parameter(&format!("limits/{name}")).ok()?.get())).collect()
+}

@@ -1,0 +1,61 @@
+//! The second line of defence: no solution that SCIP accepts may beat the bound that a search has proved.
+
+use std::rc::Rc;
+
+use super::shared::Shared;
+use crate::scip::{Error, Event, Listener, Scip};
+use crate::tolerance::objective_tolerance;
+
+/// The bound that a search has given SCIP in this solve.
+#[derive(Debug, Clone, Copy)]
+pub struct Claim {
+    /// The search's name in the log.
+    pub search: &'static str,
+    /// The parameter that switches it off.
+    pub switch: &'static str,
+    /// No solution has a lower objective value, as a minimum.
+    pub bound: f64,
+    /// It is 1 if the user minimises, and else -1.
+    pub sense: f64,
+}
+
+pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
+    let description = "holds the bounds of the pci searches against SCIP's solutions";
+    scip.include_listener("pcicheck", description, Checker(Rc::clone(shared)))
+}
+
+/// Compares the claim with SCIP's best solution. If that beats it, the claim ends and the user is warned.
+pub fn check(scip: Scip, shared: &Shared) {
+    let incumbent = || scip.bounds()?.incumbent;
+    let Some((claim, objective)) = shared.claim.get().and_then(|claim| Some((claim, incumbent()?))) else {
+        return;
+    };
+    // A solution may gain a little by missing rows within SCIP's tolerance.
+    let allowed = objective_tolerance(objective) + scip.tolerances().feasibility * objective.abs().max(1.0);
+    if claim.sense * objective < claim.bound - allowed {
+        let Claim { search, switch, bound, sense } = claim;
+        shared.claim.set(None);
+        shared.count_for_user(scip, |counts| counts.is_contradicted = true);
+        scip.warn(&format!(
+            "a solution of value {objective} beats the bound {} that {search} proved, so that search is withdrawn. \
+             The result may not be optimal: solve again with {switch} = FALSE",
+            sense * bound
+        ));
+    }
+}
+
+struct Checker(Rc<Shared>);
+
+impl Listener for Checker {
+    const EVENTS: &[Event] = &[Event::BetterSolution];
+
+    fn start(&mut self, scip: Scip) -> Result<bool, Error> {
+        self.0.claim.set(None);
+        Ok(!scip.is_auxiliary())
+    }
+
+    fn hear(&mut self, scip: Scip, _: Event) -> Result<(), Error> {
+        check(scip, &self.0);
+        Ok(())
+    }
+}

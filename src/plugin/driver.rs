@@ -1,0 +1,144 @@
+//! The plugins through which SCIP gives our searches their turns.
+//!
+//! The propagator `pciturns` gets a call before each node and between two rounds of cuts. Each search is
+//! also a relaxator, which gets the calls at the nodes even where the user has switched propagation off.
+//! The branching rule `pciturns` keeps SCIP to one open node while a search is far ahead, since SCIP
+//! offers no way to raise the bounds of the nodes in its queue.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::auto::{self, Part};
+use super::engine::Engine;
+use super::run::{End, Run};
+use super::shared::Shared;
+use super::{assignments, host, levels, settings};
+use crate::options::Options;
+use crate::scip::{Error, OriginalProblem, Plugin, Relaxator, RelaxatorOutcome as Outcome, Relaxing, Scip};
+
+/// One of our searches.
+pub struct Method {
+    /// The name and the description of its relaxator.
+    pub relaxator: (&'static str, &'static str),
+    /// Whether the user's parameters ask for it. They may change during a solve.
+    pub is_wanted: fn(Scip, &Options) -> bool,
+    pub start: fn(Scip, &Rc<Shared>, &Options) -> Result<Started, Error>,
+}
+
+/// The problem and its engine, if that takes it.
+pub type Started = Option<(OriginalProblem, Box<dyn Engine>)>;
+
+/// The first that takes a problem gets it.
+const METHODS: [&Method; 2] = [&assignments::METHOD, &levels::METHOD];
+
+pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
+    let driver = Driver { shared: Rc::clone(shared), state: Rc::new(RefCell::new(State::NotStarted)) };
+    for Method { relaxator: (name, description), .. } in METHODS {
+        scip.include_relaxator(name, description, driver.clone())?;
+    }
+    let state = Rc::clone(&driver.state);
+    let holds = move || {
+        state.try_borrow().is_ok_and(|state| matches!(&*state, State::Running(_, run) if run.holds_tree()))
+    };
+    let description = "keeps SCIP from branching while a pci search is far ahead";
+    scip.include_single_child_rule("pciturns", description, Box::new(holds))?;
+    scip.include_propagator("pciturns", "gives the pci searches their turns", driver)
+}
+
+#[derive(Clone)]
+struct Driver {
+    shared: Rc<Shared>,
+    state: Rc<RefCell<State>>,
+}
+
+/// The state of one solve. It outlives restarts, since it belongs to the original problem.
+enum State {
+    NotStarted,
+    Running(&'static Method, Box<Run>),
+    /// Nothing is better than what SCIP has.
+    Proved,
+    /// SCIP goes on alone, with whatever bound a search has left.
+    Retired,
+}
+
+impl Plugin for Driver {
+    fn init(&mut self, _: Scip) -> Result<(), Error> {
+        self.state.replace(State::NotStarted);
+        Ok(())
+    }
+
+    fn exit(&mut self, scip: Scip) -> Result<(), Error> {
+        self.shared.settle_credit(scip);
+        self.init(scip)
+    }
+}
+
+impl Relaxator for Driver {
+    fn relax(&mut self, scip: Relaxing) -> Result<Outcome, Error> {
+        // The user's callbacks run within ours, and may make SCIP propagate.
+        let Ok(mut state) = self.state.try_borrow_mut() else {
+            return Ok(Outcome::DidNotRun);
+        };
+        if scip.is_auxiliary() || scip.is_exploring() {
+            return Ok(Outcome::DidNotRun);
+        }
+        if matches!(*state, State::NotStarted) {
+            *state = self.start(scip.host())?;
+        }
+        let outcome = self.go_on(scip, &mut state);
+        if outcome.is_err() {
+            // Its workers end with it. If the solve is called again, SCIP goes on alone.
+            *state = State::Retired;
+        }
+        outcome
+    }
+}
+
+impl Driver {
+    fn start(&self, scip: Scip) -> Result<State, Error> {
+        let options = settings::options(scip)?;
+        let mut state = State::NotStarted;
+        for method in METHODS.into_iter().filter(|method| (method.is_wanted)(scip, &options)) {
+            state = State::Retired;
+            if let Some((problem, engine)) = (method.start)(scip, &self.shared, &options)? {
+                return Ok(State::Running(method, Box::new(Run::new(problem, engine))));
+            }
+        }
+        Ok(state)
+    }
+
+    fn go_on(&self, scip: Relaxing, state: &mut State) -> Result<Outcome, Error> {
+        let end = match state {
+            State::Running(method, run)
+                if (method.is_wanted)(scip.host(), &settings::options(scip.host())?) =>
+            {
+                run.take_turn(scip, &self.shared)?
+            }
+            State::Running(..) => End::HandedOver,
+            State::Proved => End::Proved,
+            State::NotStarted | State::Retired => End::HandedOver,
+        };
+        match end {
+            End::Proved => {
+                *state = State::Proved;
+                return Ok(Outcome::Cutoff);
+            }
+            End::HandedOver if matches!(state, State::Running(..)) => *state = State::Retired,
+            _ => {}
+        }
+        if let Some(claim) = self.shared.claim.get()
+            && scip.raise_bound(claim.sense * claim.bound)?
+        {
+            return Ok(Outcome::Cutoff);
+        }
+        if end != End::Stopped
+            && auto::take_back(scip.host(), &self.shared, Part::Presolving)?
+            && host::may_restart(scip.host())
+        {
+            scip.log("SCIP gets a turn, and restarts to presolve");
+            scip.restart()?;
+            return Ok(Outcome::Postponed);
+        }
+        Ok(if end == End::HandedOver { Outcome::DidNotRun } else { Outcome::Ran })
+    }
+}

@@ -1,0 +1,282 @@
+//! One of our searches in one solve: its turns, and what passes between it and SCIP.
+//!
+//! SCIP checks each solution and holds each bound, so status, gap and limits stay its own. The search
+//! pauses at any limit, and goes on if the solve does. If it gives up, SCIP has its bound and solutions.
+
+use std::time::Instant;
+
+use super::auto::{self, Part};
+use super::contradiction::{self, Claim};
+use super::engine::{Credit, Engine, Progress};
+use super::shared::Shared;
+use super::turns::{Race, Turns};
+use super::{changes, host};
+use crate::cutoffs::Stage;
+use crate::levels::split::Allowance;
+use crate::scip::{Error, OriginalProblem, Relaxing};
+use crate::tolerance::objective_tolerance;
+
+/// The log shows the bound again when the gap has shrunk to this share, or the nodes have grown by its inverse.
+const SHOWN: f64 = 0.7;
+/// Steps between two looks at the memory.
+const MEMORY_PERIOD: u64 = 32;
+/// SCIP's pool gets this many of the solutions that the search meets on its way, and more with its effort.
+const FIRST_OFFERS: f64 = 10.0;
+const OFFERS_PER_EFFORT: f64 = 20.0;
+
+pub struct Run {
+    problem: OriginalProblem,
+    engine: Box<dyn Engine>,
+    turns: Turns,
+    /// SCIP's primal bound when it was last read, as a minimum.
+    primal_bound: f64,
+    /// The search's nodes that SCIP has counted, and how many that were at the last better solution.
+    nodes: u64,
+    nodes_at_solution: u64,
+    /// The gap and the nodes in the last line of the log.
+    shown_gap: f64,
+    shown_nodes: u64,
+    /// The objective values of the solutions that were offered for the pool alone.
+    offered: Vec<f64>,
+    /// The search's best solution, while it keeps to itself.
+    withheld: Option<Vec<f64>>,
+    steps: u64,
+    /// The time of its turns, for the statistics alone.
+    seconds: f64,
+}
+
+/// How a turn ends.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum End {
+    Proved,
+    /// It is SCIP's turn.
+    Paused,
+    /// A limit is reached.
+    Stopped,
+    HandedOver,
+}
+
+impl Run {
+    pub fn new(problem: OriginalProblem, engine: Box<dyn Engine>) -> Self {
+        Self {
+            turns: Turns::new(engine.ground(), problem.model.rows.len() + problem.model.columns.len()),
+            problem,
+            engine,
+            primal_bound: f64::INFINITY,
+            nodes: 1,
+            nodes_at_solution: 1,
+            shown_gap: f64::INFINITY,
+            shown_nodes: 1,
+            offered: Vec::new(),
+            withheld: None,
+            steps: 0,
+            seconds: 0.0,
+        }
+    }
+
+    /// Whether SCIP is to keep a single open node.
+    pub fn holds_tree(&self) -> bool {
+        self.turns.leads()
+    }
+
+    /// Searches for as long as SCIP's work since the last call allows.
+    pub fn take_turn(&mut self, scip: Relaxing, shared: &Shared) -> Result<End, Error> {
+        let (start, progress) = (Instant::now(), self.engine.progress());
+        self.turns.begin(scip.activity(), &self.race(scip, &progress));
+        let end = self.search(scip, shared);
+        if !matches!(end, Ok(End::HandedOver)) {
+            self.engine.pause(scip);
+        }
+        self.seconds += start.elapsed().as_secs_f64();
+        let end = end?;
+        if end == End::Paused && self.turns.wants_restart(&self.race(scip, &self.engine.progress())) {
+            auto::take_back(scip.host(), shared, Part::Restarts)?;
+            if host::may_restart(scip.host()) {
+                scip.log(&format!("restarting, so that all nodes get the bound of {}", self.engine.name()));
+                scip.restart()?;
+            }
+        }
+        self.count(scip, shared, end);
+        Ok(end)
+    }
+
+    fn search(&mut self, scip: Relaxing, shared: &Shared) -> Result<End, Error> {
+        let mut progress = self.engine.progress();
+        loop {
+            if self.turns.asks_who_listens(&progress) {
+                // The handlers of a concurrent solver are SCIP's own.
+                self.turns.is_heard =
+                    Some(!shared.is_worker(scip.host()) && scip.foreign_plugins()?.event_handlers);
+            }
+            if shared.counts().is_contradicted {
+                return Ok(End::HandedOver);
+            } else if shared.changes.borrow().as_ref().is_some_and(|changes| changes.is_another_problem) {
+                shared.claim.set(None);
+                return Ok(self.hand_over(scip, "variables or costs were changed during the solve"));
+            } else if !self.turns.is_ours(&self.race(scip, &progress)) {
+                return Ok(End::Paused);
+            }
+            let is_last_node = progress.is_between_nodes && self.nodes_left(scip) == 0;
+            self.engine.prepare(scip, shared, &self.problem, is_last_node)?;
+            self.follow_host(scip);
+            if self.steps % MEMORY_PERIOD == 0 && self.is_out_of_memory(scip) {
+                return Ok(self.hand_over(scip, "it needs more than limits/memory"));
+            }
+            // A solution that meets the bound stops SCIP as well.
+            if scip.is_stopped() || (is_last_node && !self.engine.progress().wants_to_polish) {
+                return Ok(if scip.has_no_gap() { End::Proved } else { End::Stopped });
+            }
+            let allowance = Allowance { nodes: self.nodes_left(scip), only_polishes: is_last_node };
+            let found = self.engine.step(scip.host(), &self.problem, allowance)?;
+            let before = std::mem::replace(&mut progress, self.engine.progress());
+            // Waiting for workers is no step, since it depends on the clock.
+            self.steps += u64::from(progress.effort > before.effort);
+            self.withheld = found.or(self.withheld.take());
+            if !self.turns.opens(&progress) {
+                self.engine.take_met(&mut |_| false);
+                if progress.stage == Stage::Stuck {
+                    return Ok(self.hand_over(scip, "its LP has numerical trouble"));
+                }
+                continue;
+            }
+            scip.add_nodes(progress.nodes - self.nodes);
+            self.nodes = progress.nodes;
+            if let Some(values) = self.withheld.take() {
+                self.nodes_at_solution = self.nodes;
+                // The user's callbacks may read the statistics.
+                self.count(scip, shared, End::Paused);
+                changes::offer(*scip, shared, &values)?;
+                self.primal_bound = self.problem.signed(scip.primal_bound());
+            }
+            self.fill_pool(scip, shared, progress.effort)?;
+            if let Some(end) = self.give_bound(scip, shared, &progress)? {
+                return Ok(end);
+            }
+            self.show_progress(scip, progress.gap)?;
+        }
+    }
+
+    /// Returns how the search ends, if it does.
+    fn give_bound(
+        &mut self,
+        scip: Relaxing,
+        shared: &Shared,
+        progress: &Progress,
+    ) -> Result<Option<End>, Error> {
+        let (primal_bound, bound) = (self.problem.signed(scip.primal_bound()), progress.bound);
+        if shared.counts().is_contradicted {
+            return Ok(Some(End::HandedOver));
+        }
+        if bound.is_finite() {
+            let (search, switch, sense) =
+                (self.engine.name(), self.engine.switch(), self.problem.signed(1.0));
+            shared.claim.set(Some(Claim { search, switch, bound, sense }));
+            contradiction::check(scip.host(), shared);
+            if shared.claim.get().is_none() {
+                return Ok(Some(End::HandedOver));
+            } else if scip.raise_bound(self.problem.signed(bound))? {
+                return Ok(Some(End::Proved));
+            }
+        }
+        Ok(match progress.stage {
+            Stage::Searching => None,
+            Stage::Stuck => Some(self.hand_over(scip, "its LP has numerical trouble")),
+            Stage::Finished if primal_bound == f64::INFINITY && !progress.has_solution => Some(End::Proved),
+            Stage::Finished
+                if primal_bound.is_finite() && primal_bound - bound <= objective_tolerance(primal_bound) =>
+            {
+                Some(End::Proved)
+            }
+            Stage::Finished if progress.is_precise => Some(
+                self.hand_over(scip, "SCIP does not accept its solution, as when rows are added in a solve"),
+            ),
+            Stage::Finished => Some(self.hand_over(scip, "costs cancel, and leave its bound too few digits")),
+        })
+    }
+
+    fn hand_over(&self, scip: Relaxing, cause: &str) -> End {
+        scip.log(&format!("{} hands over to SCIP: {cause}", self.engine.name()));
+        End::HandedOver
+    }
+
+    fn race(&self, scip: Relaxing, progress: &Progress) -> Race {
+        Race {
+            progress: *progress,
+            primal_bound: self.problem.signed(scip.primal_bound()).min(
+                self.withheld.as_deref().map_or(f64::INFINITY, |values| self.problem.model.objective(values)),
+            ),
+            dual_bound: self.problem.signed(scip.dual_bound()),
+            root_lp_bound: scip.root_lp_bound().map(|bound| self.problem.signed(bound)),
+            is_at_root: scip.depth() == 0,
+            has_queue: scip.has_queued_nodes(),
+        }
+    }
+
+    /// Writes the statistics.
+    fn count(&self, scip: Relaxing, shared: &Shared, end: End) {
+        let gave_bound = match end {
+            End::Proved => true,
+            End::Paused | End::Stopped => {
+                self.turns.is_open() && {
+                    let lead = self.problem.signed(scip.dual_bound()) - self.engine.progress().bound;
+                    lead.is_nan() || lead <= objective_tolerance(scip.dual_bound())
+                }
+            }
+            End::HandedOver => false,
+        };
+        self.engine.count(scip.host(), shared, &self.problem, Credit { gave_bound, seconds: self.seconds });
+        shared.count_for_user(scip.host(), |counts| counts.is_proved |= end == End::Proved);
+    }
+
+    /// Takes in a start solution, an objective limit, or whatever else has moved SCIP's bound.
+    fn follow_host(&mut self, scip: Relaxing) {
+        let bound = self.problem.signed(scip.primal_bound());
+        if std::mem::replace(&mut self.primal_bound, bound) == bound || !bound.is_finite() {
+            return;
+        }
+        self.nodes_at_solution = self.nodes;
+        if scip.has_solution_within_limit() {
+            self.engine.follow(bound, scip.best_values());
+        } else {
+            // No solution is known at an objective limit, so one just below it is of interest.
+            self.engine.follow(bound + objective_tolerance(bound), None);
+        }
+    }
+
+    /// Offers the other solutions that the search has met, since users read SCIP's pool.
+    fn fill_pool(&mut self, scip: Relaxing, shared: &Shared, effort: f64) -> Result<(), Error> {
+        let mut is_wanted = |objective: f64| {
+            let has_room = (self.offered.len() as f64) < FIRST_OFFERS + OFFERS_PER_EFFORT * effort;
+            let is_wanted = objective != self.primal_bound && has_room && !self.offered.contains(&objective);
+            self.offered.extend(is_wanted.then_some(objective));
+            is_wanted
+        };
+        for values in self.engine.take_met(&mut is_wanted) {
+            changes::offer(*scip, shared, &values)?;
+        }
+        Ok(())
+    }
+
+    /// SCIP looks at these only between its own nodes.
+    fn nodes_left(&self, scip: Relaxing) -> u64 {
+        let (of_run, in_all) = scip.nodes();
+        let stalled = (self.nodes - self.nodes_at_solution) as i64;
+        let counts =
+            [("limits/nodes", of_run), ("limits/totalnodes", in_all), ("limits/stallnodes", stalled)];
+        let left = |(name, count)| scip.integer(name).filter(|&limit| limit >= 0).map(|limit| limit - count);
+        counts.into_iter().filter_map(left).min().unwrap_or(i64::MAX).max(0) as u64
+    }
+
+    fn is_out_of_memory(&self, scip: Relaxing) -> bool {
+        let megabytes = (scip.memory() + self.engine.memory() as f64) / f64::from(1 << 20);
+        scip.number("limits/memory").is_some_and(|limit| megabytes > limit)
+    }
+
+    fn show_progress(&mut self, scip: Relaxing, gap: f64) -> Result<(), Error> {
+        if gap < SHOWN * self.shown_gap || SHOWN * self.nodes as f64 > self.shown_nodes.max(20) as f64 {
+            (self.shown_gap, self.shown_nodes) = (gap, self.nodes);
+            scip.show_progress()?;
+        }
+        Ok(())
+    }
+}

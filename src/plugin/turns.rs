@@ -1,0 +1,266 @@
+//! How the work is shared between a search of ours and SCIP's own.
+//!
+//! Both count their work as *effort*, of which 1 takes about a second. The search has the first turn. After
+//! that each unit of SCIP's effort earns it some more, at a *rate* that depends on who is ahead.
+//!
+//! A search *leads* if its gap is far smaller than the one that SCIP's own bound leaves, and still shrinks.
+
+use super::engine::{Ground, Progress};
+use crate::cutoffs::Stage;
+use crate::scip::Activity;
+use crate::tolerance::objective_tolerance;
+
+/// The first turn, and that away from home.
+const FIRST_TURN: f64 = 0.33;
+const FIRST_TURN_AWAY: f64 = 0.12;
+/// SCIP's presolving and first LP cannot be interrupted. So at home, while the gap shrinks, the first turn may
+/// take this effort times the square of the problem's size, and the second times its size while the search leads.
+const HEAD_START: f64 = 4e-8;
+const LEADING_HEAD_START: f64 = 1e-3;
+
+/// While SCIP's effort is below this, it may be about to solve an easy problem.
+const EARLY_EFFORT: f64 = 1.1;
+/// The search's gap as a share of SCIP's, at which it leads: while SCIP may still add cuts for rows that the
+/// search does little with, early otherwise, and later.
+const LEADING_SHARE_UNTRIED: f64 = 0.15;
+const LEADING_SHARE_EARLY: f64 = 0.4;
+const LEADING_SHARE: f64 = 0.8;
+/// It has stalled if its gap has not shrunk to this share while its effort grew by this factor.
+const SHRINKING: f64 = 0.95;
+const PATIENCE: f64 = 3.0;
+/// No search has stalled before this effort.
+const LEAST_PATIENCE: f64 = 0.25;
+
+/// The rates: while it leads, while it is merely ahead after SCIP's early effort, and otherwise.
+const LEADING_RATE: f64 = 20.0;
+const AHEAD_RATE: f64 = 8.0;
+const EVEN_RATE: f64 = 1.7;
+/// The rates away from home, while it leads and otherwise.
+const LEADING_RATE_AWAY: f64 = 4.0;
+const RATE_AWAY: f64 = 0.1;
+
+/// The user's event handlers hear only of SCIP's nodes. If there are any, each turn but the first takes
+/// between these efforts, and the rate is at most this.
+const HEARD_TURN: [f64; 2] = [0.005, 0.05];
+const MOST_HEARD_RATE: f64 = 4.0;
+
+/// SCIP restarts if the search's bound would close this share of the gap that SCIP's queue of nodes leaves.
+const WORTH_A_RESTART: f64 = 0.1;
+
+/// Where both sides stand. Bounds are values of the objective as a minimum.
+#[derive(Debug, Clone, Copy)]
+pub struct Race {
+    pub progress: Progress,
+    pub primal_bound: f64,
+    /// SCIP's dual bound, which includes as much of the search's as SCIP could take.
+    pub dual_bound: f64,
+    /// The value of SCIP's LP, while it is at the root and has solved that.
+    pub root_lp_bound: Option<f64>,
+    pub is_at_root: bool,
+    /// Whether SCIP has nodes in its queue.
+    pub has_queue: bool,
+}
+
+#[derive(Debug)]
+pub struct Turns {
+    ground: Ground,
+    /// The problem's rows and columns together.
+    size: f64,
+    /// The search's effort when its turn began, and when that ends.
+    since: f64,
+    until: f64,
+    is_first: bool,
+    /// SCIP's effort so far, and its counters when that was last estimated.
+    scips_effort: f64,
+    activity: Option<Activity>,
+    /// The best bound that SCIP has reached by itself.
+    scips_bound: f64,
+    has_left_root: bool,
+    /// The search's gap when it last shrank, and its effort then.
+    gap: f64,
+    effort_at_gap: f64,
+    effort_at_restart: f64,
+    leads: bool,
+    is_open: bool,
+    /// Whether the user has event handlers, once the caller has looked.
+    pub is_heard: Option<bool>,
+}
+
+impl Turns {
+    pub fn new(ground: Ground, size: usize) -> Self {
+        Self {
+            ground,
+            size: size as f64,
+            since: 0.0,
+            until: if ground == Ground::Away { FIRST_TURN_AWAY } else { FIRST_TURN },
+            is_first: true,
+            scips_effort: 0.0,
+            activity: None,
+            scips_bound: f64::NEG_INFINITY,
+            has_left_root: false,
+            gap: f64::INFINITY,
+            effort_at_gap: 0.0,
+            effort_at_restart: 0.0,
+            leads: false,
+            is_open: ground != Ground::Away,
+            is_heard: None,
+        }
+    }
+
+    /// Whether the search led at its last step.
+    pub fn leads(&self) -> bool {
+        self.leads
+    }
+
+    /// Whether SCIP hears of the search's solutions and bound. Away from home it does not until the search
+    /// leads or ends, since any news sends SCIP's search another way, which costs as often as it gains.
+    pub fn is_open(&self) -> bool {
+        self.is_open
+    }
+
+    /// The same after a step.
+    pub fn opens(&mut self, progress: &Progress) -> bool {
+        self.is_open |= self.leads || progress.stage == Stage::Finished;
+        self.is_open
+    }
+
+    /// Whether it is time to look for the user's event handlers.
+    pub fn asks_who_listens(&self, progress: &Progress) -> bool {
+        self.is_heard.is_none() && progress.effort > FIRST_TURN
+    }
+
+    /// Notes what SCIP has done since the last turn.
+    pub fn begin(&mut self, activity: Activity, race: &Race) {
+        let effort = self.activity.replace(activity).map_or(0.0, |before| activity.effort_since(before));
+        self.scips_effort += effort;
+        self.has_left_root |= !race.is_at_root;
+        self.scips_bound = self.scips_bound.max(race.root_lp_bound.unwrap_or(f64::NEG_INFINITY));
+        if race.dual_bound > race.progress.bound + objective_tolerance(race.dual_bound) {
+            self.scips_bound = self.scips_bound.max(race.dual_bound);
+        }
+        self.judge(race);
+        self.since = race.progress.effort;
+        self.until += self.rate(race) * effort;
+    }
+
+    /// Whether the search takes another step.
+    pub fn is_ours(&mut self, race: &Race) -> bool {
+        self.judge(race);
+        let (effort, is_heard) = (race.progress.effort, self.is_heard == Some(true));
+        if self.is_first && self.ground != Ground::Away && self.gap.is_finite() && !self.has_stalled(race) {
+            let of_size = if self.ground == Ground::Home { HEAD_START * self.size * self.size } else { 0.0 };
+            let of_lead = if self.leads { LEADING_HEAD_START * self.size } else { 0.0 };
+            self.until = self.until.max(effort.min(of_size.max(of_lead)));
+        }
+        if self.leads && !race.is_at_root && !race.has_queue {
+            // SCIP is kept to a single node and proves nothing, so its turns serve only the user's handlers.
+            self.until = self.until.max(if is_heard { self.since + HEARD_TURN[0] } else { effort });
+        }
+        if is_heard {
+            self.until = self.until.min(self.since + HEARD_TURN[1]);
+        }
+        self.is_first &= effort <= self.until;
+        effort <= self.until
+    }
+
+    /// Whether SCIP's queue hides so much of the search's bound that it should go.
+    pub fn wants_restart(&mut self, race: &Race) -> bool {
+        let hidden = race.progress.bound - race.dual_bound;
+        let is_due = race.has_queue
+            && self.is_open
+            && hidden > WORTH_A_RESTART * (race.primal_bound - race.dual_bound)
+            && (self.leads || self.scips_effort > EARLY_EFFORT)
+            && race.progress.effort > 2.0 * self.effort_at_restart;
+        if is_due {
+            self.effort_at_restart = race.progress.effort;
+        }
+        is_due
+    }
+
+    fn judge(&mut self, race: &Race) {
+        let gap = race.primal_bound - race.progress.bound;
+        if gap < SHRINKING * self.gap {
+            (self.gap, self.effort_at_gap) = (gap, race.progress.effort);
+        }
+        let most = match (self.ground, self.scips_effort < EARLY_EFFORT) {
+            (Ground::Away, _) if !self.has_left_root => f64::NEG_INFINITY,
+            (Ground::Away, _) => LEADING_SHARE_EARLY,
+            (Ground::Mixed, true) if !self.has_left_root => LEADING_SHARE_UNTRIED,
+            (_, true) => LEADING_SHARE_EARLY,
+            (_, false) => LEADING_SHARE,
+        };
+        self.leads = self.share(race) <= most && !self.has_stalled(race);
+    }
+
+    /// The search's gap as a share of the one that SCIP would have without its bound. It is 1 while either is unknown.
+    fn share(&self, race: &Race) -> f64 {
+        let scips_gap = race.primal_bound - self.scips_bound.max(race.progress.lp_bound);
+        let is_known = scips_gap.is_finite() && scips_gap > 0.0;
+        if is_known { (race.primal_bound - race.progress.bound) / scips_gap } else { 1.0 }
+    }
+
+    fn has_stalled(&self, race: &Race) -> bool {
+        race.progress.effort > LEAST_PATIENCE.max(PATIENCE * self.effort_at_gap)
+    }
+
+    /// The search's effort for each unit of SCIP's.
+    fn rate(&self, race: &Race) -> f64 {
+        let rate = match self.ground {
+            Ground::Away if self.leads => LEADING_RATE_AWAY,
+            Ground::Away => RATE_AWAY,
+            _ if self.leads => LEADING_RATE,
+            _ if self.scips_effort >= EARLY_EFFORT && self.share(race) < 1.0 => AHEAD_RATE,
+            _ => EVEN_RATE,
+        };
+        if self.is_heard == Some(true) { rate.min(MOST_HEARD_RATE) } else { rate }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The efforts of a search and of SCIP once the search has had 30, if SCIP's bound stays at 80 and the
+    /// search's is this function of its effort.
+    fn efforts(ground: Ground, primal_bound: f64, bound: fn(f64) -> f64) -> (f64, f64) {
+        let (mut turns, mut activity, mut effort) = (Turns::new(ground, 100), Activity::default(), 0.0);
+        let race = |effort: f64| Race {
+            progress: Progress {
+                stage: Stage::Searching,
+                bound: bound(effort),
+                is_precise: true,
+                lp_bound: f64::NEG_INFINITY,
+                has_solution: primal_bound.is_finite(),
+                gap: primal_bound - bound(effort),
+                nodes: 1,
+                effort,
+                is_between_nodes: true,
+                wants_to_polish: false,
+            },
+            primal_bound,
+            dual_bound: bound(effort).max(80.0),
+            root_lp_bound: (effort > 0.0).then_some(80.0),
+            is_at_root: effort < 0.5,
+            has_queue: effort >= 0.5,
+        };
+        while effort < 30.0 {
+            turns.begin(activity, &race(effort));
+            while turns.is_ours(&race(effort)) {
+                effort += 0.01;
+            }
+            activity.iterations += 100;
+        }
+        (effort, turns.scips_effort)
+    }
+
+    #[test]
+    fn scip_gets_much_unless_the_search_is_ahead_and_moving() {
+        let converging = |effort: f64| 100.0 - 2.0 / (1.0 + effort);
+        let share = |(ours, scips): (f64, f64)| scips / ours;
+        assert!((0.03..0.06).contains(&share(efforts(Ground::Home, 100.0, converging))));
+        assert!((0.11..0.2).contains(&share(efforts(Ground::Home, 100.0, |_| 98.0))));
+        assert!(share(efforts(Ground::Home, f64::INFINITY, converging)) > 0.5);
+        assert!(share(efforts(Ground::Mixed, 100.0, |_| 70.0)) > 0.5);
+        assert!(share(efforts(Ground::Away, 100.0, |_| 90.0)) > 9.0);
+    }
+}

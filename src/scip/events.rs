@@ -1,0 +1,154 @@
+//! Event handlers.
+//!
+//! SCIP raises events at once, also for a bound or a solution that a plugin gives it from within a callback.
+
+use std::ptr::null_mut;
+
+use super::callback::enter;
+use super::error::{Error, check};
+use super::handle::{Scip, slice};
+use super::sys;
+
+/// What can happen in a solve. The values are those of SCIP's macros, which the bindings lack.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Event {
+    VariableAdded = 0x1,
+    CostChanged = 0x10,
+    /// A global bound, on either side.
+    BoundChanged = 0x60,
+    PresolvingRound = 0x4_0000,
+    BetterDualBound = 0x100_0000,
+    BetterSolution = 0x1000_0000,
+}
+
+pub trait Listener: 'static {
+    /// What it listens to. It hears of costs and bounds for the variables that the solve begins with.
+    const EVENTS: &[Event];
+
+    /// A solve begins. Returns whether it listens to this one.
+    fn start(&mut self, _: Scip) -> Result<bool, Error> {
+        Ok(true)
+    }
+
+    fn hear(&mut self, scip: Scip, event: Event) -> Result<(), Error>;
+}
+
+struct Handler<L> {
+    listener: L,
+    is_listening: bool,
+}
+
+/// Where a running solve stands, in the user's objective. What is not known yet is `None`.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Bounds {
+    /// No solution is better than this.
+    pub dual_bound: Option<f64>,
+    /// The value of the best solution.
+    pub incumbent: Option<f64>,
+}
+
+#[cfg(feature = "cli")]
+impl Listener for Box<dyn FnMut(Bounds)> {
+    const EVENTS: &[Event] = &[Event::BetterDualBound, Event::BetterSolution];
+
+    fn hear(&mut self, scip: Scip, _: Event) -> Result<(), Error> {
+        scip.bounds().into_iter().for_each(self);
+        Ok(())
+    }
+}
+
+impl Scip<'_> {
+    /// Copies of this SCIP do not get it by themselves.
+    pub fn include_listener<L: Listener>(
+        self,
+        name: &str,
+        description: &str,
+        listener: L,
+    ) -> Result<(), Error> {
+        let state = Handler { listener, is_listening: false };
+        let handler = self.include_handler(name, description, state, Some(execute::<L>))?;
+        // SAFETY: the stage was checked, and the handler's data is a `Handler<L>`.
+        unsafe {
+            check(sys::SCIPsetEventhdlrInit(self.ptr(), handler, Some(init::<L>)))?;
+            check(sys::SCIPsetEventhdlrExit(self.ptr(), handler, Some(exit::<L>)))
+        }
+    }
+
+    /// `None` before presolving.
+    pub fn bounds(self) -> Option<Bounds> {
+        let s = self.ptr();
+        let finite = |value: f64| Some(self.real(value)).filter(|value| value.is_finite());
+        // SAFETY: allowed from presolving until the solve has ended, which is checked.
+        (sys::SCIP_STAGE_INITPRESOLVE..=sys::SCIP_STAGE_SOLVED).contains(&self.stage()).then(|| unsafe {
+            let best = Some(sys::SCIPgetBestSol(s)).filter(|best| !best.is_null());
+            Bounds {
+                dual_bound: finite(sys::SCIPgetDualbound(s)),
+                incumbent: best.and_then(|best| finite(sys::SCIPgetSolOrigObj(s, best))),
+            }
+        })
+    }
+}
+
+/// The listener's events that concern one variable, or else the others.
+fn mask<L: Listener>(of_variables: bool) -> sys::SCIP_EVENTTYPE {
+    let is_wanted =
+        |event: &&Event| matches!(event, Event::CostChanged | Event::BoundChanged) == of_variables;
+    L::EVENTS.iter().filter(is_wanted).map(|&event| event as sys::SCIP_EVENTTYPE).sum()
+}
+
+unsafe extern "C" fn init<L: Listener>(
+    s: *mut sys::SCIP,
+    handler: *mut sys::SCIP_EVENTHDLR,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, and the data is a `Handler<L>`. The problem is transformed, so
+    // SCIP takes catches. Those of a variable end with it.
+    unsafe {
+        enter(s, sys::SCIPeventhdlrGetData(handler), |state: &mut Handler<L>, scip| {
+            state.is_listening = state.listener.start(scip)?;
+            if !state.is_listening {
+                return Ok(());
+            }
+            let of_variables = mask::<L>(true);
+            for &variable in
+                slice(sys::SCIPgetVars(s), sys::SCIPgetNVars(s)).iter().filter(|_| of_variables != 0)
+            {
+                check(sys::SCIPcatchVarEvent(s, variable, of_variables, handler, null_mut(), null_mut()))?;
+            }
+            check(sys::SCIPcatchEvent(s, mask::<L>(false), handler, null_mut(), null_mut()))
+        })
+    }
+}
+
+unsafe extern "C" fn exit<L: Listener>(
+    s: *mut sys::SCIP,
+    handler: *mut sys::SCIP_EVENTHDLR,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, the data is a `Handler<L>`, and `init` caught these events if it
+    // is listening. With -1 SCIP looks the catch up.
+    unsafe {
+        enter(s, sys::SCIPeventhdlrGetData(handler), |state: &mut Handler<L>, _| {
+            if !std::mem::take(&mut state.is_listening) {
+                return Ok(());
+            }
+            check(sys::SCIPdropEvent(s, mask::<L>(false), handler, null_mut(), -1))
+        })
+    }
+}
+
+unsafe extern "C" fn execute<L: Listener>(
+    scip: *mut sys::SCIP,
+    handler: *mut sys::SCIP_EVENTHDLR,
+    event: *mut sys::SCIP_EVENT,
+    _: *mut sys::SCIP_EVENTDATA,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, and the data is a `Handler<L>`.
+    unsafe {
+        let kind = sys::SCIPeventGetType(event);
+        enter(scip, sys::SCIPeventhdlrGetData(handler), |state: &mut Handler<L>, scip| {
+            let event = L::EVENTS
+                .iter()
+                .find(|&&event| state.is_listening && event as sys::SCIP_EVENTTYPE & kind != 0);
+            event.map_or(Ok(()), |&event| state.listener.hear(scip, event))
+        })
+    }
+}

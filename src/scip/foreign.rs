@@ -1,0 +1,76 @@
+//! The plugins that the user has added to a SCIP.
+
+use std::collections::BTreeSet;
+use std::ptr::null_mut;
+use std::sync::OnceLock;
+
+use super::error::{Error, check};
+use super::handle::{Scip, slice, text};
+use super::sys;
+
+/// The names of all of our own plugins start so.
+const OURS: &str = "pci";
+/// SCIP adds this event handler during a solve.
+const LATE_DEFAULT: &str = "ConflictStore";
+
+/// A plugin's name, and whether it is an event handler.
+type Names = BTreeSet<(String, bool)>;
+
+/// What is neither one of SCIP's default plugins nor ours, among those that a solve calls.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct ForeignPlugins {
+    pub any: bool,
+    pub event_handlers: bool,
+}
+
+impl Scip<'_> {
+    /// The first call in a process takes some milliseconds, since it makes a SCIP to compare with.
+    pub fn foreign_plugins(self) -> Result<ForeignPlugins, Error> {
+        static DEFAULTS: OnceLock<Names> = OnceLock::new();
+        let defaults = match DEFAULTS.get() {
+            Some(defaults) => defaults,
+            None => default_plugins().map(|names| DEFAULTS.get_or_init(|| names))?,
+        };
+        let names = self.plugin_names();
+        let foreign =
+            || names.difference(defaults).filter(|(name, _)| !name.starts_with(OURS) && name != LATE_DEFAULT);
+        Ok(ForeignPlugins { any: foreign().next().is_some(), event_handlers: foreign().any(|name| name.1) })
+    }
+
+    fn plugin_names(self) -> Names {
+        let (s, mut names) = (self.ptr(), Names::new());
+        macro_rules! add {
+            ($($all:ident, $count:ident, $name:ident: $listens:literal;)*) => {$(
+                // SAFETY: allowed in every stage, and plugins live as long as their SCIP. A getter that sorts
+                // its array gives it the order that it has in a solve.
+                let own = unsafe { slice(sys::$all(s), sys::$count(s)).iter().map(|&plugin| text(sys::$name(plugin))) };
+                names.extend(own.map(|name| (name, $listens)));
+            )*};
+        }
+        add! {
+            SCIPgetEventhdlrs, SCIPgetNEventhdlrs, SCIPeventhdlrGetName: true;
+            SCIPgetConshdlrs, SCIPgetNConshdlrs, SCIPconshdlrGetName: false;
+            SCIPgetPresols, SCIPgetNPresols, SCIPpresolGetName: false;
+            SCIPgetProps, SCIPgetNProps, SCIPpropGetName: false;
+            SCIPgetSepas, SCIPgetNSepas, SCIPsepaGetName: false;
+            SCIPgetHeurs, SCIPgetNHeurs, SCIPheurGetName: false;
+            SCIPgetBranchrules, SCIPgetNBranchrules, SCIPbranchruleGetName: false;
+            SCIPgetNodesels, SCIPgetNNodesels, SCIPnodeselGetName: false;
+            SCIPgetRelaxs, SCIPgetNRelaxs, SCIPrelaxGetName: false;
+            SCIPgetCutsels, SCIPgetNCutsels, SCIPcutselGetName: false;
+        }
+        names
+    }
+}
+
+fn default_plugins() -> Result<Names, Error> {
+    let mut pointer = null_mut();
+    // SAFETY: the new SCIP is used by this thread alone, and freed on every path.
+    unsafe {
+        check(sys::SCIPcreate(&mut pointer))?;
+        let names = check(sys::SCIPincludeDefaultPlugins(pointer))
+            .and_then(|()| Scip::new(pointer.cast()))
+            .map(Scip::plugin_names);
+        check(sys::SCIPfree(&mut pointer)).and(names)
+    }
+}
