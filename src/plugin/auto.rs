@@ -28,7 +28,7 @@ const EFFORT: (&str, f64) = ("separating/pci/effort", 10.0);
 
 /// The assignment search reads the original problem, and is often done before presolving would be.
 /// If SCIP gets a turn, it restarts with presolving.
-const PRESOLVING: &str = "presolving/maxrounds";
+pub const PRESOLVING: &str = "presolving/maxrounds";
 
 /// What a setting of the `network` preset relies on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -82,6 +82,12 @@ pub fn take_back(scip: Scip, shared: &Shared, part: Part) -> Result<bool, Error>
     let changes: Vec<_> = shared.ledger().auto.extract_if(.., |change| part.includes(&change.0)).collect();
     let was_in_force = !changes.is_empty();
     settings::undo(scip, changes).map(|()| was_in_force)
+}
+
+/// Lifts its own limit on restarts. Returns whether SCIP can restart now.
+pub fn allow_restart(scip: Scip, shared: &Shared) -> Result<bool, Error> {
+    take_back(scip, shared, Part::Restarts)?;
+    Ok(host::may_restart(scip))
 }
 
 /// Takes back what has lost its reason because the user changed a parameter during the solve.

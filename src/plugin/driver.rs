@@ -12,7 +12,7 @@ use super::auto::{self, Part};
 use super::engine::Engine;
 use super::run::{End, Run};
 use super::shared::Shared;
-use super::{assignments, host, levels, settings};
+use super::{assignments, levels, precision, settings};
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Plugin, Relaxator, RelaxatorOutcome as Outcome, Relaxing, Scip};
 
@@ -36,10 +36,8 @@ pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
     for Method { relaxator: (name, description), .. } in METHODS {
         scip.include_relaxator(name, description, driver.clone())?;
     }
-    let state = Rc::clone(&driver.state);
-    let holds = move || {
-        state.try_borrow().is_ok_and(|state| matches!(&*state, State::Running(_, run) if run.holds_tree()))
-    };
+    let shared = Rc::clone(shared);
+    let holds = move || shared.search_leads.get();
     let description = "keeps SCIP from branching while a pci search is far ahead";
     scip.include_single_child_rule("pciturns", description, Box::new(holds))?;
     scip.include_propagator("pciturns", "gives the pci searches their turns", driver)
@@ -64,6 +62,7 @@ enum State {
 impl Plugin for Driver {
     fn init(&mut self, _: Scip) -> Result<(), Error> {
         self.state.replace(State::NotStarted);
+        self.shared.search_leads.set(false);
         Ok(())
     }
 
@@ -90,6 +89,7 @@ impl Relaxator for Driver {
             // Its workers end with it. If the solve is called again, SCIP goes on alone.
             *state = State::Retired;
         }
+        self.shared.search_leads.set(matches!(&*state, State::Running(_, run) if run.leads()));
         outcome
     }
 }
@@ -105,6 +105,13 @@ impl Driver {
             }
         }
         Ok(state)
+    }
+
+    /// Returns whether presolving was off for the sake of a search, and SCIP can restart to make up for it.
+    fn allow_presolving(&self, scip: Scip) -> Result<bool, Error> {
+        let was_off = auto::take_back(scip, &self.shared, Part::Presolving)?
+            || precision::allow_presolving(scip, &self.shared)?;
+        Ok(was_off && auto::allow_restart(scip, &self.shared)?)
     }
 
     fn go_on(&self, scip: Relaxing, state: &mut State) -> Result<Outcome, Error> {
@@ -131,10 +138,7 @@ impl Driver {
         {
             return Ok(Outcome::Cutoff);
         }
-        if end != End::Stopped
-            && auto::take_back(scip.host(), &self.shared, Part::Presolving)?
-            && host::may_restart(scip.host())
-        {
+        if end != End::Stopped && self.allow_presolving(scip.host())? {
             scip.log("SCIP gets a turn, and restarts to presolve");
             scip.restart()?;
             return Ok(Outcome::Postponed);

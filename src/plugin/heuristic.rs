@@ -59,7 +59,7 @@ impl Heuristic for LocalSearch {
     fn search(&mut self, scip: Solving) -> Result<Outcome, Error> {
         // Waiting for the separator to see a network spares all other models a second look.
         let is_idle = matches!(self.state, State::Retired) || self.shared.counts().network_rows == 0;
-        if is_idle || !scip.has_optimal_lp() || scip.is_auxiliary() {
+        if is_idle || self.shared.search_leads.get() || !scip.has_optimal_lp() || scip.is_auxiliary() {
             return Ok(Outcome::DidNotRun);
         }
         let options = settings::options(scip.host())?;

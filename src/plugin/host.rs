@@ -1,6 +1,6 @@
 //! Whether the user's problem is all that the host solves, and whether it is a pure network.
 
-use super::shared::{LINK_HANDLER, WATCHER};
+use super::shared::{LINK_HANDLER, OBJECTIVE_GUARD, WATCHER};
 use crate::network::{FlowProblem, Obstacle};
 use crate::options::Options;
 use crate::scip::{OriginalProblem, Scip};
@@ -10,6 +10,7 @@ use crate::scip::{OriginalProblem, Scip};
 const HARMLESS_HANDLERS: &[&str] = &[
     LINK_HANDLER,
     WATCHER,
+    OBJECTIVE_GUARD,
     "integral",
     "components",
     "fixedvar",

@@ -23,6 +23,7 @@ mod levels;
 mod links;
 mod markers;
 mod plan;
+mod precision;
 mod run;
 mod separator;
 mod settings;
@@ -56,6 +57,7 @@ const PLUGINS: &[Include] = &[
     contradiction::include,
     changes::include,
     auto::include,
+    precision::include,
     links::include,
     statistics::include,
 ];

@@ -63,6 +63,11 @@ impl Plan {
         Self { problem, assignment: None, size, levels, drawbacks }
     }
 
+    /// Whether one of our searches takes the problem.
+    pub fn has_search(&self) -> bool {
+        self.assignment.is_some() || self.levels.is_ok()
+    }
+
     /// The network, as a clause for the user.
     pub fn finding(&self) -> Option<String> {
         let Size { nodes, arcs, side_rows, unit, .. } = self.size?;

@@ -5,12 +5,11 @@
 
 use std::time::Instant;
 
-use super::auto::{self, Part};
 use super::contradiction::{self, Claim};
 use super::engine::{Credit, Engine, Progress};
 use super::shared::Shared;
 use super::turns::{Race, Turns};
-use super::{changes, host};
+use super::{auto, changes};
 use crate::cutoffs::Stage;
 use crate::levels::split::Allowance;
 use crate::scip::{Error, OriginalProblem, Relaxing};
@@ -74,8 +73,8 @@ impl Run {
         }
     }
 
-    /// Whether SCIP is to keep a single open node.
-    pub fn holds_tree(&self) -> bool {
+    /// Whether the search is far ahead of SCIP's.
+    pub fn leads(&self) -> bool {
         self.turns.leads()
     }
 
@@ -89,12 +88,12 @@ impl Run {
         }
         self.seconds += start.elapsed().as_secs_f64();
         let end = end?;
-        if end == End::Paused && self.turns.wants_restart(&self.race(scip, &self.engine.progress())) {
-            auto::take_back(scip.host(), shared, Part::Restarts)?;
-            if host::may_restart(scip.host()) {
-                scip.log(&format!("restarting, so that all nodes get the bound of {}", self.engine.name()));
-                scip.restart()?;
-            }
+        if end == End::Paused
+            && self.turns.wants_restart(&self.race(scip, &self.engine.progress()))
+            && auto::allow_restart(scip.host(), shared)?
+        {
+            scip.log(&format!("restarting, so that all nodes get the bound of {}", self.engine.name()));
+            scip.restart()?;
         }
         self.count(scip, shared, end);
         Ok(end)
@@ -174,7 +173,10 @@ impl Run {
             contradiction::check(scip.host(), shared);
             if shared.claim.get().is_none() {
                 return Ok(Some(End::HandedOver));
-            } else if scip.raise_bound(self.problem.signed(bound))? {
+            }
+            // SCIP rounds a large objective limit down to the next whole number, where a solution may still be.
+            let is_cut_off = scip.raise_bound(self.problem.signed(bound))?;
+            if is_cut_off && (scip.has_solution_within_limit() || bound >= primal_bound) {
                 return Ok(Some(End::Proved));
             }
         }

@@ -83,7 +83,7 @@ impl scip::Separator for Pci {
         if scip.is_exploring() || !scip.has_fractional_lp() {
             return Ok(Outcome::DidNotRun);
         }
-        if self.shared.ledger().verdict == Verdict::Withdrawn {
+        if self.shared.ledger().verdict == Verdict::Withdrawn || self.shared.search_leads.get() {
             return Ok(Outcome::DidNotRun);
         }
         let (mut options, root) = (settings::options(scip.host())?, scip.is_root);

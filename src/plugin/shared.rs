@@ -19,9 +19,10 @@ pub const SEPARATOR: &str = "pci";
 pub const RELAXATOR: &str = "pcilevels";
 pub const ASSIGNER: &str = "pciassign";
 
-/// The names of our constraint handlers: that of exact links, and the one that only watches presolving.
+/// The names of our constraint handlers: that of exact links, and two that only use a handler's callbacks.
 pub const LINK_HANDLER: &str = "pcilinks";
 pub const WATCHER: &str = "pciwatch";
+pub const OBJECTIVE_GUARD: &str = "pcidigits";
 
 /// The family's line in SCIP's statistics and the start of its rows' names, such as `pci_2pci`.
 pub fn line_name(family: Family) -> String {
@@ -136,6 +137,8 @@ pub struct Ledger {
     pub preset: Changes,
     /// By `auto`, for one solve.
     pub auto: Changes,
+    /// To keep the digits of the objective, for one solve.
+    pub precision: Changes,
     /// Parameters known to be the user's choice even where they have their default value.
     pub chosen: BTreeSet<String>,
     pub verdict: Verdict,
@@ -159,6 +162,8 @@ pub struct Shared {
     /// What the user has changed in this solve, if that is watched.
     pub changes: RefCell<Option<super::changes::Changes>>,
     pub claim: Cell<Option<Claim>>,
+    /// Whether a search of ours is far ahead of SCIP's. Our cuts and our local search in SCIP's turns are then a waste.
+    pub search_leads: Cell<bool>,
     pub records: Arc<Records>,
     /// Those of the SCIP that this one is a copy of.
     source: Option<Arc<Records>>,

@@ -182,7 +182,9 @@ impl Turns {
         if gap < SHRINKING * self.gap {
             (self.gap, self.effort_at_gap) = (gap, race.progress.effort);
         }
-        let most = match (self.ground, self.scips_effort < EARLY_EFFORT) {
+        // The user's handlers see the search's bound only while SCIP has a single node.
+        let is_early = self.scips_effort < EARLY_EFFORT && self.is_heard != Some(true);
+        let most = match (self.ground, is_early) {
             (Ground::Away, _) if !self.has_left_root => f64::NEG_INFINITY,
             (Ground::Away, _) => LEADING_SHARE_EARLY,
             (Ground::Mixed, true) if !self.has_left_root => LEADING_SHARE_UNTRIED,

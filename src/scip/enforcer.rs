@@ -16,8 +16,15 @@ use crate::model::Row;
 const PRIORITY: c_int = -8_000_000;
 
 pub trait Enforcer: Plugin {
+    /// SCIP is making its working copy of the problem. No other callback comes before it scales the objective.
+    fn transform(&mut self, _: Scip) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Presolving begins, also after a restart.
-    fn start_presolving(&mut self, scip: Presolving) -> Result<(), Error>;
+    fn start_presolving(&mut self, _: Presolving) -> Result<(), Error> {
+        Ok(())
+    }
 
     /// Presolving has ended, and SCIP's own plugins have made their last changes.
     fn end_presolving(&mut self, _: Scip) -> Result<(), Error> {
@@ -188,7 +195,7 @@ impl Scip<'_> {
                 Some(enforce_lp::<E>),
                 Some(enforce_pseudo::<E>),
                 Some(check_solution::<E>),
-                Some(lock),
+                Some(lock::<E>),
                 null_mut(),
             ))?;
             sys::SCIPconshdlrSetData(handler, into_data(plugin));
@@ -341,13 +348,19 @@ unsafe extern "C" fn copy(_: *mut sys::SCIP, _: Handler, is_valid: *mut u32) -> 
     sys::SCIP_OKAY
 }
 
-unsafe extern "C" fn lock(
-    _: *mut sys::SCIP,
-    _: Handler,
+unsafe extern "C" fn lock<E: Enforcer>(
+    scip: *mut sys::SCIP,
+    handler: Handler,
     _: *mut sys::SCIP_CONS,
     _: sys::SCIP_LOCKTYPE,
     _: c_int,
     _: c_int,
 ) -> sys::SCIP_RETCODE {
-    sys::SCIP_OKAY
+    // SAFETY: SCIP passed the pointers, and the data is an `E`. It asks once to lock, and once to unlock.
+    unsafe {
+        if sys::SCIPgetStage(scip) != sys::SCIP_STAGE_TRANSFORMING {
+            return sys::SCIP_OKAY;
+        }
+        enter(scip, sys::SCIPconshdlrGetData(handler), E::transform)
+    }
 }

@@ -142,7 +142,18 @@ impl<'a> Scip<'a> {
         variable.map(|variable| unsafe { text(sys::SCIPvarGetName(variable)) }).unwrap_or_default()
     }
 
-    /// That of the user's variables.
+    /// The costs of the user's variables.
+    pub fn costs(self) -> Vec<f64> {
+        // SAFETY: the variables are in the problem.
+        self.original_variables().iter().map(|&variable| unsafe { sys::SCIPvarGetObj(variable) }).collect()
+    }
+
+    pub fn has_objective_limit(self) -> bool {
+        // SAFETY: allowed in every stage that has a problem.
+        self.require_problem().is_ok() && self.real(unsafe { sys::SCIPgetObjlimit(self.ptr()) }).is_finite()
+    }
+
+    /// The number of the user's variables.
     pub fn variable_count(self) -> usize {
         self.original_variables().len()
     }

@@ -12,7 +12,7 @@ use crate::mip::{INFINITY, Mip, close};
 
 /// Generalized assignment in which the light choices are the dear ones. The sites' rows come first, then
 /// the clients', and the choice of site `i` by client `j` is variable `i clients + j`.
-fn gap(sites: usize, clients: usize, slack: f64, random: &mut Rng) -> Mip {
+pub fn gap(sites: usize, clients: usize, slack: f64, random: &mut Rng) -> Mip {
     let mut mip = Mip::default();
     (0..sites).for_each(|_| mip.row(-INFINITY, Vec::new(), 0.0));
     (0..clients).for_each(|_| mip.row(1.0, Vec::new(), 1.0));
@@ -92,11 +92,11 @@ fn drawn(seed: u64) -> Mip {
 }
 
 /// It needs several cutoffs, and a tree under each.
-fn hard() -> Mip {
+pub fn hard() -> Mip {
     gap(6, 50, 0.8, &mut Rng::with_seed(3))
 }
 
-fn search(solved: &Model<Solved>) -> Option<AssignmentStatistics> {
+pub fn search(solved: &Model<Solved>) -> Option<AssignmentStatistics> {
     solved.pci_statistics().unwrap().assignment
 }
 

@@ -25,7 +25,7 @@ pub fn assert_proved_by_levels(solved: &Model<Solved>, optimum: f64) {
     assert!(levels(solved).is_some_and(|levels| levels.gave_bound));
 }
 
-fn resume(stopped: &Model<Solved>) {
+pub fn resume(stopped: &Model<Solved>) {
     // SAFETY: the model keeps its SCIP alive, and a stopped solve may go on.
     assert_eq!(unsafe { ffi::SCIPsolve(stopped.scip_ptr()) }, ffi::SCIP_Retcode_SCIP_OKAY);
 }
@@ -93,7 +93,7 @@ fn optima_match_enumeration() {
 #[test]
 fn trees_under_cutoffs_agree_with_the_separator() {
     let mut cutoffs = 0;
-    for seed in 0..6 {
+    for seed in 0..12 {
         let mut mip = Mip::fctp(9, seed);
         let mut random = fastrand::Rng::with_seed(seed);
         let entries = (seed as usize % 2..mip.vars.len())
@@ -107,7 +107,7 @@ fn trees_under_cutoffs_agree_with_the_separator() {
         assert_proved_by_levels(&solved, mip.with(Preset::Auto).solve().obj_val());
         cutoffs += levels(&solved).unwrap().cutoffs;
     }
-    assert!(cutoffs >= 3, "{cutoffs}");
+    assert!(cutoffs >= 6, "{cutoffs}");
 }
 
 #[test]
@@ -125,7 +125,7 @@ fn it_runs_under_three_presets_and_repeats_exactly() {
         mip.with_levels(Preset::Off),
         mip.with_levels(Preset::Auto).set_param(LEVELS, false),
     ] {
-        assert_eq!(levels(&model.set_param("limits/nodes", 1_i64).solve()), None);
+        assert_eq!(levels(&model.solve()), None);
     }
     let run = || {
         levels(&hard().with_levels(Preset::Auto).solve())
@@ -210,7 +210,8 @@ fn an_objective_limit_and_a_start_solution_are_cutoffs() {
     started.add_sol(start).unwrap();
     let solved = started.solve();
     assert_proved_by_levels(&solved, optimum);
-    assert_eq!(solved.n_sols(), 1);
+    // SAFETY: the model keeps its SCIP alive.
+    assert_eq!(unsafe { ffi::SCIPgetNBestSolsFound(solved.scip_ptr()) }, 1);
 
     mip.vars.iter_mut().for_each(|var| var.cost *= -1.0);
     for (limit, status) in [(-optimum - 0.5, Status::Optimal), (-optimum + 0.5, Status::Infeasible)] {

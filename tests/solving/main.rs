@@ -16,5 +16,6 @@ mod settings;
 mod spellings;
 mod splitting;
 mod styles;
+mod turns;
 mod validity;
 mod wild;

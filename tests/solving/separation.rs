@@ -43,8 +43,7 @@ fn every_preset_proves_the_same_optimum() {
         for preset in [Preset::Paper, Preset::Default, Preset::Network, Preset::Auto] {
             assert_solved_with_cuts(&mip.with(preset).solve(), optimum);
         }
-        let off = mip.with(Preset::Off).set_param("limits/nodes", 1_i64).solve();
-        assert_eq!(off.pci_statistics().unwrap().calls, 0);
+        assert_eq!(mip.with(Preset::Off).solve().pci_statistics().unwrap().calls, 0);
     }
 }
 

@@ -48,7 +48,7 @@ fn threads_find_the_optimum_and_repeat_exactly() {
                 solved.orig_vars().iter().map(|var| solved.best_sol().unwrap().val(var)).collect();
             (values, levels(&solved).map(|levels| (levels.nodes, levels.iterations, levels.cuts)))
         };
-        assert_eq!(run(3), run(3));
+        assert_eq!(run(5), run(5));
     }
 }
 

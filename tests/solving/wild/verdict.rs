@@ -85,6 +85,10 @@ fn judge_solution(
         return Ok(Verdict::Right);
     }
     if (own - optimum.value).abs() <= optimum.tolerance {
+        // SCIP takes 0.9999 off a whole limit for its cutoff. At this size that is 1, so it reports the limit.
+        if found == limit && limit.abs() > 1e12 && limit - optimum.value <= 1.0 {
+            return Ok(Verdict::Tolerated);
+        }
         Err(MISREPORTED)
     } else if own > optimum.value {
         Err("is not optimal")

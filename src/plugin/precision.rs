@@ -1,0 +1,61 @@
+//! Keeps the digits of the objective in SCIP's working copy, where one of our searches takes the problem.
+//!
+//! SCIP ranks our solutions and reports their value by its presolved objective. Presolving may replace a
+//! shortfall that costs 1e15 by a demand less some flows, whose own costs then vanish in the sums. SCIP may also
+//! divide all costs by what is only nearly their common factor, and rounds an objective limit in that unit.
+
+use std::rc::Rc;
+
+use super::auto::PRESOLVING;
+use super::plan::Plan;
+use super::settings;
+use super::shared::{OBJECTIVE_GUARD, Shared};
+use crate::options::Value;
+use crate::scip::{Enforcer, Error, Plugin, Scip};
+use crate::tolerance::cheap_costs;
+
+/// From this size on, a cost is within SCIP's relative epsilon of the next whole number.
+const LARGE_COST: f64 = 1e9;
+const SCALING: &str = "misc/scaleobj";
+
+pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
+    let description = "keeps the digits of large costs for the pci searches";
+    scip.include_enforcer(OBJECTIVE_GUARD, description, Guard(Rc::clone(shared)))
+}
+
+/// Lets SCIP presolve again. Returns whether this module had kept it from that.
+pub fn allow_presolving(scip: Scip, shared: &Shared) -> Result<bool, Error> {
+    let changes: Vec<_> = shared.ledger().precision.extract_if(.., |change| change.0 == PRESOLVING).collect();
+    let was_off = !changes.is_empty();
+    settings::undo(scip, changes).map(|()| was_off)
+}
+
+struct Guard(Rc<Shared>);
+
+impl Plugin for Guard {
+    fn exit(&mut self, scip: Scip) -> Result<(), Error> {
+        let changes = std::mem::take(&mut self.0.ledger().precision);
+        settings::undo(scip, changes)
+    }
+}
+
+impl Enforcer for Guard {
+    fn transform(&mut self, scip: Scip) -> Result<(), Error> {
+        let costs = scip.costs();
+        let has_large_costs =
+            costs.iter().any(|cost| cost.abs() >= LARGE_COST) || cheap_costs(costs.into_iter()).is_finite();
+        if scip.is_auxiliary() || !(has_large_costs || scip.has_objective_limit()) {
+            return Ok(());
+        }
+        let options = settings::options(scip)?;
+        if options.freq <= 0 || !Plan::new(scip, &options)?.has_search() {
+            return Ok(());
+        }
+        let mut values = vec![(SCALING.to_owned(), Value::Bool(false))];
+        values.extend(has_large_costs.then(|| (PRESOLVING.to_owned(), Value::Int(0))));
+        values.retain(|(name, _)| settings::is_left_alone(scip, &self.0, name));
+        let changes = settings::apply(scip, values)?;
+        self.0.ledger().precision.extend(changes);
+        Ok(())
+    }
+}
