@@ -5,7 +5,7 @@
 //! The branching rule `pciturns` keeps SCIP to one open node while a search is far ahead, since SCIP
 //! offers no way to raise the bounds of the nodes in its queue.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::auto::{self, Part};
@@ -32,7 +32,12 @@ pub type Started = Option<(OriginalProblem, Box<dyn Engine>)>;
 const METHODS: [&Method; 2] = [&assignments::METHOD, &levels::METHOD];
 
 pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
-    let driver = Driver { shared: Rc::clone(shared), state: Rc::new(RefCell::new(State::NotStarted)) };
+    let driver = Driver {
+        shared: Rc::clone(shared),
+        state: Rc::new(RefCell::new(State::NotStarted)),
+        place: Rc::default(),
+        is_relaxator: true,
+    };
     for Method { relaxator: (name, description), .. } in METHODS {
         scip.include_relaxator(name, description, driver.clone())?;
     }
@@ -40,13 +45,20 @@ pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
     let holds = move || shared.search_leads.get();
     let description = "keeps SCIP from branching while a pci search is far ahead";
     scip.include_single_child_rule("pciturns", description, Box::new(holds))?;
-    scip.include_propagator("pciturns", "gives the pci searches their turns", driver)
+    scip.include_propagator(
+        "pciturns",
+        "gives the pci searches their turns",
+        Driver { is_relaxator: false, ..driver },
+    )
 }
 
 #[derive(Clone)]
 struct Driver {
     shared: Rc<Shared>,
     state: Rc<RefCell<State>>,
+    /// The run and the node of the last call.
+    place: Rc<Cell<(i32, i64)>>,
+    is_relaxator: bool,
 }
 
 /// The state of one solve. It outlives restarts, since it belongs to the original problem.
@@ -62,6 +74,7 @@ enum State {
 impl Plugin for Driver {
     fn init(&mut self, _: Scip) -> Result<(), Error> {
         self.state.replace(State::NotStarted);
+        self.place.take();
         self.shared.search_leads.set(false);
         Ok(())
     }
@@ -79,6 +92,10 @@ impl Relaxator for Driver {
             return Ok(Outcome::DidNotRun);
         };
         if scip.is_auxiliary() || scip.is_exploring() {
+            return Ok(Outcome::DidNotRun);
+        }
+        // SCIP calls a relaxator again whenever its count of nodes has grown, as it does in most turns.
+        if self.place.replace(scip.place()) == scip.place() && self.is_relaxator {
             return Ok(Outcome::DidNotRun);
         }
         if matches!(*state, State::NotStarted) {

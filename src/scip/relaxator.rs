@@ -117,6 +117,14 @@ impl Relaxing<'_> {
         Ok(false)
     }
 
+    /// The number of this run, and that of the current node in it.
+    pub fn place(self) -> (i32, i64) {
+        // SAFETY: allowed while solving, and there is a current node.
+        unsafe {
+            (sys::SCIPgetNRuns(self.ptr()), sys::SCIPnodeGetNumber(sys::SCIPgetCurrentNode(self.ptr())))
+        }
+    }
+
     /// The nodes of this run and of all runs.
     pub fn nodes(self) -> (i64, i64) {
         // SAFETY: allowed while solving.
