@@ -23,6 +23,8 @@ pub struct Optimum {
     pub magnitude: f64,
     /// How far a reported value may lie from it.
     pub tolerance: f64,
+    /// Whether all of its terms are whole numbers, so that it must be met exactly.
+    pub is_whole: bool,
 }
 
 impl Optimum {
@@ -33,14 +35,16 @@ impl Optimum {
         let is_whole = |column: usize| {
             program.columns[column].cost.fract() == 0.0 && program.unit_of(column).times(1).fract() == 0.0
         };
+        // This is ten times finer than what is promised.
         let promised = (1e-9 * value.abs()).max(1e-6);
-        let tolerance = if (0..plan.len()).all(is_whole) && offset.fract() == 0.0 && magnitude < MAX_WHOLE {
+        let is_whole = (0..plan.len()).all(is_whole) && offset.fract() == 0.0 && magnitude < MAX_WHOLE;
+        let tolerance = if is_whole {
             promised.min(0.25)
         } else {
             // Where large terms cancel, merely adding them up in floats errs by this much.
             promised + 8.0 * f64::EPSILON * magnitude
         };
-        Self { value, magnitude, tolerance }
+        Self { value, magnitude, tolerance, is_whole }
     }
 }
 

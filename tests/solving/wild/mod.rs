@@ -23,7 +23,7 @@ use scip_pci::Preset;
 use self::case::Case;
 use self::verdict::{MISREPORTED, Verdict, judge};
 use crate::mip::chosen_seeds;
-use crate::session::{Method, Session};
+use crate::session::{Job, Method, Session};
 
 /// With fewer seeds than this, the shares of the kinds of outcome are not checked.
 const MANY_MODELS: u64 = 1000;
@@ -43,8 +43,9 @@ struct Tally {
     levels: Proofs,
     assignment: Proofs,
     tolerated: u64,
+    rounded: u64,
     open: u64,
-    /// The wrong answers without a bound of ours that SCIP alone does not get right either.
+    /// The wrong answers without a bound of ours that SCIP alone does not always get right either.
     wrong_alone: u64,
     wrong: u64,
     /// Those of the wrong answers whose solution is optimal.
@@ -66,10 +67,18 @@ impl Tally {
             proofs.models += 1;
             proofs.trees += u64::from(search.nodes > 1);
         }
-        let mut is_right_alone = || judge(&case, &session.solve(&case.job, Preset::Off)) == Verdict::Right;
+        // On such numbers SCIP is often right by luck, so it must be right whichever way it runs.
+        let mut is_right_alone = || {
+            let ways = [(true, true), (true, false), (false, true), (false, false)];
+            ways.into_iter().all(|(presolves, skips_heuristics)| {
+                let job = Job { presolves, skips_heuristics, ..case.job.clone() };
+                judge(&case, &session.solve(&job, Preset::Off)) == Verdict::Right
+            })
+        };
         match judge(&case, &outcome) {
             Verdict::Right => {}
             Verdict::Tolerated => self.tolerated += 1,
+            Verdict::Rounded => self.rounded += 1,
             Verdict::Open => {
                 self.open += 1;
                 println!("seed {seed} ends at a limit");
@@ -93,6 +102,7 @@ impl Tally {
         println!(
             "{tolerated} use SCIP's tolerance, {wrong_alone} fail SCIP alone too, {open} end at a limit"
         );
+        println!("{} have an optimal solution whose value SCIP rounds", self.rounded);
         println!("{wrong} wrong, {} of them only in the reported value", self.misreported);
     }
 }
@@ -121,7 +131,10 @@ fn answers_match_exact_arithmetic() {
         );
         assert!(50 * levels.trees > *models && 100 * assignment.trees > *models, "too few need a tree");
         assert!(20 * tally.changed > *models, "too few are changed in mid-solve");
-        assert!(10 * (tally.tolerated + tally.wrong_alone) < *models, "too many are counted apart");
+        assert!(
+            10 * (tally.tolerated + tally.rounded + tally.wrong_alone) < *models,
+            "too many are counted apart"
+        );
         assert!(200 * tally.open < *models, "too many end at a limit");
     }
 }

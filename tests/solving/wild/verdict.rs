@@ -18,6 +18,8 @@ pub enum Verdict {
     Right,
     /// The answer is better than the exact one, by a solution that is feasible within SCIP's tolerance.
     Tolerated,
+    /// The solution is optimal, but SCIP has rounded the value that it reports.
+    Rounded,
     /// The solve ended at a limit, with a valid bound.
     Open,
     Wrong(String),
@@ -85,9 +87,12 @@ fn judge_solution(
         return Ok(Verdict::Right);
     }
     if (own - optimum.value).abs() <= optimum.tolerance {
-        // SCIP takes 0.9999 off a whole limit for its cutoff. At this size that is 1, so it reports the limit.
-        if found == limit && limit.abs() > 1e12 && limit - optimum.value <= 1.0 {
-            return Ok(Verdict::Tolerated);
+        // SCIP takes 0.9999 off a whole value for its cutoff. Above 1e12 that is 1, so it keeps the value of a
+        // limit or a solution that is worse by 1. Its presolved objective can lose a few more digits too.
+        let allowed = if optimum.magnitude > 1e12 { 1.0 } else { 0.0 }
+            + if optimum.is_whole { 0.0 } else { 100.0 * optimum.tolerance };
+        if (found - optimum.value).abs() <= allowed {
+            return Ok(Verdict::Rounded);
         }
         Err(MISREPORTED)
     } else if own > optimum.value {
