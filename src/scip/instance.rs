@@ -202,13 +202,18 @@ impl Instance {
         unsafe {
             check(if concurrently { sys::SCIPsolveConcurrent(s) } else { sys::SCIPsolve(s) })?;
             let (status, nodes) = (sys::SCIPgetStatus(s), sys::SCIPgetNTotalNodes(s));
-            let dual_bound = finite(sys::SCIPgetDualbound(s));
+            // SCIP's own bounds can miss the last unit of a value above 1e12.
+            let best = Some(sys::SCIPgetBestSol(s)).filter(|best| !best.is_null());
+            let optimum = best
+                .filter(|_| status == sys::SCIP_STATUS_OPTIMAL)
+                .map(|best| sys::SCIPgetSolOrigObj(s, best));
+            let dual_bound = finite(optimum.unwrap_or_else(|| sys::SCIPgetDualbound(s)));
             let had_root = nodes > 0 && !concurrently && self.scip.stage() >= sys::SCIP_STAGE_SOLVING;
             // SCIP gives a root that was cut off an infinite bound.
             let root_bound = had_root.then(|| finite(sys::SCIPgetDualboundRoot(s)).or(dual_bound)).flatten();
             Ok(Outcome {
                 status: status_name(status),
-                objective: finite(sys::SCIPgetPrimalbound(s))
+                objective: finite(optimum.unwrap_or_else(|| sys::SCIPgetPrimalbound(s)))
                     .filter(|_| sys::SCIPgetNSols(s) > 0 && status != sys::SCIP_STATUS_UNBOUNDED),
                 dual_bound,
                 root_bound,
