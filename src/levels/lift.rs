@@ -69,7 +69,11 @@ impl Lift {
             let mut columns = arc.own_columns.iter().chain(arc.flow.iter().map(|flow| &flow.0));
             let is_reversed = is_reversed && columns.all(|&column| plain.cost(column).value <= cheap);
             let cost_with_error = |choice| -> Number {
-                values(arc, choice).map(|(column, value)| plain.cost(column) * Number::given(value)).sum()
+                let term = |(column, value): (usize, f64)| {
+                    let is_whole = plain.model.columns[column].integer && arc.step.is_some();
+                    plain.cost(column) * Number::given(if is_whole { value.round() } else { value })
+                };
+                values(arc, choice).map(term).sum()
             };
             let cost = |choice| cost_with_error(choice).value;
             let terms = |choice| {
