@@ -7,6 +7,8 @@ use multiversion::multiversion;
 const MAX_ROOM: usize = 1 << 14;
 /// In place of a larger table the LP bounds the losses. With so many items it is nearly exact.
 const MAX_TABLE: usize = 1 << 20;
+/// A larger table does not fit the processor's cache, and takes longer for each entry.
+const CACHED_TABLE: usize = 1 << 18;
 /// A smaller table is filled sooner than its items are sorted.
 const SMALL_ROOM: usize = 150;
 const FEW_ITEMS: usize = 12;
@@ -178,6 +180,7 @@ fn fill(table: &mut Vec<f64>, items: &[Useful], room: usize, mut total: usize) -
     let (width, mut work) = (room + 1, 0);
     table.resize(table.len().max(width * (items.len() + 1)), 0.0);
     table[..width].fill(0.0);
+    let entries_per_step = if width * items.len() > CACHED_TABLE { 1 } else { 4 };
     for (row, item) in items.iter().enumerate() {
         total -= item.weight;
         let (old, new) = table[row * width..][..2 * width].split_at_mut(width);
@@ -189,7 +192,7 @@ fn fill(table: &mut Vec<f64>, items: &[Useful], room: usize, mut total: usize) -
             let with = with + item.profit;
             *new = if with > without { with } else { without };
         }
-        work += 25 + (width - least) as u64 / 4;
+        work += 25 + (width - least) as u64 / entries_per_step;
     }
     work
 }
