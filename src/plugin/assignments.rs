@@ -51,7 +51,6 @@ impl Engine for Assignments {
         Progress {
             stage: solver.stage(),
             bound: solver.problem.scale.bound(bound),
-            is_precise: solver.problem.scale.is_precise(bound),
             lp_bound: f64::NEG_INFINITY,
             has_solution: solver.has_solution(),
             gap: solver.gap(),

@@ -24,8 +24,7 @@ pub struct Changes {
     limits: Vec<Value>,
     /// Whether rows or bounds may have been added.
     is_restricted: bool,
-    /// Whether a variable was added or a cost changed, so that a bound on the original problem says nothing.
-    pub is_another_problem: bool,
+    is_another_problem: bool,
 }
 
 impl Changes {
@@ -55,6 +54,11 @@ pub fn offer(scip: Solving, shared: &Shared, values: &[f64]) -> Result<Offer, Er
         // The variables that presolving kept may still make a solution.
         scip.offer_as_transformed(values)
     }
+}
+
+/// Whether a variable was added or a cost changed, so that a bound on the original problem says nothing.
+pub fn is_another_problem(shared: &Shared) -> bool {
+    shared.changes.borrow().as_ref().is_some_and(|changes| changes.is_another_problem)
 }
 
 fn is_untouched(scip: Scip, shared: &Shared) -> Result<bool, Error> {

@@ -21,6 +21,10 @@ const WORK: (u64, u64) = (100_000_000, 800_000_000);
 const WORK_PER_WORKER: u64 = 10_000_000;
 /// The least at the root, which nobody waits to share.
 const ROOT_WORK: u64 = 500_000_000;
+/// All workers wait while SCIP has its turn, so the cluster's turns are this many times longer. Each ends with
+/// a checkpoint, so none takes less than this effort.
+const LONGER_TURNS: f64 = 20.0;
+const LEAST_TURN: f64 = 0.5;
 
 /// Workers elsewhere, each of which can call [`run_task`](wire::run_task). Errors are clauses for the user.
 pub trait Cluster {
@@ -152,8 +156,12 @@ impl LevelSearch for ClusterSearch {
         self.schedule.memory()
     }
 
-    fn workers(&self) -> usize {
-        self.schedule.workers()
+    fn weight(&self) -> f64 {
+        LONGER_TURNS * self.schedule.weight()
+    }
+
+    fn least_turn(&self) -> f64 {
+        LEAST_TURN
     }
 
     fn wants_annealing(&self, runs: u32) -> bool {

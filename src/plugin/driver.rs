@@ -12,7 +12,7 @@ use super::auto::{self, Part};
 use super::engine::Engine;
 use super::run::{End, Run};
 use super::shared::Shared;
-use super::{assignments, levels, precision, settings};
+use super::{assignments, changes, levels, precision, settings};
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Plugin, Relaxator, RelaxatorOutcome as Outcome, Relaxing, Scip};
 
@@ -148,14 +148,17 @@ impl Driver {
                 return Ok(Outcome::Cutoff);
             }
             End::HandedOver if matches!(state, State::Running(..)) => *state = State::Retired,
+            // If the heuristics find nothing, the next call is the relaxator's.
+            End::Waiting => _ = self.place.take(),
             _ => {}
         }
         if let Some(claim) = self.shared.claim.get()
+            && !changes::is_another_problem(&self.shared)
             && scip.raise_bound(claim.sense * claim.bound)?
         {
             return Ok(Outcome::Cutoff);
         }
-        if end != End::Stopped && self.allow_presolving(scip.host())? {
+        if matches!(end, End::Paused | End::HandedOver) && self.allow_presolving(scip.host())? {
             scip.log("SCIP gets a turn, and restarts to presolve");
             scip.restart()?;
             return Ok(Outcome::Postponed);

@@ -28,8 +28,6 @@ pub struct Progress {
     pub stage: Stage,
     /// No solution is better. It is safe against rounding.
     pub bound: f64,
-    /// Whether the rounding that the bound allows for is within the tolerance of an optimum.
-    pub is_precise: bool,
     /// About the bound of SCIP's first LP, or minus infinity if it does not know that.
     pub lp_bound: f64,
     /// Whether it has found a solution, or heard of one or of an objective limit.
@@ -55,6 +53,11 @@ pub trait Engine {
     fn progress(&self) -> Progress;
 
     fn ground(&self) -> Ground;
+
+    /// The least effort for which a turn is worth beginning.
+    fn least_turn(&self) -> f64 {
+        0.0
+    }
 
     /// Roughly what it holds, in bytes.
     fn memory(&self) -> usize;

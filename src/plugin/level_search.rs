@@ -25,7 +25,13 @@ pub trait LevelSearch {
     /// Roughly what it holds, in bytes.
     fn memory(&self) -> usize;
 
-    fn workers(&self) -> usize;
+    /// How many times as much work as one thread it does in a turn.
+    fn weight(&self) -> f64;
+
+    /// The least effort for which a turn is worth beginning.
+    fn least_turn(&self) -> f64 {
+        0.0
+    }
 
     /// Whether it is time for the local search, which has run so often.
     fn wants_annealing(&self, runs: u32) -> bool;
@@ -105,8 +111,8 @@ impl LevelSearch for Solver {
         self.memory()
     }
 
-    fn workers(&self) -> usize {
-        1
+    fn weight(&self) -> f64 {
+        1.0
     }
 
     fn wants_annealing(&self, runs: u32) -> bool {
@@ -142,8 +148,8 @@ impl<C: Crew> LevelSearch for Schedule<C> {
         self.memory()
     }
 
-    fn workers(&self) -> usize {
-        self.crew.pace(0).workers
+    fn weight(&self) -> f64 {
+        self.crew.pace(0).workers as f64
     }
 
     /// While a worker begins the root. Later, all workers would wait for it.

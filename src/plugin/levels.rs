@@ -14,7 +14,7 @@ use crate::levels::{LevelCut, LevelModel, Lift};
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 
-/// The level model's steps in one unit of effort, for each worker.
+/// The level model's steps in one unit of effort, on one thread.
 const WORK_PER_EFFORT: f64 = 4.5e8;
 
 pub const METHOD: Method = Method {
@@ -73,7 +73,6 @@ impl Engine for Levels {
         Progress {
             stage: own.stage,
             bound: model.objective_bound(own.bound),
-            is_precise: model.scale.is_precise(own.bound),
             lp_bound: if self.ground == Ground::Away {
                 f64::NEG_INFINITY
             } else {
@@ -82,7 +81,7 @@ impl Engine for Levels {
             has_solution: own.has_solution,
             gap: own.gap,
             nodes: own.nodes,
-            effort: own.work as f64 / WORK_PER_EFFORT / self.solver.workers() as f64,
+            effort: own.work as f64 / WORK_PER_EFFORT / self.solver.weight(),
             is_between_nodes: own.is_between_nodes,
             wants_to_polish: own.wants_to_polish,
         }
@@ -90,6 +89,10 @@ impl Engine for Levels {
 
     fn ground(&self) -> Ground {
         self.ground
+    }
+
+    fn least_turn(&self) -> f64 {
+        self.solver.least_turn()
     }
 
     fn memory(&self) -> usize {

@@ -12,7 +12,7 @@ use super::turns::{Race, Turns};
 use super::{auto, changes};
 use crate::cutoffs::Stage;
 use crate::levels::split::Allowance;
-use crate::scip::{Error, OriginalProblem, Relaxing};
+use crate::scip::{Error, Offer, OriginalProblem, Relaxing};
 use crate::tolerance::objective_tolerance;
 
 /// The log shows the bound again when the gap has shrunk to this share, or the nodes have grown by its inverse.
@@ -39,7 +39,11 @@ pub struct Run {
     offered: Vec<f64>,
     /// The search's best solution, while it keeps to itself.
     withheld: Option<Vec<f64>>,
+    /// The objective value of the search's best solution, if SCIP did not take that.
+    declined: Option<f64>,
     steps: u64,
+    /// Whether the search has had anything to do in this call.
+    has_begun_turn: bool,
     /// The time of its turns, for the statistics alone.
     seconds: f64,
 }
@@ -50,6 +54,8 @@ pub enum End {
     Proved,
     /// It is SCIP's turn.
     Paused,
+    /// The turn goes on once SCIP's first heuristics have run.
+    Waiting,
     /// A limit is reached.
     Stopped,
     HandedOver,
@@ -58,7 +64,11 @@ pub enum End {
 impl Run {
     pub fn new(problem: OriginalProblem, engine: Box<dyn Engine>) -> Self {
         Self {
-            turns: Turns::new(engine.ground(), problem.model.rows.len() + problem.model.columns.len()),
+            turns: Turns::new(
+                engine.ground(),
+                problem.model.rows.len() + problem.model.columns.len(),
+                engine.least_turn(),
+            ),
             problem,
             engine,
             primal_bound: f64::INFINITY,
@@ -68,7 +78,9 @@ impl Run {
             shown_nodes: 1,
             offered: Vec::new(),
             withheld: None,
+            declined: None,
             steps: 0,
+            has_begun_turn: false,
             seconds: 0.0,
         }
     }
@@ -83,7 +95,7 @@ impl Run {
         let (start, progress) = (Instant::now(), self.engine.progress());
         self.turns.begin(scip.activity(), &self.race(scip, &progress));
         let end = self.search(scip, shared);
-        if !matches!(end, Ok(End::HandedOver)) {
+        if std::mem::take(&mut self.has_begun_turn) && !matches!(end, Ok(End::HandedOver)) {
             self.engine.pause(scip);
         }
         self.seconds += start.elapsed().as_secs_f64();
@@ -109,12 +121,14 @@ impl Run {
             }
             if shared.counts().is_contradicted {
                 return Ok(End::HandedOver);
-            } else if shared.changes.borrow().as_ref().is_some_and(|changes| changes.is_another_problem) {
-                shared.claim.set(None);
+            } else if changes::is_another_problem(shared) {
                 return Ok(self.hand_over(scip, "variables or costs were changed during the solve"));
             } else if !self.turns.is_ours(&self.race(scip, &progress)) {
                 return Ok(End::Paused);
+            } else if self.turns.waits_for_a_solution(&self.race(scip, &progress)) {
+                return Ok(End::Waiting);
             }
+            self.has_begun_turn = true;
             let is_last_node = progress.is_between_nodes && self.nodes_left(scip) == 0;
             self.engine.prepare(scip, shared, &self.problem, is_last_node)?;
             self.follow_host(scip);
@@ -138,21 +152,28 @@ impl Run {
                 }
                 continue;
             }
-            scip.add_nodes(progress.nodes - self.nodes);
-            self.nodes = progress.nodes;
-            if let Some(values) = self.withheld.take() {
-                self.nodes_at_solution = self.nodes;
-                // The user's callbacks may read the statistics.
-                self.count(scip, shared, End::Paused);
-                changes::offer(*scip, shared, &values)?;
-                self.primal_bound = self.problem.signed(scip.primal_bound());
-            }
+            self.report(scip, shared, progress.nodes)?;
             self.fill_pool(scip, shared, progress.effort)?;
             if let Some(end) = self.give_bound(scip, shared, &progress)? {
                 return Ok(end);
             }
             self.show_progress(scip, progress.gap)?;
         }
+    }
+
+    /// Gives SCIP the search's nodes, and its best solution if that is new.
+    fn report(&mut self, scip: Relaxing, shared: &Shared, nodes: u64) -> Result<(), Error> {
+        scip.add_nodes(nodes - self.nodes);
+        self.nodes = nodes;
+        if let Some(values) = self.withheld.take() {
+            self.nodes_at_solution = nodes;
+            // The user's callbacks may read the statistics.
+            self.count(scip, shared, End::Paused);
+            let is_declined = changes::offer(*scip, shared, &values)? == Offer::Declined;
+            self.declined = is_declined.then(|| self.problem.model.objective(&values));
+            self.primal_bound = self.problem.signed(scip.primal_bound());
+        }
+        Ok(())
     }
 
     /// Returns how the search ends, if it does.
@@ -183,17 +204,24 @@ impl Run {
         Ok(match progress.stage {
             Stage::Searching => None,
             Stage::Stuck => Some(self.hand_over(scip, "its LP has numerical trouble")),
-            Stage::Finished if primal_bound == f64::INFINITY && !progress.has_solution => Some(End::Proved),
-            Stage::Finished
-                if primal_bound.is_finite() && primal_bound - bound <= objective_tolerance(primal_bound) =>
-            {
-                Some(End::Proved)
-            }
-            Stage::Finished if progress.is_precise => Some(
-                self.hand_over(scip, "SCIP does not accept its solution, as when rows are added in a solve"),
-            ),
-            Stage::Finished => Some(self.hand_over(scip, "costs cancel, and leave its bound too few digits")),
+            Stage::Finished => Some(self.finish(scip, progress)),
         })
+    }
+
+    /// The search has left nothing open. That ends the solve only if SCIP holds a solution that meets its bound.
+    fn finish(&self, scip: Relaxing, progress: &Progress) -> End {
+        let primal_bound = self.problem.signed(scip.primal_bound());
+        if self.declined.is_some_and(|declined| primal_bound > declined + objective_tolerance(0.0)) {
+            self.hand_over(scip, "SCIP does not accept its solution, as when rows are added during a solve")
+        } else if primal_bound.is_finite()
+            && primal_bound - progress.bound > objective_tolerance(primal_bound)
+        {
+            self.hand_over(scip, "costs cancel, which leaves its bound too few digits")
+        } else if primal_bound.is_infinite() && progress.has_solution {
+            self.hand_over(scip, "SCIP does not keep its solution")
+        } else {
+            End::Proved
+        }
     }
 
     fn hand_over(&self, scip: Relaxing, cause: &str) -> End {
@@ -202,11 +230,11 @@ impl Run {
     }
 
     fn race(&self, scip: Relaxing, progress: &Progress) -> Race {
+        let withheld =
+            self.withheld.as_deref().map_or(f64::INFINITY, |values| self.problem.model.objective(values));
         Race {
             progress: *progress,
-            primal_bound: self.problem.signed(scip.primal_bound()).min(
-                self.withheld.as_deref().map_or(f64::INFINITY, |values| self.problem.model.objective(values)),
-            ),
+            primal_bound: self.problem.signed(scip.primal_bound()).min(withheld),
             dual_bound: self.problem.signed(scip.dual_bound()),
             root_lp_bound: scip.root_lp_bound().map(|bound| self.problem.signed(bound)),
             is_at_root: scip.depth() == 0,
@@ -218,13 +246,12 @@ impl Run {
     fn count(&self, scip: Relaxing, shared: &Shared, end: End) {
         let gave_bound = match end {
             End::Proved => true,
-            End::Paused | End::Stopped => {
-                self.turns.is_open() && {
-                    let lead = self.problem.signed(scip.dual_bound()) - self.engine.progress().bound;
-                    lead.is_nan() || lead <= objective_tolerance(scip.dual_bound())
-                }
-            }
             End::HandedOver => false,
+            _ => {
+                let scips_lead = self.problem.signed(scip.dual_bound()) - self.engine.progress().bound;
+                self.turns.is_open()
+                    && (scips_lead.is_nan() || scips_lead <= objective_tolerance(scip.dual_bound()))
+            }
         };
         self.engine.count(scip.host(), shared, &self.problem, Credit { gave_bound, seconds: self.seconds });
         shared.count_for_user(scip.host(), |counts| counts.is_proved |= end == End::Proved);

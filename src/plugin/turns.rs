@@ -13,6 +13,8 @@ use crate::tolerance::objective_tolerance;
 /// The first turn, and that away from home.
 const FIRST_TURN: f64 = 0.33;
 const FIRST_TURN_AWAY: f64 = 0.12;
+/// After this effort without a solution, SCIP's first heuristics run.
+const WITHOUT_A_SOLUTION: f64 = 0.05;
 /// SCIP's presolving and first LP cannot be interrupted. So at home, while the gap shrinks, the first turn may
 /// take this effort times the square of the problem's size, and the second times its size while the search leads.
 const HEAD_START: f64 = 4e-8;
@@ -66,10 +68,12 @@ pub struct Turns {
     ground: Ground,
     /// The problem's rows and columns together.
     size: f64,
+    least_turn: f64,
     /// The search's effort when its turn began, and when that ends.
     since: f64,
     until: f64,
     is_first: bool,
+    has_waited: bool,
     /// SCIP's effort so far, and its counters when that was last estimated.
     scips_effort: f64,
     activity: Option<Activity>,
@@ -87,13 +91,15 @@ pub struct Turns {
 }
 
 impl Turns {
-    pub fn new(ground: Ground, size: usize) -> Self {
+    pub fn new(ground: Ground, size: usize, least_turn: f64) -> Self {
         Self {
             ground,
             size: size as f64,
+            least_turn,
             since: 0.0,
             until: if ground == Ground::Away { FIRST_TURN_AWAY } else { FIRST_TURN },
             is_first: true,
+            has_waited: false,
             scips_effort: 0.0,
             activity: None,
             scips_bound: f64::NEG_INFINITY,
@@ -155,12 +161,21 @@ impl Turns {
         if self.leads && !race.is_at_root && !race.has_queue {
             // SCIP is kept to a single node and proves nothing, so its turns serve only the user's handlers.
             self.until = self.until.max(if is_heard { self.since + HEARD_TURN[0] } else { effort });
+        } else if !self.is_first && self.until < self.since + self.least_turn {
+            return false;
         }
         if is_heard {
             self.until = self.until.min(self.since + HEARD_TURN[1]);
         }
         self.is_first &= effort <= self.until;
         effort <= self.until
+    }
+
+    /// Whether the first turn is broken off for SCIP's first heuristics, so that an early limit finds a solution.
+    pub fn waits_for_a_solution(&mut self, race: &Race) -> bool {
+        let is_due =
+            self.is_first && race.primal_bound.is_infinite() && race.progress.effort > WITHOUT_A_SOLUTION;
+        is_due && !std::mem::replace(&mut self.has_waited, true)
     }
 
     /// Whether SCIP's queue hides so much of the search's bound that it should go.
@@ -225,12 +240,11 @@ mod tests {
     /// The efforts of a search and of SCIP once the search has had 30, if SCIP's bound stays at 80 and the
     /// search's is this function of its effort.
     fn efforts(ground: Ground, primal_bound: f64, bound: fn(f64) -> f64) -> (f64, f64) {
-        let (mut turns, mut activity, mut effort) = (Turns::new(ground, 100), Activity::default(), 0.0);
+        let (mut turns, mut activity, mut effort) = (Turns::new(ground, 100, 0.0), Activity::default(), 0.0);
         let race = |effort: f64| Race {
             progress: Progress {
                 stage: Stage::Searching,
                 bound: bound(effort),
-                is_precise: true,
                 lp_bound: f64::NEG_INFINITY,
                 has_solution: primal_bound.is_finite(),
                 gap: primal_bound - bound(effort),

@@ -110,11 +110,6 @@ impl CostScale {
         objective.least() - self.noise - of_costs
     }
 
-    /// Whether a bound of this cost loses less than half the tolerance by that.
-    pub fn is_precise(&self, cost: f64) -> bool {
-        self.objective(cost) - self.bound(cost) < 0.5 * objective_tolerance(self.objective(cost))
-    }
-
     /// Whether the user's costs are whole numbers that add up to this one without rounding.
     fn is_exact(&self, cost: f64) -> bool {
         self.is_whole && self.unit.fract() == 0.0 && (self.unit * cost).abs() < 2.0 / f64::EPSILON
