@@ -8,7 +8,7 @@
  * For 5 y1 + 4 y2 + 3 y3 + 2 y4 <= 10 the cover of all items has surplus 4, and p = 2 gives
  * 2 y1 + 2 y2 + y3 + y4 <= 4. Knapsacks come from single rows and from sums of flow rows.
  *
- * A fixed-charge network is solved on flow levels instead, by a relaxator that comes with the separator (switch:
+ * A fixed-charge network is solved on flow levels instead, by a search that comes with the separator (switch:
  * separating/pci/levels). It runs on separating/pci/threads threads, which never call SCIP or its callbacks.
  *
  * The library uses the SCIP 10 that the program is linked to. Errors are printed through SCIP's error channel.

@@ -140,7 +140,7 @@ options! {
     new_round: bool as Bool = true, "newround";
     /// Counted work allowed, as a multiple of the LP solver's (-1: no limit and no backing off)
     effort: f64 as Real = 1.0, "effort", -1..=1_000_000;
-    /// Outside networks, use the cuts only if they move the root's bound beyond SCIP's own, and then with the hull
+    /// Unless most flows have indicators of their own, use the cuts only if they move the root's bound beyond SCIP's own, and then with the hull
     trial: bool as Bool = true, "trial";
     /// Steps allowed for the exact 2PCI of one knapsack
     exact_work: i32 as Int = 2_000_000, "exactwork", 0..=MANY;
