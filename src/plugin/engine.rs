@@ -10,8 +10,9 @@ use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 pub enum Ground {
     /// The problem is of the kind that the search was made for.
     Home,
-    /// It is of that kind, but has further rows that SCIP may do more with.
+    /// It is close to that kind, or has further rows that SCIP may do more with.
     Mixed,
+    /// The search can solve it, but seldom sooner than SCIP.
     Away,
 }
 

@@ -15,7 +15,7 @@ pub struct Inspection {
     pub levels: Option<usize>,
     /// The clients and the sites, if the assignment search would run.
     pub assignment: Option<[usize; 2]>,
-    /// Whether the level model would share the work with SCIP's own search.
+    /// Whether the network is no transportation problem, so that SCIP's own search is likely to get turns.
     pub takes_turns: bool,
     /// What `auto` would pick, if it is on.
     pub preset: Option<Preset>,

@@ -48,11 +48,7 @@ fn start(scip: Scip, shared: &Rc<Shared>, options: &Options) -> Result<Started, 
     let levels = Levels {
         gate: LevelGate::new(scip, shared, options, (&problem, &lift, &model))?,
         annealing: (options.local_search > 0.0).then(|| Annealing::new(scip, &problem, options)).flatten(),
-        ground: match size {
-            Some(size) if size.is_transportation && size.side_rows == 0 => Ground::Home,
-            Some(size) if size.is_transportation || size.has_own_charges => Ground::Mixed,
-            _ => Ground::Away,
-        },
+        ground: size.map_or(Ground::Away, plan::ground),
         solver: level_search::start(scip, shared, options, model)?,
         lift,
     };

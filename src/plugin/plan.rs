@@ -1,5 +1,6 @@
 //! Whether the level model or the assignment search takes the user's problem, and in words what was found.
 
+use super::engine::Ground;
 use super::host;
 use super::shared::{ASSIGNER, RELAXATOR};
 use crate::Family;
@@ -54,8 +55,8 @@ impl Plan {
                 let name = problem.row_name(scip, tariffs.roles.plain.origins[row]);
                 format!("row <{name}> can make flows fractional, which slows it: make the flows integer if they are")
             }));
-            if !size.is_transportation {
-                drawbacks.push("SCIP gets most of the turns at first, since nodes pass flow on or arcs share their charges".into());
+            if ground(size) == Ground::Away {
+                drawbacks.push("SCIP gets most of the turns, since few arcs have charges of their own".into());
             }
             Lift::new(tariffs, layout).map_err(describe)
         });
@@ -75,6 +76,17 @@ impl Plan {
         Some(format!(
             "a network of {nodes} nodes, {arcs} arcs and {side_rows} side rows, with flows in units of {unit}"
         ))
+    }
+}
+
+/// How sure the level model is of a network. It is at its best on knapsack equations with a charge on each arc.
+pub fn ground(size: Size) -> Ground {
+    if size.is_transportation && size.side_rows == 0 {
+        Ground::Home
+    } else if size.is_transportation || size.has_own_charges {
+        Ground::Mixed
+    } else {
+        Ground::Away
     }
 }
 
