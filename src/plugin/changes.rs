@@ -18,7 +18,8 @@ const LIMITS: [&str; 8] = ["time", "memory", "gap", "absgap", "primal", "dual", 
 /// What is known of one solve.
 #[derive(Debug, Default)]
 pub struct Changes {
-    /// The marks of the constraints when SCIP last finished changing them, in ascending order. `None` while it presolves.
+    /// The marks of the constraints when SCIP last finished changing them, in ascending order.
+    /// `None` while it presolves.
     constraints: Option<Vec<u64>>,
     /// SCIP's limits when it last began to presolve.
     limits: Vec<Value>,

@@ -132,7 +132,7 @@ impl Run {
             let is_last_node = progress.is_between_nodes && self.nodes_left(scip) == 0;
             self.engine.prepare(scip, shared, &self.problem, is_last_node)?;
             self.follow_host(scip);
-            if self.steps % MEMORY_PERIOD == 0 && self.is_out_of_memory(scip) {
+            if self.steps.is_multiple_of(MEMORY_PERIOD) && self.is_out_of_memory(scip) {
                 return Ok(self.hand_over(scip, "it needs more than limits/memory"));
             }
             // A solution that meets the bound stops SCIP as well.

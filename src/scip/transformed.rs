@@ -72,7 +72,8 @@ impl Solving<'_> {
         unsafe { slice(sys::SCIPgetVars(s), sys::SCIPgetNVars(s)) }.iter().map(value).collect()
     }
 
-    /// Whether these values of the user's variables are a solution of the working copy, with all that was added to it.
+    /// Whether these values of the user's variables are a solution of the working copy, with all that was
+    /// added to it.
     pub fn is_transformed_solution(self, values: &[f64]) -> Result<bool, Error> {
         let Some((mut variables, mut own)) = self.transformed(values) else {
             return Ok(false);
