@@ -21,6 +21,8 @@ pub struct Changes {
     /// The marks of the constraints when SCIP last finished changing them, in ascending order.
     /// `None` while it presolves.
     constraints: Option<Vec<u64>>,
+    /// The checksum of the constraints before the last node.
+    checksum: usize,
     /// SCIP's limits when it last began to presolve.
     limits: Vec<Value>,
     /// Whether rows or bounds may have been added.
@@ -45,6 +47,16 @@ pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
     let description = "notices rows and bounds that are added during a solve";
     scip.include_listener(WATCHER, description, Watcher(Rc::clone(shared)))?;
     scip.include_enforcer(WATCHER, description, Watcher(Rc::clone(shared)))
+}
+
+/// Looks for new rows before SCIP propagates them, since it may then delete them and keep only their bounds.
+pub fn look_for_rows(scip: Scip, shared: &Shared) {
+    if let Some(changes) = shared.changes.borrow_mut().as_mut().filter(|changes| !changes.is_restricted) {
+        let checksum = scip.constraint_checksum();
+        if std::mem::replace(&mut changes.checksum, checksum) != checksum {
+            changes.compare_constraints(scip);
+        }
+    }
 }
 
 /// Lets SCIP check and keep a solution of the original problem, unless it may break what the user added.

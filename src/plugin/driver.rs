@@ -94,6 +94,7 @@ impl Relaxator for Driver {
         if scip.is_auxiliary() || scip.is_exploring() {
             return Ok(Outcome::DidNotRun);
         }
+        changes::look_for_rows(scip.host(), &self.shared);
         // SCIP calls a relaxator again whenever its count of nodes has grown, as it does in most turns.
         if self.place.replace(scip.place()) == scip.place() && self.is_relaxator {
             return Ok(Outcome::DidNotRun);

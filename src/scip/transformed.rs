@@ -15,20 +15,29 @@ use super::sys;
 impl Scip<'_> {
     /// A number for each constraint that a solution must meet, which stays the same while it lives.
     pub fn constraint_marks(self) -> Vec<u64> {
+        // SAFETY: an active constraint is alive and has a name. An address can be used again, which the
+        // name then shows.
+        let name = |constraint| unsafe { CStr::from_ptr(sys::SCIPconsGetName(constraint)) };
+        self.checked_constraints().map(|own| FxBuildHasher.hash_one((own, name(own)))).collect()
+    }
+
+    /// One number for all of those constraints, which is cheap enough for every node.
+    pub fn constraint_checksum(self) -> usize {
+        self.checked_constraints().fold(0, |sum, own| sum.wrapping_add(own.addr()))
+    }
+
+    fn checked_constraints(self) -> impl Iterator<Item = *mut sys::SCIP_CONS> {
         let s = self.ptr();
-        if !(sys::SCIP_STAGE_TRANSFORMED..=sys::SCIP_STAGE_EXITSOLVE).contains(&self.stage()) {
-            return Vec::new();
-        }
-        // SAFETY: allowed in these stages; an active constraint is alive and has a name. An address can be
-        // used again, which the name then shows.
+        let is_transformed =
+            (sys::SCIP_STAGE_TRANSFORMED..=sys::SCIP_STAGE_EXITSOLVE).contains(&self.stage());
+        // SAFETY: allowed in these stages, and the callers change nothing while they read the arrays.
         unsafe {
-            let handlers = slice(sys::SCIPgetConshdlrs(s), sys::SCIPgetNConshdlrs(s)).iter();
-            let checked = handlers.flat_map(|&own| {
+            let handlers = slice(sys::SCIPgetConshdlrs(s), sys::SCIPgetNConshdlrs(s));
+            handlers.iter().filter(move |_| is_transformed).flat_map(|&own| {
                 slice(sys::SCIPconshdlrGetCheckConss(own), sys::SCIPconshdlrGetNCheckConss(own))
-            });
-            checked
-                .map(|&own| FxBuildHasher.hash_one((own, CStr::from_ptr(sys::SCIPconsGetName(own)))))
-                .collect()
+                    .iter()
+                    .copied()
+            })
         }
     }
 
