@@ -86,8 +86,9 @@ impl Engine for Assignments {
     }
 
     fn follow(&mut self, objective: f64, values: Option<Vec<f64>>) {
+        let cost = self.solver.problem.scale.cost_to_beat(objective, values.is_none());
         let solution = values.and_then(|values| self.reading.solution(&self.solver.problem, &values));
-        self.solver.follow(self.solver.problem.scale.cost(objective), solution);
+        self.solver.follow(cost, solution);
     }
 
     fn count(&self, scip: Scip, shared: &Shared, problem: &OriginalProblem, credit: Credit) {

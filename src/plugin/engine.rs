@@ -88,7 +88,7 @@ pub trait Engine {
     /// No step follows for now.
     fn pause(&mut self, _: Relaxing) {}
 
-    /// Notes that a solution of this objective value is known elsewhere, with these values if there are any.
+    /// Notes that a solution with this objective and these values is known elsewhere. Without values, it is a limit.
     fn follow(&mut self, objective: f64, values: Option<Vec<f64>>);
 
     /// Writes its statistics.

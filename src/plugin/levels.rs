@@ -140,8 +140,9 @@ impl Engine for Levels {
 
     fn follow(&mut self, objective: f64, values: Option<Vec<f64>>) {
         let model = self.solver.model();
+        let cost = model.scale.cost_to_beat(objective, values.is_none());
         let solution = values.and_then(|values| model.solution(self.lift.levels(model, &values)?));
-        self.solver.follow(model.scale.cost(objective), solution);
+        self.solver.follow(cost, solution);
     }
 
     fn count(&self, scip: Scip, shared: &Shared, problem: &OriginalProblem, credit: Credit) {

@@ -183,7 +183,7 @@ impl Run {
         shared: &Shared,
         progress: &Progress,
     ) -> Result<Option<End>, Error> {
-        let (primal_bound, bound) = (self.problem.signed(scip.primal_bound()), progress.bound);
+        let bound = progress.bound;
         if shared.counts().is_contradicted {
             return Ok(Some(End::HandedOver));
         }
@@ -195,9 +195,7 @@ impl Run {
             if shared.claim.get().is_none() {
                 return Ok(Some(End::HandedOver));
             }
-            // SCIP rounds a large objective limit down to the next whole number, where a solution may still be.
-            let is_cut_off = scip.raise_bound(self.problem.signed(bound))?;
-            if is_cut_off && (scip.has_solution_within_limit() || bound >= primal_bound) {
+            if scip.raise_bound(self.problem.signed(bound))? {
                 return Ok(Some(End::Proved));
             }
         }

@@ -49,6 +49,12 @@ impl Relaxing<'_> {
         unsafe { sys::SCIPisPrimalboundSol(self.ptr()) != 0 }
     }
 
+    /// The objective limit as the user gave it. It is infinite if there is none.
+    fn objective_limit(self) -> f64 {
+        // SAFETY: allowed while solving.
+        self.real(unsafe { sys::SCIPgetObjlimit(self.ptr()) })
+    }
+
     /// The least bound of an open node. Infinite if there is none yet.
     pub fn dual_bound(self) -> f64 {
         // SAFETY: allowed while solving.
@@ -104,8 +110,15 @@ impl Relaxing<'_> {
         // SAFETY: allowed while solving. A bound below the cutoff removes no node, so the arrays stay.
         unsafe {
             let bound = sys::SCIPtransformObj(s, objective);
-            if sys::SCIPisLT(s, bound, sys::SCIPgetCutoffbound(s)) == 0 {
-                return Ok(true);
+            let cutoff = sys::SCIPgetCutoffbound(s);
+            if sys::SCIPisLT(s, bound, cutoff) == 0 {
+                return Ok(if self.has_solution_within_limit() {
+                    // With whole costs, the cutoff is 0.9999 below the best value. Above 1e12 that rounds to 1.
+                    sys::SCIPgetUpperbound(s) - bound < 1.0 || bound > cutoff
+                } else {
+                    // SCIP rounds a large objective limit down, to where a solution may still be.
+                    f64::from(sys::SCIPgetObjsense(s)) * (objective - self.objective_limit()) >= 0.0
+                });
             }
             check(sys::SCIPgetChildren(s, &mut nodes[0], &mut counts[0]))?;
             check(sys::SCIPgetSiblings(s, &mut nodes[1], &mut counts[1]))?;

@@ -100,6 +100,13 @@ impl CostScale {
         (objective - self.offset) / self.unit
     }
 
+    /// The cost that a search must beat, given the value of a solution or else an objective limit. Solutions
+    /// that the search cannot tell from a limit may still be within it.
+    pub fn cost_to_beat(&self, objective: f64, is_limit: bool) -> f64 {
+        let cost = self.cost(objective);
+        if is_limit { cost + 2.0 * self.least_improvement(cost) } else { cost }
+    }
+
     /// A search's bound as one on the objective, lowered by all that may be wrong with it.
     pub fn bound(&self, cost: f64) -> f64 {
         if !cost.is_finite() {
