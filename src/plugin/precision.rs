@@ -16,7 +16,11 @@ use crate::tolerance::cheap_costs;
 
 /// From this size on, a cost is within SCIP's relative epsilon of the next whole number.
 const LARGE_COST: f64 = 1e9;
+/// Where the costs differ by this factor, SCIP's scaling can round the smallest away.
+const WIDE_RANGE: f64 = 1e7;
 const SCALING: &str = "misc/scaleobj";
+/// This propagator holds our bound against the sum of all costs less one, which may have no digits left.
+const PSEUDO_OBJECTIVE: &str = "propagating/pseudoobj/freq";
 
 pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
     let description = "keeps the digits of large costs for the pci searches";
@@ -42,9 +46,11 @@ impl Plugin for Guard {
 impl Enforcer for Guard {
     fn transform(&mut self, scip: Scip) -> Result<(), Error> {
         let costs = scip.costs();
-        let has_large_costs =
-            costs.iter().any(|cost| cost.abs() >= LARGE_COST) || cheap_costs(costs.into_iter()).is_finite();
-        if scip.is_auxiliary() || !(has_large_costs || scip.has_objective_limit()) {
+        let sizes = || costs.iter().map(|cost| cost.abs()).filter(|&size| size > 0.0);
+        let (least, most) = (sizes().fold(f64::INFINITY, f64::min), sizes().fold(0.0, f64::max));
+        let has_large_costs = most >= LARGE_COST || cheap_costs(sizes()).is_finite();
+        let has_wide_range = most >= WIDE_RANGE * least;
+        if scip.is_auxiliary() || !(has_large_costs || has_wide_range || scip.has_objective_limit()) {
             return Ok(());
         }
         let options = settings::options(scip)?;
@@ -52,7 +58,12 @@ impl Enforcer for Guard {
             return Ok(());
         }
         let mut values = vec![(SCALING.to_owned(), Value::Bool(false))];
-        values.extend(has_large_costs.then(|| (PRESOLVING.to_owned(), Value::Int(0))));
+        if has_large_costs {
+            values.extend([
+                (PRESOLVING.to_owned(), Value::Int(0)),
+                (PSEUDO_OBJECTIVE.to_owned(), Value::Int(-1)),
+            ]);
+        }
         values.retain(|(name, _)| settings::is_left_alone(scip, &self.0, name));
         let changes = settings::apply(scip, values)?;
         self.0.ledger().precision.extend(changes);
