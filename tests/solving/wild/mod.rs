@@ -139,6 +139,23 @@ fn answers_match_exact_arithmetic() {
     }
 }
 
+/// Each of these kinds comes once in tens of thousands of seeds.
+#[test]
+fn rare_models_match_exact_arithmetic() {
+    let rare = [
+        (31164, "SCIP turns an added row into a bound before our first solution"),
+        (31748, "the optimum is 1 below a solution, and beyond SCIP's cutoff"),
+        (64407, "SCIP rounds the objective limit down to the optimum"),
+        (75484, "SCIP's scaling would lose the small costs"),
+        (89624, "SCIP's pseudo objective would make our bound a proof of infeasibility"),
+    ];
+    let (mut tally, mut session) = (Tally::default(), Session::default());
+    for (seed, kind) in rare {
+        tally.check(&mut session, seed);
+        assert_eq!((tally.wrong, tally.wrong_alone, tally.open), (0, 0, 0), "{kind}");
+    }
+}
+
 /// This checks the reference and the spellings, on the models whose numbers SCIP can be trusted with.
 #[test]
 fn scip_alone_confirms_the_reference_where_costs_are_small() {
