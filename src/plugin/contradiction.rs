@@ -15,6 +15,8 @@ pub struct Claim {
     pub switch: &'static str,
     /// No solution has a lower objective value, as a minimum.
     pub bound: f64,
+    /// SCIP's nodes get a bound that is weaker by this much.
+    pub margin: f64,
     /// It is 1 if the user minimises, and else -1.
     pub sense: f64,
 }
@@ -33,7 +35,7 @@ pub fn check(scip: Scip, shared: &Shared) {
     // A solution may gain a little by missing rows within SCIP's tolerance.
     let allowed = objective_tolerance(objective) + scip.tolerances().feasibility * objective.abs().max(1.0);
     if claim.sense * objective < claim.bound - allowed {
-        let Claim { search, switch, bound, sense } = claim;
+        let Claim { search, switch, bound, sense, .. } = claim;
         shared.claim.set(None);
         shared.count_for_user(scip, |counts| counts.is_contradicted = true);
         scip.warn(&format!(

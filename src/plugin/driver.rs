@@ -155,7 +155,7 @@ impl Driver {
         }
         if let Some(claim) = self.shared.claim.get()
             && !changes::is_another_problem(&self.shared)
-            && scip.raise_bound(claim.sense * claim.bound)?
+            && scip.raise_bound(claim.sense * claim.bound, claim.margin)?
         {
             return Ok(Outcome::Cutoff);
         }

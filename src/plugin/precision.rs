@@ -10,6 +10,7 @@ use super::auto::PRESOLVING;
 use super::plan::Plan;
 use super::settings;
 use super::shared::{OBJECTIVE_GUARD, Shared};
+use crate::model::Model;
 use crate::options::Value;
 use crate::scip::{Enforcer, Error, Plugin, Scip};
 use crate::tolerance::cheap_costs;
@@ -18,13 +19,21 @@ use crate::tolerance::cheap_costs;
 const LARGE_COST: f64 = 1e9;
 /// Where the costs differ by this factor, SCIP's scaling can round the smallest away.
 const WIDE_RANGE: f64 = 1e7;
+/// SCIP's own tolerance covers a smaller error in a sum of costs.
+const LEAST_MARGIN: f64 = 1e-7;
 const SCALING: &str = "misc/scaleobj";
-/// This propagator holds our bound against the sum of all costs less one, which may have no digits left.
-const PSEUDO_OBJECTIVE: &str = "propagating/pseudoobj/freq";
 
 pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
     let description = "keeps the digits of large costs for the pci searches";
     scip.include_enforcer(OBJECTIVE_GUARD, description, Guard(Rc::clone(shared)))
+}
+
+/// By how much SCIP's nodes must get less than our bound. Its propagator `pseudoobj` fixes a variable if the
+/// sum of all costs, less that variable's, is below the bound. The largest cost decides how that sum errs.
+pub fn bound_margin(model: &Model) -> f64 {
+    let largest = model.columns.iter().map(|column| column.cost.abs()).fold(0.0, f64::max);
+    let error = 2.0 * f64::EPSILON * largest * (model.columns.len() as f64).sqrt();
+    if error > LEAST_MARGIN { error } else { 0.0 }
 }
 
 /// Lets SCIP presolve again. Returns whether this module had kept it from that.
@@ -58,12 +67,7 @@ impl Enforcer for Guard {
             return Ok(());
         }
         let mut values = vec![(SCALING.to_owned(), Value::Bool(false))];
-        if has_large_costs {
-            values.extend([
-                (PRESOLVING.to_owned(), Value::Int(0)),
-                (PSEUDO_OBJECTIVE.to_owned(), Value::Int(-1)),
-            ]);
-        }
+        values.extend(has_large_costs.then(|| (PRESOLVING.to_owned(), Value::Int(0))));
         values.retain(|(name, _)| settings::is_left_alone(scip, &self.0, name));
         let changes = settings::apply(scip, values)?;
         self.0.ledger().precision.extend(changes);

@@ -9,7 +9,7 @@ use super::contradiction::{self, Claim};
 use super::engine::{Credit, Engine, Progress};
 use super::shared::Shared;
 use super::turns::{Race, Turns};
-use super::{auto, changes};
+use super::{auto, changes, precision};
 use crate::cutoffs::Stage;
 use crate::levels::split::Allowance;
 use crate::scip::{Error, Offer, OriginalProblem, Relaxing};
@@ -27,6 +27,8 @@ pub struct Run {
     problem: OriginalProblem,
     engine: Box<dyn Engine>,
     turns: Turns,
+    /// SCIP's nodes get the search's bound less this.
+    margin: f64,
     /// SCIP's primal bound when it was last read, as a minimum.
     primal_bound: f64,
     /// The search's nodes that SCIP has counted, and how many that were at the last better solution.
@@ -69,6 +71,7 @@ impl Run {
                 problem.model.rows.len() + problem.model.columns.len(),
                 engine.least_turn(),
             ),
+            margin: precision::bound_margin(&problem.model),
             problem,
             engine,
             primal_bound: f64::INFINITY,
@@ -190,12 +193,12 @@ impl Run {
         if bound.is_finite() {
             let (search, switch, sense) =
                 (self.engine.name(), self.engine.switch(), self.problem.signed(1.0));
-            shared.claim.set(Some(Claim { search, switch, bound, sense }));
+            shared.claim.set(Some(Claim { search, switch, bound, margin: self.margin, sense }));
             contradiction::check(scip.host(), shared);
             if shared.claim.get().is_none() {
                 return Ok(Some(End::HandedOver));
             }
-            if scip.raise_bound(self.problem.signed(bound))? {
+            if scip.raise_bound(self.problem.signed(bound), self.margin)? {
                 return Ok(Some(End::Proved));
             }
         }

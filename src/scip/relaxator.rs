@@ -102,29 +102,30 @@ impl Relaxing<'_> {
         }
     }
 
-    /// Gives this bound to the current node, its children and its siblings. SCIP forbids that for the nodes
-    /// in its queue. Returns true instead if the bound leaves no better solution.
-    pub fn raise_bound(self, objective: f64) -> Result<bool, Error> {
+    /// Gives this bound, weakened by the margin, to the current node, its children and its siblings. SCIP
+    /// forbids that for the nodes in its queue. Returns true instead if the bound leaves no better solution.
+    pub fn raise_bound(self, objective: f64, margin: f64) -> Result<bool, Error> {
         let s = self.ptr();
         let (mut nodes, mut counts) = ([null_mut(); 2], [0; 2]);
         // SAFETY: allowed while solving. A bound below the cutoff removes no node, so the arrays stay.
         unsafe {
             let bound = sys::SCIPtransformObj(s, objective);
-            let cutoff = sys::SCIPgetCutoffbound(s);
+            let (cutoff, sense) = (sys::SCIPgetCutoffbound(s), f64::from(sys::SCIPgetObjsense(s)));
             if sys::SCIPisLT(s, bound, cutoff) == 0 {
                 return Ok(if self.has_solution_within_limit() {
                     // With whole costs, the cutoff is 0.9999 below the best value. Above 1e12 that rounds to 1.
                     sys::SCIPgetUpperbound(s) - bound < 1.0 || bound > cutoff
                 } else {
                     // SCIP rounds a large objective limit down, to where a solution may still be.
-                    f64::from(sys::SCIPgetObjsense(s)) * (objective - self.objective_limit()) >= 0.0
+                    sense * (objective - self.objective_limit()) >= 0.0
                 });
             }
             check(sys::SCIPgetChildren(s, &mut nodes[0], &mut counts[0]))?;
             check(sys::SCIPgetSiblings(s, &mut nodes[1], &mut counts[1]))?;
             let open = nodes.into_iter().zip(counts).flat_map(|(nodes, count)| slice(nodes, count));
+            let weakened = sys::SCIPtransformObj(s, objective - sense * margin);
             for &node in open.chain([&sys::SCIPgetCurrentNode(s)]) {
-                check(sys::SCIPupdateNodeLowerbound(s, node, bound))?;
+                check(sys::SCIPupdateNodeLowerbound(s, node, weakened))?;
             }
         }
         Ok(false)
