@@ -36,14 +36,12 @@
 mod anneal;
 #[cfg(feature = "plugin")]
 mod api;
-mod assign;
 mod cutoffs;
 #[allow(missing_docs)] // Only `internals` exports any of it.
-mod extract;
-mod forest;
+mod cuts;
 pub mod knapsack;
 #[allow(missing_docs)] // Only `internals` exports any of it.
-mod levels;
+mod methods;
 #[allow(missing_docs)] // Only `internals` exports any of it.
 mod model;
 mod network;
@@ -54,7 +52,6 @@ mod presets;
 #[cfg(feature = "plugin")]
 #[allow(unsafe_code)]
 mod scip;
-mod separate;
 mod tolerance;
 
 #[cfg(feature = "russcip")]
@@ -76,9 +73,9 @@ pub use {
 pub mod internals {
     #[cfg(feature = "cli")]
     pub use crate::api::solver::*;
-    pub use crate::extract::Point;
-    pub use crate::levels::{Breadth, Level, LevelModel, SetSearch};
+    pub use crate::cuts::extract::Point;
+    pub use crate::cuts::separate::{Round, Separator};
+    pub use crate::methods::levels::{Breadth, Level, LevelModel, SetSearch};
     pub use crate::model::{Column, Model, Row, Tolerances};
     pub use crate::options::Value;
-    pub use crate::separate::{Round, Separator};
 }

@@ -8,8 +8,9 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
+use crate::model::Presolved;
 use crate::model::{Column, Model, Row};
-use crate::network::{Links, Network, Plain, Tariffs};
+use crate::network::{Links, Network, Tariffs};
 
 /// The site at the open end of a flow that stands in one node only.
 const OUTSIDE: &str = "(outside)";
@@ -84,27 +85,27 @@ pub fn recognise(
 
 /// The user's rows that are nodes.
 fn node_rows(model: &Model) -> Option<Vec<usize>> {
-    let (plain, nodes) = match Tariffs::new(model) {
-        Ok(tariffs) => (tariffs.roles.plain, tariffs.roles.nodes),
+    let (presolved, nodes) = match Tariffs::new(model) {
+        Ok(tariffs) => (tariffs.roles.presolved, tariffs.roles.nodes),
         Err(_) => {
-            let plain = Plain::new(model).ok()?;
-            let networks = Network::new(&plain.model, usize::MAX).links.networks;
+            let presolved = Presolved::new(model).ok()?;
+            let networks = Network::new(&presolved.model, usize::MAX).links.networks;
             let nodes = networks.into_iter().filter(|rows| rows.len() > 1).flatten().collect();
-            (plain, nodes)
+            (presolved, nodes)
         }
     };
     if nodes.is_empty() {
         return None;
     }
     // The row of a sink with one lane only fixes that flow, so the recogniser has dropped it.
-    let kept: BTreeSet<usize> = plain.origins.iter().copied().collect();
+    let kept: BTreeSet<usize> = presolved.origins.iter().copied().collect();
     let mut dropped: Vec<usize> = (0..model.rows.len())
         .filter(|row| !kept.contains(row) && may_be_node(model, &model.rows[*row]))
         .collect();
     dropped.sort_by_key(|&row| model.rows[row].lhs != model.rows[row].rhs);
 
     let (mut ends, mut rows) = (vec![0; model.columns.len()], BTreeSet::new());
-    for row in nodes.iter().map(|&row| plain.origins[row]).chain(dropped) {
+    for row in nodes.iter().map(|&row| presolved.origins[row]).chain(dropped) {
         let flows = || {
             model.rows[row]
                 .entries

@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::routes;
 pub use super::routes::{Route, Routes, Term};
-pub use crate::levels::split::wire::run_task;
+pub use crate::methods::levels::split::wire::run_task;
 use crate::model::{Column, Model, RoundedCheck, Row};
 use crate::network::largest_needed_link;
 use crate::options::Value;

@@ -4,9 +4,11 @@
 
 mod check;
 mod implied;
+mod presolved;
 mod row;
 
 pub use check::RoundedCheck;
+pub use presolved::{Presolved, UnboundedSlack};
 pub use row::{Row, merge};
 
 use crate::tolerance::Number;

@@ -39,7 +39,7 @@ pub struct Bounds {
 
 impl Bounds {
     pub fn new(model: &Model) -> Self {
-        let plain = |(index, column): (usize, &Column)| {
+        let presolved = |(index, column): (usize, &Column)| {
             if column.binary && column.lower < column.upper {
                 return [1.0, -1.0].map(|sign| Estimate::switched(index, [0.0, sign], 0.0));
             }
@@ -49,8 +49,8 @@ impl Bounds {
                 Estimate { constant, weight: 0.0, literal: None, tolerance }
             })
         };
-        let plain: Vec<[Estimate; 2]> = model.columns.iter().enumerate().map(plain).collect();
-        let mut estimates = plain.clone();
+        let presolved: Vec<[Estimate; 2]> = model.columns.iter().enumerate().map(presolved).collect();
+        let mut estimates = presolved.clone();
         let stated = model.rows.iter().flat_map(|row| model.bounds_in(row));
         for bound in stated.chain(model.variable_bounds.iter().copied()) {
             let (column, indicator) = (&model.columns[bound.column], &model.columns[bound.indicator]);
@@ -58,10 +58,10 @@ impl Bounds {
                 continue;
             }
             let (direction, sign) = if bound.is_upper { (0, 1.0) } else { (1, -1.0) };
-            let plain = plain[bound.column][direction];
-            let capped = bound.at.iter().any(|at| sign * at > plain.constant);
-            let tolerance = if capped { bound.tolerance.max(plain.tolerance) } else { bound.tolerance };
-            let at = bound.at.map(|at| (sign * at).min(plain.constant));
+            let presolved = presolved[bound.column][direction];
+            let capped = bound.at.iter().any(|at| sign * at > presolved.constant);
+            let tolerance = if capped { bound.tolerance.max(presolved.tolerance) } else { bound.tolerance };
+            let at = bound.at.map(|at| (sign * at).min(presolved.constant));
             let candidate = Estimate::switched(bound.indicator, at, tolerance);
             // The bound that can switch off most wins. On a tie the model's own rows, which come
             // first, beat what the solver derived by probing.

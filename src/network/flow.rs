@@ -1,6 +1,7 @@
 //! A model that is nothing but a fixed-charge network, as a circulation.
 
-use super::{Network, Obstacle, Plain};
+use super::{Network, Obstacle};
+use crate::model::Presolved;
 use crate::model::{Column, Model};
 
 /// From this density on, the `network` preset pays.
@@ -52,18 +53,19 @@ pub struct FlowProblem {
     sources: Vec<Source>,
     /// The best value of each column by itself.
     defaults: Vec<f64>,
-    plain: Plain,
+    presolved: Presolved,
 }
 
 impl FlowProblem {
     /// Succeeds if every row is a node or the bound of one arc by an indicator of its own, however spelled.
     pub fn new(model: &Model, max_row_length: usize) -> Result<Self, Obstacle> {
-        let plain = Plain::new(model)?;
-        Self::of_plain(&plain, max_row_length).map_err(|obstacle| obstacle.with_rows(&plain.origins))
+        let presolved = Presolved::new(model)?;
+        Self::of_presolved(&presolved, max_row_length)
+            .map_err(|obstacle| obstacle.with_rows(&presolved.origins))
     }
 
-    fn of_plain(plain: &Plain, max_row_length: usize) -> Result<Self, Obstacle> {
-        let network = Network::new(&plain.model, max_row_length);
+    fn of_presolved(presolved: &Presolved, max_row_length: usize) -> Result<Self, Obstacle> {
+        let network = Network::new(&presolved.model, max_row_length);
         let Network { model, links, rows, skipped, .. } = &network;
         if let Some(&row) = skipped.first() {
             return Err(Obstacle::LongRow { row });
@@ -84,7 +86,7 @@ impl FlowProblem {
             arcs: Vec::new(),
             sources: Vec::new(),
             defaults: defaults.collect(),
-            plain: plain.clone(),
+            presolved: presolved.clone(),
         };
         for (index, column) in model.columns.iter().enumerate() {
             let (first, other, coefficient) = match ends[index][..] {
@@ -223,7 +225,7 @@ impl FlowProblem {
                 values[indicator] = f64::from(open == (flow > arc.lower));
             }
         }
-        self.plain.restore(&mut values);
+        self.presolved.restore(&mut values);
         values
     }
 }

@@ -13,7 +13,6 @@ mod closing;
 mod flow;
 mod links;
 mod obstacle;
-mod plain;
 mod ranges;
 mod roles;
 mod tariffs;
@@ -24,7 +23,6 @@ pub use bounds::{Bounds, Estimate, Literal};
 pub use flow::{Arc, FlowProblem, Shape};
 pub use links::Links;
 pub use obstacle::Obstacle;
-pub use plain::Plain;
 pub use tariffs::{Band, Tariff, Tariffs};
 
 use crate::model::Model;

@@ -1,5 +1,7 @@
 //! Why a model is not a pure fixed-charge network, or has no level model.
 
+use crate::model::UnboundedSlack;
+
 /// The first thing found that does not fit. Rows and columns are those of the model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Obstacle {
@@ -29,6 +31,12 @@ pub enum Obstacle {
     FineBound { column: usize },
     /// Its bounds alone show that the model has no solution.
     Infeasible,
+}
+
+impl From<UnboundedSlack> for Obstacle {
+    fn from(UnboundedSlack { column }: UnboundedSlack) -> Self {
+        Self::Unbounded { column }
+    }
 }
 
 impl Obstacle {

@@ -30,7 +30,7 @@ pub struct Ranges {
 impl Ranges {
     /// `is_divisible` tells the columns that may be taken for continuous.
     pub fn new(roles: &Roles, is_divisible: &[bool]) -> Self {
-        let (model, outside) = (&roles.plain.model, roles.nodes.len());
+        let (model, outside) = (&roles.presolved.model, roles.nodes.len());
         let lane = |column: usize| {
             let ends = &roles.ends[column];
             let end =
@@ -126,7 +126,7 @@ impl Ranges {
 
 /// The column's bounds, and those of its links with their integers at their most generous.
 fn own_range(roles: &Roles, column: usize) -> [Number; 2] {
-    let model = &roles.plain.model;
+    let model = &roles.presolved.model;
     let mut range = model.columns[column].bounds().map(Number::given);
     for row in roles.own_rows[column].iter().map(|&row| &model.rows[row]) {
         let a = row.coefficient(column);

@@ -5,9 +5,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Obstacle;
 use super::closing::{Closing, closed_by_binaries};
 use super::links::Links;
-use super::{Obstacle, Plain};
+use crate::model::Presolved;
 use crate::model::{Column, Model, Row};
 
 /// Relative difference up to which two rows are proportional.
@@ -26,7 +27,7 @@ pub struct Definition {
 #[derive(Debug, Clone)]
 pub struct Roles {
     /// Its node rows are scaled so that arcs cancel. It has the columns of `definitions` at its end.
-    pub plain: Plain,
+    pub presolved: Presolved,
     pub definitions: Vec<Definition>,
     /// The row of each node.
     pub nodes: Vec<usize>,
@@ -40,8 +41,8 @@ pub struct Roles {
 }
 
 impl Roles {
-    pub fn new(mut plain: Plain) -> Result<Self, Obstacle> {
-        let model = &plain.model;
+    pub fn new(mut presolved: Presolved) -> Result<Self, Obstacle> {
+        let model = &presolved.model;
         let bounded: Vec<Option<usize>> = model.rows.iter().map(|row| bounded_flow(model, row)).collect();
         let mut is_switch = vec![false; model.columns.len()];
         let mut is_charged = is_switch.clone();
@@ -66,14 +67,23 @@ impl Roles {
         if nodes.is_empty() {
             return Err(Obstacle::NoChargedArc);
         }
-        nodes.iter().for_each(|&row| plain.model.rows[row] = plain.model.rows[row].scaled(links.scale[row]));
+        nodes
+            .iter()
+            .for_each(|&row| presolved.model.rows[row] = presolved.model.rows[row].scaled(links.scale[row]));
 
         let (ends, own_columns, own_rows) = (Vec::new(), Vec::new(), Vec::new());
-        let mut roles =
-            Self { plain, definitions: Vec::new(), nodes, ends, own_columns, own_rows, sides: Vec::new() };
+        let mut roles = Self {
+            presolved,
+            definitions: Vec::new(),
+            nodes,
+            ends,
+            own_columns,
+            own_rows,
+            sides: Vec::new(),
+        };
         roles.find_ends();
         let mut rows = roles.other_rows();
-        rows.sort_by_key(|&row| std::cmp::Reverse(roles.plain.model.rows[row].entries.len()));
+        rows.sort_by_key(|&row| std::cmp::Reverse(roles.presolved.model.rows[row].entries.len()));
         rows.into_iter().for_each(|row| _ = roles.split_node(row));
         roles.add_implied_links();
         roles.add_openings();
@@ -87,7 +97,7 @@ impl Roles {
 
     /// The number of columns that the user wrote.
     pub fn user_columns(&self) -> usize {
-        self.plain.model.columns.len() - self.definitions.len()
+        self.presolved.model.columns.len() - self.definitions.len()
     }
 
     /// One of the user's columns that this one is made of.
@@ -99,9 +109,9 @@ impl Roles {
     }
 
     fn find_ends(&mut self) {
-        self.ends = vec![Vec::new(); self.plain.model.columns.len()];
+        self.ends = vec![Vec::new(); self.presolved.model.columns.len()];
         for (node, &row) in self.nodes.iter().enumerate() {
-            self.plain.model.rows[row]
+            self.presolved.model.rows[row]
                 .entries
                 .iter()
                 .for_each(|&(column, a)| self.ends[column].push((node, a)));
@@ -110,27 +120,27 @@ impl Roles {
 
     fn other_rows(&self) -> Vec<usize> {
         let nodes: BTreeSet<usize> = self.nodes.iter().copied().collect();
-        (0..self.plain.model.rows.len()).filter(|row| !nodes.contains(row)).collect()
+        (0..self.presolved.model.rows.len()).filter(|row| !nodes.contains(row)).collect()
     }
 
     fn define(&mut self, column: Column, row: usize, terms: Vec<(usize, f64)>) -> usize {
-        self.definitions.push(Definition { row: self.plain.origins[row], terms });
-        self.plain.model.columns.push(column);
+        self.definitions.push(Definition { row: self.presolved.origins[row], terms });
+        self.presolved.model.columns.push(column);
         self.ends.push(Vec::new());
         self.ends.len() - 1
     }
 
     fn add_row(&mut self, origin: usize, lhs: f64, mut entries: Vec<(usize, f64)>, rhs: f64) -> usize {
         entries.sort_by_key(|entry| entry.0);
-        self.plain.origins.push(self.plain.origins[origin]);
-        self.plain.model.rows.push(Row { lhs, rhs, entries, auxiliary: false });
-        self.plain.origins.len() - 1
+        self.presolved.origins.push(self.presolved.origins[origin]);
+        self.presolved.model.rows.push(Row { lhs, rhs, entries, auxiliary: false });
+        self.presolved.origins.len() - 1
     }
 
     /// A row over some of one node's flows, such as a depot's capacity, is a row over one new arc: that
     /// between the node and a new one, which takes those flows. Returns whether the row was one.
     fn split_node(&mut self, index: usize) -> bool {
-        let model = &self.plain.model;
+        let model = &self.presolved.model;
         let is_flow = |entry: &(usize, f64)| !model.columns[entry.0].binary && self.is_arc(entry.0);
         let (flows, rest): (Vec<_>, Vec<_>) =
             model.rows[index].entries.iter().partition(|entry| is_flow(entry));
@@ -160,19 +170,19 @@ impl Roles {
             self.ends[column].iter_mut().filter(|end| end.0 == node).for_each(|end| end.0 = new_node);
         }
         self.ends[sum] = vec![(node, sign), (new_node, -sign)];
-        let old = &mut self.plain.model.rows[self.nodes[node]];
+        let old = &mut self.presolved.model.rows[self.nodes[node]];
         old.entries.retain(|entry| moved.binary_search_by_key(&entry.0, |moved| moved.0).is_err());
         old.entries.push((sum, sign));
         let row = self.add_row(index, 0.0, [moved, vec![(sum, -sign)]].concat(), 0.0);
         self.nodes.push(row);
-        self.plain.model.rows[index].entries = [rest, vec![(sum, a / b.abs())]].concat();
+        self.presolved.model.rows[index].entries = [rest, vec![(sum, a / b.abs())]].concat();
         true
     }
 
     /// A row `sum a x <= m y` closes each of its flows, which is far stronger said for each.
     fn add_implied_links(&mut self) {
         for index in self.other_rows() {
-            let model = &self.plain.model;
+            let model = &self.presolved.model;
             let Some(closing) = Closing::of(model, &model.rows[index]) else { continue };
             let Some((indicator, m)) = closing.sole_indicator(model) else { continue };
             for (column, a) in closing.closed {
@@ -186,7 +196,7 @@ impl Roles {
     /// A binary that closes several arcs of one node also closes their sum, which the node bounds. That is
     /// far stronger than the rows for each arc, and shows the charge to the cuts.
     fn add_openings(&mut self) {
-        for (binary, zeros) in closed_by_binaries(&self.plain.model) {
+        for (binary, zeros) in closed_by_binaries(&self.presolved.model) {
             let mut by_node: BTreeMap<usize, Vec<(usize, f64)>> = BTreeMap::new();
             for &column in &zeros {
                 self.ends[column]
@@ -195,8 +205,8 @@ impl Roles {
             }
             for (node, flows) in by_node.into_iter().filter(|pair| pair.1.len() > 1) {
                 let (index, sign, columns) =
-                    (self.nodes[node], flows[0].1.signum(), &self.plain.model.columns);
-                let mut row = self.plain.model.rows[index].scaled(sign);
+                    (self.nodes[node], flows[0].1.signum(), &self.presolved.model.columns);
+                let mut row = self.presolved.model.rows[index].scaled(sign);
                 let is_one_way =
                     row.entries.iter().all(|&(column, a)| a > 0.0 && columns[column].lower >= 0.0);
                 if self.is_arc(binary) || !is_one_way || !(row.rhs > 0.0 && row.rhs.is_finite()) {
@@ -207,13 +217,13 @@ impl Roles {
                         flows.iter().map(|&(column, a)| (column, sign * a)).chain([(binary, -row.rhs)]);
                     let implied = self.add_row(index, f64::NEG_INFINITY, entries.collect(), 0.0);
                     if !self.split_node(implied) {
-                        self.plain.model.rows.pop();
-                        self.plain.origins.pop();
+                        self.presolved.model.rows.pop();
+                        self.presolved.origins.pop();
                     }
                 } else if row.lhs <= 0.0 {
                     row.add(&[(binary, -row.rhs)]);
                     self.ends[binary].push((node, -sign * row.rhs));
-                    self.plain.model.rows[index] =
+                    self.presolved.model.rows[index] =
                         Row { lhs: f64::NEG_INFINITY, rhs: 0.0, ..row }.scaled(sign);
                 }
             }
@@ -222,7 +232,7 @@ impl Roles {
 
     /// The arc that a row is a link of.
     fn owner(&self, row: &Row) -> Option<usize> {
-        let model = &self.plain.model;
+        let model = &self.presolved.model;
         match row.entries[..] {
             [(column, _)] => Some(column),
             [(a, _), (b, _)] if is_tie(model, row) => [(a, b), (b, a)]
@@ -238,10 +248,10 @@ impl Roles {
     fn share_out_rows(&mut self) {
         let rows = self.other_rows();
         let owners: Vec<Option<usize>> =
-            rows.iter().map(|&row| self.owner(&self.plain.model.rows[row])).collect();
+            rows.iter().map(|&row| self.owner(&self.presolved.model.rows[row])).collect();
         let mut uses: BTreeMap<usize, BTreeMap<usize, Vec<usize>>> = BTreeMap::new();
         for (&row, arc) in rows.iter().zip(&owners).filter_map(|(row, owner)| Some((row, (*owner)?))) {
-            for entry in self.plain.model.rows[row].entries.iter().filter(|entry| entry.0 != arc) {
+            for entry in self.presolved.model.rows[row].entries.iter().filter(|entry| entry.0 != arc) {
                 uses.entry(entry.0).or_default().entry(arc).or_default().push(row);
             }
         }
@@ -260,7 +270,7 @@ impl Roles {
             self.own_columns[arc].push(column);
         }
         for row in self.other_rows() {
-            let mut arcs = self.plain.model.rows[row].entries.iter().map(|entry| arc_of[entry.0]);
+            let mut arcs = self.presolved.model.rows[row].entries.iter().map(|entry| arc_of[entry.0]);
             match arcs.next().flatten().filter(|&first| arcs.all(|arc| arc == Some(first))) {
                 Some(arc) => self.own_rows[arc].push(row),
                 None => self.sides.push(row),
@@ -271,13 +281,13 @@ impl Roles {
     /// Puts a copy of the column into these rows. It may differ from it in the direction that they dislike.
     fn copy(&mut self, column: usize, rows: &[usize]) -> usize {
         let copy = self.define(
-            Column { cost: 0.0, ..self.plain.model.columns[column] },
+            Column { cost: 0.0, ..self.presolved.model.columns[column] },
             rows[0],
             vec![(column, 1.0)],
         );
         let [mut lhs, mut rhs] = [f64::NEG_INFINITY, f64::INFINITY];
         for &index in rows {
-            let row = &mut self.plain.model.rows[index];
+            let row = &mut self.presolved.model.rows[index];
             let a = row.coefficient(column);
             lhs = if row.limits(a, true) { 0.0 } else { lhs };
             rhs = if row.limits(a, false) { 0.0 } else { rhs };

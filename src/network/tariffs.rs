@@ -4,11 +4,12 @@
 //! multiples of a unit, so are the flows at each of its vertices. So without side rows over continuous
 //! flows some optimum has whole flows, and with them every solution is a mixture of whole flows.
 
+use super::Obstacle;
 use super::closing::Closing;
 use super::ranges::{Lane, Ranges};
 use super::roles::Roles;
 use super::tiers::{Tier, tiers};
-use super::{Obstacle, Plain};
+use crate::model::Presolved;
 use crate::model::{Column, Model, Row};
 use crate::tolerance::{Number, common_unit};
 
@@ -52,13 +53,13 @@ pub struct Tariffs {
 
 impl Tariffs {
     pub fn new(model: &Model) -> Result<Self, Obstacle> {
-        let roles = Roles::new(Plain::new(model)?)?;
-        let columns = &roles.plain.model.columns;
+        let roles = Roles::new(Presolved::new(model)?)?;
+        let columns = &roles.presolved.model.columns;
         let continuous: Vec<bool> = columns.iter().map(|column| !column.integer).collect();
         // Integer flows that no side row holds are whole by themselves if the unit is a multiple of 1.
         let mut relaxed: Vec<bool> =
             (0..columns.len()).map(|c| continuous[c] || (roles.is_arc(c) && !columns[c].binary)).collect();
-        for &(column, _) in roles.sides.iter().flat_map(|&row| &roles.plain.model.rows[row].entries) {
+        for &(column, _) in roles.sides.iter().flat_map(|&row| &roles.presolved.model.rows[row].entries) {
             relaxed[column] = continuous[column];
         }
         if relaxed != continuous
@@ -94,7 +95,7 @@ impl Tariffs {
     }
 
     fn with(roles: Roles, is_divisible: &[bool]) -> Result<Self, Obstacle> {
-        let model = &roles.plain.model;
+        let model = &roles.presolved.model;
         let Ranges { lanes, balances } = Ranges::new(&roles, is_divisible);
         let outside = balances.len() - 1;
         let mut bounds: Vec<[f64; 2]> = model.columns.iter().map(Column::bounds).collect();
@@ -176,7 +177,7 @@ fn find_unit(
     drafts: &[(Lane, Vec<usize>, Vec<Tier>)],
     is_divisible: &[bool],
 ) -> Result<f64, Obstacle> {
-    let rows = roles.nodes.iter().map(|&row| Obstacle::FineAmounts { row: roles.plain.origins[row] });
+    let rows = roles.nodes.iter().map(|&row| Obstacle::FineAmounts { row: roles.presolved.origins[row] });
     let (mut values, mut causes) = (balances.to_vec(), rows.collect::<Vec<_>>());
     for (lane, _, tiers) in drafts.iter().filter(|draft| draft.0.tail != draft.0.head) {
         values.extend(tiers.iter().flat_map(|tier| tier.range));

@@ -35,7 +35,7 @@ pub fn tiers(
     if let Some(&column) = own.get(MAX_COLUMNS) {
         return Err(Obstacle::ManySettings { column: roles.user_column(column) });
     }
-    let model = &roles.plain.model;
+    let model = &roles.presolved.model;
     let rows: Vec<&Row> =
         lane.column.iter().flat_map(|&c| &roles.own_rows[c]).map(|&row| &model.rows[row]).collect();
     let domains: Vec<[f64; 2]> =

@@ -6,8 +6,8 @@ use super::driver::{Method, Started};
 use super::engine::{Credit, Engine, Ground, Progress, finite};
 use super::plan;
 use super::shared::{ASSIGNER, AssignmentStatistics, Shared};
-use crate::assign::{Reading, Solver};
-use crate::levels::split::Allowance;
+use crate::methods::assignment::{Reading, Solver};
+use crate::methods::levels::split::Allowance;
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Scip};
 

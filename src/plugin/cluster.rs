@@ -8,8 +8,8 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::changes;
 use super::level_search::LevelSearch;
 use super::shared::Shared;
-use crate::levels::split::{Allowance, Crew, Failure, Pace, Report, Schedule, Snapshot, Task, wire};
-use crate::levels::{Admits, LevelModel, Problem, Solution, Standing};
+use crate::methods::levels::split::{Allowance, Crew, Failure, Pace, Report, Schedule, Snapshot, Task, wire};
+use crate::methods::levels::{Admits, LevelModel, Problem, Solution, Standing};
 use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 
 /// Starting a task costs about as much as a node, so budgets grow with the solve: each is this fraction of

@@ -2,7 +2,7 @@
 
 use super::shared::Shared;
 use crate::cutoffs::Stage;
-use crate::levels::split::Allowance;
+use crate::methods::levels::split::Allowance;
 use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 
 /// How sure it is beforehand that a search beats SCIP on a problem.

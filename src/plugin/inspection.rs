@@ -2,7 +2,7 @@
 
 use super::plan::Plan;
 use super::{auto, settings};
-use crate::levels::Size;
+use crate::methods::levels::Size;
 use crate::presets::Preset;
 use crate::scip::{Error, Scip};
 

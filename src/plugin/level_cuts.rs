@@ -9,13 +9,13 @@ use std::rc::Rc;
 use super::cuts::Gate;
 use super::shared::{Cut, Shared};
 use crate::Family;
-use crate::levels::{Carrier, ForestCut, Level, LevelCut, LevelModel, Lift};
+use crate::methods::levels::{Carrier, ForestCut, Level, LevelCut, LevelModel, Reformulation};
 use crate::model::merge;
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Scip};
 
 /// The user's problem, its level model, and the way between them.
-type Models<'a> = (&'a OriginalProblem, &'a Lift, &'a LevelModel);
+type Models<'a> = (&'a OriginalProblem, &'a Reformulation, &'a LevelModel);
 
 pub struct LevelGate {
     gate: Gate,
@@ -44,7 +44,7 @@ impl LevelGate {
 
     /// Whether the cut may be used.
     pub fn admits(&mut self, scip: Scip, models: Models, cut: &LevelCut, depth: u32) -> bool {
-        let (problem, lift, model) = models;
+        let (problem, reformulation, model) = models;
         let describe = || {
             if self.names.is_empty() {
                 self.names = level_names(scip, models);
@@ -60,7 +60,7 @@ impl LevelGate {
             };
             Cut { family, depth: depth as i32, local: false, terms, lhs, assuming: Vec::new() }
         };
-        let rows = cut.nodes().iter().filter_map(|&node| lift.node_row(node as usize));
+        let rows = cut.nodes().iter().filter_map(|&node| reformulation.node_row(node as usize));
         self.gate
             .admits(describe, |_| rows.map(|row| format!("row <{}>", problem.row_name(scip, row))).collect())
     }
@@ -78,12 +78,13 @@ fn named(names: &[String], levels: &[Level], coefficient: &dyn Fn(&Level) -> f64
 
 /// In the user's variables, but for an arc that has no single indicator. That keeps its levels.
 fn forest_terms(scip: Scip, models: Models, names: &[String], cut: &ForestCut) -> (Vec<(String, f64)>, f64) {
-    let (_, lift, model) = models;
+    let (_, reformulation, model) = models;
     let (mut lhs, mut columns, mut others) = (cut.rhs(), Vec::new(), Vec::new());
     for &(arc, _) in cut.forest.terms() {
         let (levels, [if_open, per_unit]) = (model.levels_of(arc), cut.coefficients(arc));
         let way = if levels.iter().any(|level| level.amount < 0) { -1.0 } else { 1.0 };
-        let term = if if_open > 0.0 { lift.indicator(model, arc) } else { Some(lift.amount(arc)) };
+        let term =
+            if if_open > 0.0 { reformulation.indicator(model, arc) } else { Some(reformulation.amount(arc)) };
         if let Some((constant, entries)) = term {
             let factor = if_open + way * per_unit;
             lhs -= factor * constant;
@@ -96,13 +97,13 @@ fn forest_terms(scip: Scip, models: Models, names: &[String], cut: &ForestCut) -
     (columns.into_iter().map(|(column, a)| (scip.variable_name(column), a)).chain(others).collect(), lhs)
 }
 
-fn level_names(scip: Scip, (problem, lift, model): Models) -> Vec<String> {
+fn level_names(scip: Scip, (problem, reformulation, model): Models) -> Vec<String> {
     let value = |level: &Level| {
-        let value = lift.carrier(model, level.id).1;
+        let value = reformulation.carrier(model, level.id).1;
         format!("{value:.11e}").parse().unwrap_or(value)
     };
     let name = |level: &Level| {
-        let carrier = match lift.carrier(model, level.id).0 {
+        let carrier = match reformulation.carrier(model, level.id).0 {
             Carrier::Column(column) => scip.variable_name(column),
             Carrier::Sum(row) => format!("sum({})", problem.row_name(scip, row)),
             Carrier::Slack(row) => format!("slack({})", problem.row_name(scip, row)),

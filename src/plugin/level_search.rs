@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::shared::Shared;
-use crate::levels::split::{Allowance, Crew, Failure, Schedule, Threads};
-use crate::levels::{Admits, LevelModel, Problem, Solution, Solver, Standing};
+use crate::methods::levels::split::{Allowance, Crew, Failure, Schedule, Threads};
+use crate::methods::levels::{Admits, LevelModel, Problem, Solution, Solver, Standing};
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 

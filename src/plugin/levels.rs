@@ -9,8 +9,8 @@ use super::level_cuts::LevelGate;
 use super::level_search::{self, LevelSearch};
 use super::plan::{self, Plan};
 use super::shared::{LevelStatistics, RELAXATOR, Shared};
-use crate::levels::split::Allowance;
-use crate::levels::{LevelCut, LevelModel, Lift};
+use crate::methods::levels::split::Allowance;
+use crate::methods::levels::{LevelCut, LevelModel, Reformulation};
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Relaxing, Scip};
 
@@ -24,7 +24,7 @@ pub const METHOD: Method = Method {
 };
 
 struct Levels {
-    lift: Lift,
+    reformulation: Reformulation,
     solver: Box<dyn LevelSearch>,
     gate: LevelGate,
     /// It finds good solutions of a pure network sooner than the level model does.
@@ -36,7 +36,7 @@ fn start(scip: Scip, shared: &Rc<Shared>, options: &Options) -> Result<Started, 
     let plan = Plan::for_levels(scip, scip.original_problem()?, options);
     plan.finding().inspect(|finding| scip.log(&format!("found {finding}")));
     let Plan { problem, levels, drawbacks, size, .. } = plan;
-    let (lift, model) = match levels {
+    let (reformulation, model) = match levels {
         Ok(levels) => levels,
         Err(cause) => {
             scip.log(&format!("no level model: {cause}"));
@@ -46,11 +46,11 @@ fn start(scip: Scip, shared: &Rc<Shared>, options: &Options) -> Result<Started, 
     scip.log(&format!("solving it on {}", plan::describe(&model)));
     drawbacks.iter().for_each(|drawback| scip.log(drawback));
     let levels = Levels {
-        gate: LevelGate::new(scip, shared, options, (&problem, &lift, &model))?,
+        gate: LevelGate::new(scip, shared, options, (&problem, &reformulation, &model))?,
         annealing: (options.local_search > 0.0).then(|| Annealing::new(scip, &problem, options)).flatten(),
         ground: size.map_or(Ground::Away, plan::ground),
         solver: level_search::start(scip, shared, options, model)?,
-        lift,
+        reformulation,
     };
     Ok(Some((problem, Box::new(levels))))
 }
@@ -122,16 +122,16 @@ impl Engine for Levels {
         allowance: Allowance,
     ) -> Result<Option<Vec<f64>>, Error> {
         let mut admits = |model: &LevelModel, cut: &LevelCut, depth| {
-            self.gate.admits(scip, (problem, &self.lift, model), cut, depth)
+            self.gate.admits(scip, (problem, &self.reformulation, model), cut, depth)
         };
         let found = self.solver.step(allowance, &mut admits)?;
-        Ok(found.map(|found| self.lift.values(self.solver.model(), &found)))
+        Ok(found.map(|found| self.reformulation.values(self.solver.model(), &found)))
     }
 
     fn take_met(&mut self, is_wanted: &mut dyn FnMut(f64) -> bool) -> Vec<Vec<f64>> {
         let (met, model) = (self.solver.take_met(), self.solver.model());
         let wanted = met.iter().filter(|solution| is_wanted(model.scale.objective(solution.cost)));
-        wanted.map(|solution| self.lift.values(model, solution)).collect()
+        wanted.map(|solution| self.reformulation.values(model, solution)).collect()
     }
 
     fn pause(&mut self, scip: Relaxing) {
@@ -141,7 +141,7 @@ impl Engine for Levels {
     fn follow(&mut self, objective: f64, values: Option<Vec<f64>>) {
         let model = self.solver.model();
         let cost = model.scale.cost_to_beat(objective, values.is_none());
-        let solution = values.and_then(|values| model.solution(self.lift.levels(model, &values)?));
+        let solution = values.and_then(|values| model.solution(self.reformulation.levels(model, &values)?));
         self.solver.follow(cost, solution);
     }
 

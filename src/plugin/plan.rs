@@ -4,8 +4,8 @@ use super::engine::Ground;
 use super::host;
 use super::shared::{ASSIGNER, RELAXATOR};
 use crate::Family;
-use crate::assign::{Problem, Reading};
-use crate::levels::{LevelModel, Lift, Size};
+use crate::methods::assignment::{Problem, Reading};
+use crate::methods::levels::{LevelModel, Reformulation, Size};
 use crate::network::{Obstacle, Tariffs};
 use crate::options::Options;
 use crate::scip::{Error, OriginalProblem, Scip};
@@ -20,7 +20,7 @@ pub struct Plan {
     /// Of the network, if one was found.
     pub size: Option<Size>,
     /// The level model, or why there is none, as a clause for the user.
-    pub levels: Result<(Lift, LevelModel), String>,
+    pub levels: Result<(Reformulation, LevelModel), String>,
     /// What slows the level model down, likewise.
     pub drawbacks: Vec<String>,
 }
@@ -52,13 +52,13 @@ impl Plan {
             let size = Size::of(&tariffs);
             let layout = size.layout(options.max_levels as u64, options.separates(Family::Forest))?;
             drawbacks.extend(tariffs.mixing_row.map(|row| {
-                let name = problem.row_name(scip, tariffs.roles.plain.origins[row]);
+                let name = problem.row_name(scip, tariffs.roles.presolved.origins[row]);
                 format!("row <{name}> can make flows fractional, which slows it: make the flows integer if they are")
             }));
             if ground(size) == Ground::Away {
                 drawbacks.push("SCIP gets most of the turns, since few arcs have charges of their own".into());
             }
-            Lift::new(tariffs, layout).map_err(describe)
+            Reformulation::new(tariffs, layout).map_err(describe)
         });
         drawbacks.retain(|_| levels.is_ok());
         Self { problem, assignment: None, size, levels, drawbacks }

@@ -11,7 +11,7 @@ use super::shared::Shared;
 use super::turns::{Race, Turns};
 use super::{auto, changes, precision};
 use crate::cutoffs::Stage;
-use crate::levels::split::Allowance;
+use crate::methods::levels::split::Allowance;
 use crate::scip::{Error, Offer, OriginalProblem, Relaxing};
 use crate::tolerance::objective_tolerance;
 

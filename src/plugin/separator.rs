@@ -10,13 +10,13 @@ use super::settings;
 use super::shared::{Cut, SEPARATOR, Shared, line_name};
 use super::trial::{self, Trial, Verdict};
 use crate::Family;
-use crate::extract::{self, Fixing, Point};
+use crate::cuts::extract::{self, Fixing, Point};
+use crate::cuts::separate::{Effort, Round, Separator};
 use crate::options::{Options, Value};
 use crate::scip::{
     self, Columns, Copier, Error, Plugin, Scip, Separating, SeparatorOutcome as Outcome, SeparatorSpec,
     Snapshot,
 };
-use crate::separate::{Effort, Round, Separator};
 
 /// Ahead of SCIP's own separators, so that a new round can start before they add dense cuts.
 const PRIORITY: i32 = 1000;

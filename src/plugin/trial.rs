@@ -3,10 +3,10 @@
 //! Even a cut that helps a little sends SCIP's search another way, which costs as often as it gains. So
 //! in most models no cut is added unless the trial succeeds, and SCIP's run is otherwise its own.
 
-use crate::extract::{Point, RoundedNetwork};
+use crate::cuts::extract::{Point, RoundedNetwork};
+use crate::cuts::separate::{Round, Separator};
 use crate::options::Options;
 use crate::scip::{Columns, Error, Scip, Separating, TrialLp};
-use crate::separate::{Round, Separator};
 
 /// SCIP's separators that find cuts like ours.
 const RIVALS: [&str; 2] = ["separating/aggregation/freq", "separating/gomory/freq"];

@@ -1,0 +1,76 @@
+//! A cut as the arguments that it was certified from. Reading one back certifies it again.
+
+use std::sync::Arc;
+
+use super::rules::{Rule, Rules};
+use super::wave::Wave;
+use super::{CellCut, ForestCut, LevelCut, Rounding};
+use crate::cuts::forest::{Certifier, Recipe};
+use crate::methods::levels::problem::Problem;
+
+/// Checkpoints hold these: add to them only at the end.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+pub enum CutImage {
+    Rounding { nodes: Vec<u32>, modulus: i64, multiplier: i64 },
+    Cells { nodes: Vec<u32>, period: i64, multiplier: i64, point: Vec<(u32, f64)> },
+    Forest { groups: Vec<Vec<u32>>, strong: Vec<u32>, price: Option<i64> },
+}
+
+impl LevelCut {
+    pub fn image(&self) -> CutImage {
+        let nodes = self.nodes().to_vec();
+        match self {
+            Self::Rounding(cut) => {
+                let Rule { modulus, multiplier } = cut.rule();
+                CutImage::Rounding { nodes, modulus, multiplier }
+            }
+            Self::Cells(cut) => {
+                let (Wave { period, multiplier }, point) = cut.origin();
+                CutImage::Cells { nodes, period, multiplier, point: point.to_vec() }
+            }
+            Self::Forest(cut) => {
+                let Recipe { groups, strong, price } = cut.forest.recipe();
+                CutImage::Forest { groups, strong, price }
+            }
+        }
+    }
+}
+
+/// Turns images into cuts.
+#[derive(Debug)]
+pub struct CutReader {
+    rules: Rules,
+    certifier: Certifier,
+    /// Zero for each level, between two calls.
+    values: Vec<f64>,
+}
+
+impl CutReader {
+    pub fn new(Problem { model, .. }: &Problem) -> Self {
+        let rules = Rules::new(if model.is_coarse() { 0 } else { model.reach() });
+        Self { rules, certifier: Certifier::default(), values: vec![0.0; model.levels.len()] }
+    }
+
+    /// `None` unless it passes its certificate.
+    pub fn read(&mut self, Problem { model, graph, .. }: &Problem, image: &CutImage) -> Option<LevelCut> {
+        Some(match *image {
+            CutImage::Rounding { ref nodes, modulus, multiplier } => {
+                let rule = self.rules.all.iter().position(|&rule| rule == Rule { modulus, multiplier });
+                let rule = rule.filter(|_| !model.is_coarse())?;
+                LevelCut::Rounding(Arc::new(Rounding::new(model, &mut self.rules, rule, nodes.clone())?))
+            }
+            CutImage::Cells { ref nodes, period, multiplier, ref point } => {
+                point.iter().for_each(|&(id, value)| self.values[id as usize] = value);
+                let cut = CellCut::new(model, nodes.clone(), Wave { period, multiplier }, &self.values);
+                point.iter().for_each(|&(id, _)| self.values[id as usize] = 0.0);
+                LevelCut::Cells(Arc::new(cut?))
+            }
+            CutImage::Forest { ref groups, ref strong, price } => {
+                let (graph, groups) = (graph.as_ref()?, groups.iter().map(Vec::as_slice).collect::<Vec<_>>());
+                let forest = self.certifier.certify(graph, &groups, |arc| strong.contains(&arc), price)?;
+                LevelCut::Forest(Arc::new(ForestCut::new(graph, forest)))
+            }
+        })
+    }
+}

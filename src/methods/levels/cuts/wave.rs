@@ -1,0 +1,136 @@
+//! Rounding cuts on cells, for amounts that are too many to list.
+//!
+//! Gomory's function rises from 0 to 1 at the set's balance, falls back to 0 at its period, and repeats.
+//! An amount within a cell is a mixture of the cell's ends, so the ends get the values of a line that
+//! lies above the function there. Of those lines, the one is taken that is lowest at the LP point.
+
+use crate::methods::levels::model::{Cell, Level, LevelModel};
+
+/// The right-hand side of the integer coefficients. So fine that rounding them up makes no false pivots.
+const SCALE: i64 = 1 << 40;
+/// A cut with a larger coefficient would harm the LP.
+const MAX_COEFFICIENT: f64 = 200.0;
+
+/// The function of an amount `q` depends on `multiplier * q` modulo `period`.
+#[derive(Debug, Clone, Copy)]
+pub struct Wave {
+    pub multiplier: i64,
+    pub period: i64,
+}
+
+/// `sum coefficient * level >= SCALE`. Only [`CellCut::certified`] makes one.
+#[derive(Debug)]
+pub struct CellCut {
+    nodes: Vec<u32>,
+    wave: Wave,
+    /// The values above 0 that its lines were chosen for.
+    point: Vec<(u32, f64)>,
+    /// For each level of the model.
+    coefficients: Vec<i64>,
+}
+
+/// The cells on the boundary of a set, each with the sign that makes its amounts leave the set.
+fn boundary<'a>(model: &'a LevelModel, inside: &'a [bool]) -> impl Iterator<Item = (Cell<'a>, i64)> {
+    let sign =
+        |level: &Level| i64::from(inside[level.tail as usize]) - i64::from(inside[level.head as usize]);
+    let arcs =
+        (0..model.arcs.len() as u32).filter_map(move |arc| Some((arc, sign(model.levels_of(arc).first()?))));
+    arcs.filter(|arc| arc.1 != 0).flat_map(|(arc, sign)| model.cells_of(arc).map(move |cell| (cell, sign)))
+}
+
+fn membership(model: &LevelModel, nodes: &[u32]) -> (Vec<bool>, i64) {
+    let mut inside = vec![false; model.balances.len()];
+    nodes.iter().for_each(|&node| inside[node as usize] = true);
+    let balance = model.balances.iter().zip(&inside).filter(|node| *node.1).map(|node| node.0).sum();
+    (inside, balance)
+}
+
+impl CellCut {
+    /// `values` has the LP's value of each level.
+    pub fn new(model: &LevelModel, nodes: Vec<u32>, wave: Wave, values: &[f64]) -> Option<Self> {
+        let (inside, balance) = membership(model, &nodes);
+        let Wave { multiplier, period } = wave;
+        let peak = Some((multiplier * balance).rem_euclid(period)).filter(|&peak| peak > 0)?;
+        let [up, down] = [peak, period - peak].map(|run| 1.0 / run as f64);
+        let height = |s: i64| (s as f64 * up).min((period - s) as f64 * down);
+        let (mut coefficients, mut point) = (vec![0; model.levels.len()], Vec::new());
+        for (cell, sign) in boundary(model, &inside) {
+            let [low, high] = if sign > 0 { cell } else { [cell[1], cell[0]] };
+            let [a, b] = [low, high].map(|end| sign * multiplier * i64::from(end.amount));
+            let [s, t] = [a, b].map(|amount| amount.rem_euclid(period));
+            // The distances from the ends to the nearest peaks within the cell.
+            let first = peak - s + if s > peak { period } else { 0 };
+            let last = t - peak + if t < peak { period } else { 0 };
+            let mut line = [height(s), height(t)];
+            if first <= b - a && a < b {
+                let width = (b - a) as f64;
+                let rise = |from: f64, run: i64| from + (1.0 - from) * width / run.max(1) as f64;
+                let lines = [[1.0, 1.0], [line[0], rise(line[0], first)], [rise(line[1], last), line[1]]];
+                let masses = [low, high].map(|end| values[end.id as usize] + 1e-4);
+                let own = [low, high].map(|end| (end.id, values[end.id as usize]));
+                point.extend(own.into_iter().filter(|end| end.1 != 0.0));
+                let price = |line: &[f64; 2]| line[0] * masses[0] + line[1] * masses[1];
+                let usable = lines.into_iter().filter(|line| line[0].max(line[1]) <= MAX_COEFFICIENT);
+                line = usable.min_by(|a, b| price(a).total_cmp(&price(b)))?;
+            }
+            for (end, height) in [low, high].into_iter().zip(line) {
+                let is_exact = height == 0.0 || line == [1.0; 2];
+                coefficients[end.id as usize] = (height * SCALE as f64) as i64 + if is_exact { 0 } else { 2 };
+            }
+        }
+        Self::certified(model, nodes, wave, coefficients).map(|cut| Self { point, ..cut })
+    }
+
+    /// The exact test. The function must be subadditive and 1 at the set's balance, so that its values add
+    /// up to at least 1 on the boundary. And no amount of a cell may get less than its value.
+    fn certified(model: &LevelModel, nodes: Vec<u32>, wave: Wave, coefficients: Vec<i64>) -> Option<Self> {
+        let (inside, balance) = membership(model, &nodes);
+        let Wave { multiplier, period } = wave;
+        let peak = (multiplier * balance).rem_euclid(period);
+        // Times `one`.
+        let one = peak.checked_mul(period - peak).filter(|_| period < 1 << 31)?;
+        let value = |amount: i64| {
+            let s = amount.rem_euclid(period);
+            (s * (period - peak)).min((period - s) * peak)
+        };
+        // It is linear between 0 and the peak, so the test needs only sums with two of those in them.
+        let corners = [(0, 0), (0, peak), (peak, peak), (peak, -peak)];
+        let is_subadditive = corners.iter().all(|&(u, v)| value(u) + value(v) >= value(u + v));
+        let covers = |(cell, sign): (Cell, i64)| {
+            let ends =
+                cell.map(|end| (sign * multiplier * i64::from(end.amount), coefficients[end.id as usize]));
+            let [(a, at_a), (b, at_b)] = if sign > 0 { ends } else { [ends[1], ends[0]] };
+            let is_above = |amount: i64, own: i64| {
+                i128::from(own) * i128::from(one) >= i128::from(value(amount)) * i128::from(SCALE)
+            };
+            let peaks = || [a + (peak - a).rem_euclid(period), b - (b - peak).rem_euclid(period)];
+            let reaches_one = |q: i64| {
+                q < a
+                    || q > b
+                    || i128::from(at_a - SCALE) * i128::from(b - q)
+                        + i128::from(at_b - SCALE) * i128::from(q - a)
+                        >= 0
+            };
+            at_a.min(at_b) >= SCALE
+                || (is_above(a, at_a) && is_above(b, at_b) && peaks().into_iter().all(reaches_one))
+        };
+        let is_valid =
+            one > 0 && value(peak) == one && is_subadditive && boundary(model, &inside).all(covers);
+        is_valid.then_some(Self { nodes, wave, point: Vec::new(), coefficients })
+    }
+
+    /// With its nodes, all that [`Self::new`] needs to make it again.
+    pub fn origin(&self) -> (Wave, &[(u32, f64)]) {
+        (self.wave, &self.point)
+    }
+
+    pub fn nodes(&self) -> &[u32] {
+        &self.nodes
+    }
+
+    /// With a right-hand side of 1.
+    #[inline]
+    pub fn coefficient(&self, level: &Level) -> f64 {
+        self.coefficients[level.id as usize] as f64 * (1.0 / SCALE as f64)
+    }
+}

@@ -1,0 +1,100 @@
+//! One round of cuts at a node.
+
+use std::sync::Arc;
+
+use super::cuts::{self, Breadth, ForestCut, LevelCut, SetSearch, WaveSearch};
+use super::model::{Level, LevelModel};
+use crate::cuts::forest::{Graph, Rounds};
+
+#[derive(Debug)]
+enum Roundings {
+    Exact(Box<SetSearch>),
+    OnCells(Box<WaveSearch>),
+}
+
+#[derive(Debug)]
+pub struct Cutter {
+    roundings: Roundings,
+    forests: Rounds,
+    /// Those of the caller's pool that a round at the root may use.
+    threads: usize,
+}
+
+impl Cutter {
+    pub fn new(model: &LevelModel, threads: usize) -> Self {
+        let roundings = if model.is_coarse() {
+            Roundings::OnCells(Box::default())
+        } else {
+            Roundings::Exact(Box::new(SetSearch::new(model.reach())))
+        };
+        Self { roundings, forests: Rounds::default(), threads }
+    }
+
+    /// Forgets all that could change a later round. `seed` says where the forest cuts' turns begin.
+    pub fn reset(&mut self, seed: u64) {
+        self.forests = Rounds::after(seed);
+        match &mut self.roundings {
+            Roundings::Exact(search) => search.work = 0,
+            Roundings::OnCells(search) => search.work = 0,
+        }
+    }
+
+    /// The steps taken so far.
+    pub fn work(&self) -> u64 {
+        self.forests.work()
+            + match &self.roundings {
+                Roundings::Exact(search) => search.work,
+                Roundings::OnCells(search) => search.work,
+            }
+    }
+
+    /// The rounding cuts that the point violates, and then the forest cuts if there is a graph.
+    pub fn separate(
+        &mut self,
+        (model, graph): (&LevelModel, Option<&Graph>),
+        point: &[(Level, f64)],
+        breadth: Breadth,
+        is_root: bool,
+    ) -> Vec<LevelCut> {
+        let threads = if is_root { self.threads } else { 1 };
+        let mut roundings = || self.roundings.separate(model, point, breadth, threads);
+        let Some(graph) = graph else {
+            return roundings();
+        };
+        let mut forests = || self.forests.run(graph, &cuts::terms(graph, point), is_root, u64::MAX);
+        let (mut cuts, forests) =
+            if threads > 1 { rayon_core::join(roundings, forests) } else { (roundings(), forests()) };
+        cuts.extend(
+            forests.into_iter().map(|forest| LevelCut::Forest(Arc::new(ForestCut::new(graph, forest)))),
+        );
+        cuts
+    }
+}
+
+impl Roundings {
+    fn separate(
+        &mut self,
+        model: &LevelModel,
+        point: &[(Level, f64)],
+        breadth: Breadth,
+        threads: usize,
+    ) -> Vec<LevelCut> {
+        match self {
+            Self::Exact(search) => {
+                search.threads = threads;
+                search
+                    .separate(model, point, breadth)
+                    .into_iter()
+                    .map(Arc::new)
+                    .map(LevelCut::Rounding)
+                    .collect()
+            }
+            Self::OnCells(search) => search
+                .separate(model, point, breadth)
+                .into_iter()
+                .map(Arc::new)
+                .map(LevelCut::Cells)
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! An LP as a value that can be saved: its columns, its rows and its basis, without the inverse.
+
+use std::sync::Arc;
+
+use super::form::{Constraint, Count, Form};
+use super::matrix::kept;
+use super::{Domain, Lp, Tight, Workspace};
+use crate::methods::levels::cuts::{CutImage, CutReader, LevelCut};
+use crate::methods::levels::model::LevelModel;
+use crate::methods::levels::problem::Problem;
+
+/// Checkpoints hold this and its parts: add to their enums only at the end.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+pub struct LpImage {
+    /// A bit for each level of the model, which is set if it is a column.
+    columns: Vec<u8>,
+    /// The levels that are basic, fixed or at 1, in ascending order.
+    marks: Vec<(u32, Domain, Place)>,
+    /// Those after the nodes' own.
+    rows: Vec<RowImage>,
+    /// The tight rows, each with its direction.
+    tights: Vec<(u32, i8)>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+enum Place {
+    Zero,
+    One,
+    Basic,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+enum RowImage {
+    Cut(CutImage),
+    /// Its place among the model's.
+    Side(u32),
+    Count {
+        count: Count,
+        lower: f64,
+        upper: f64,
+        is_cut: bool,
+    },
+}
+
+impl LpImage {
+    fn has(&self, id: u32) -> bool {
+        self.columns[id as usize / 8] >> (id % 8) & 1 == 1
+    }
+
+    pub fn level_ids(&self) -> Vec<u32> {
+        (0..8 * self.columns.len() as u32).filter(|&id| self.has(id)).collect()
+    }
+
+    /// Roughly, in bytes.
+    pub fn memory(&self) -> usize {
+        self.columns.len() + 8 * self.marks.len() + 130 * self.rows.len()
+    }
+}
+
+impl Lp {
+    pub fn image(&self, model: &LevelModel) -> LpImage {
+        let (mut columns, mut marks) = (vec![0; model.levels.len().div_ceil(8)], Vec::new());
+        for (column, (level, &domain)) in self.levels().iter().zip(&self.domains).enumerate() {
+            let place = match (self.is_basic[column], self.is_at_one(column)) {
+                (true, _) => Place::Basic,
+                (_, true) => Place::One,
+                _ if domain == Domain::Zero => continue,
+                _ => Place::Zero,
+            };
+            columns[level.id as usize / 8] |= 1 << (level.id % 8);
+            marks.extend((place != Place::Zero).then_some((level.id, domain, place)));
+        }
+        marks.sort_unstable_by_key(|mark| mark.0);
+        let row = |&Constraint { ref form, lower, upper, is_cut }: &Constraint| {
+            Some(match form.clone() {
+                Form::Balance { .. } => return None,
+                Form::Count(count) => RowImage::Count { count, lower, upper, is_cut },
+                Form::Rounding(cut) => RowImage::Cut(LevelCut::Rounding(cut).image()),
+                Form::Cells(cut) => RowImage::Cut(LevelCut::Cells(cut).image()),
+                Form::Forest(cut) => RowImage::Cut(LevelCut::Forest(cut).image()),
+                Form::Side { row, .. } => RowImage::Side(
+                    model.sides.iter().take_while(|side| !Arc::ptr_eq(side, &row)).count() as u32,
+                ),
+            })
+        };
+        let rows = self.rows.iter().filter_map(|own| row(&own.constraint)).collect();
+        let tights = self.tights.iter().map(|tight| (tight.row, tight.direction as i8)).collect();
+        LpImage { columns, marks, rows, tights }
+    }
+
+    /// The LP of an image, made from the problem's first LP. `None` if a cut fails its certificate.
+    pub fn restored(
+        &self,
+        problem: &Problem,
+        image: &LpImage,
+        reader: &mut CutReader,
+        workspace: &mut Workspace,
+    ) -> Option<Self> {
+        let (columns, numbers) = self.columns.without(|column| image.has(self.levels()[column].id));
+        let mut constraints: Vec<Constraint> = self.rows.iter().map(|row| row.constraint.clone()).collect();
+        for row in &image.rows {
+            constraints.push(match *row {
+                RowImage::Cut(ref cut) => Constraint::cut(reader.read(problem, cut)?),
+                RowImage::Side(side) => Constraint::side(problem.model.sides.get(side as usize)?),
+                RowImage::Count { count, lower, upper, is_cut } => {
+                    Constraint { form: Form::Count(count), lower, upper, is_cut }
+                }
+            });
+        }
+        let mark = |id: u32| {
+            let found = image.marks.binary_search_by_key(&id, |mark| mark.0);
+            found.map_or((Domain::Free, Place::Zero), |at| (image.marks[at].1, image.marks[at].2))
+        };
+        let marks: Vec<(Domain, Place)> = columns.levels.iter().map(|level| mark(level.id)).collect();
+        let direction = |mark: &(Domain, Place)| match mark {
+            (Domain::Free, Place::Zero) => 1.0,
+            (Domain::Free, Place::One) => -1.0,
+            _ => 0.0,
+        };
+        let tight = |&(row, direction): &(u32, i8)| Tight { row, dual: 0.0, direction: direction.into() };
+        let mut lp = Self {
+            rows: constraints.into_iter().map(|row| Arc::new(columns.row(row, &problem.model))).collect(),
+            costs: Arc::new(kept(&self.costs, &numbers)),
+            perturbation: self.perturbation,
+            domains: marks.iter().map(|mark| mark.0).collect(),
+            directions: marks.iter().map(direction).collect(),
+            reduced_costs: vec![0.0; marks.len()],
+            is_basic: marks.iter().map(|mark| mark.1 == Place::Basic).collect(),
+            basics: Vec::new(),
+            tights: image.tights.iter().map(tight).collect(),
+            inverse: Default::default(),
+            objective: 0.0,
+            columns: Arc::new(columns),
+        };
+        lp.invert(workspace);
+        Some(lp)
+    }
+}

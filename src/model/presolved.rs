@@ -1,0 +1,276 @@
+//! The model without its spelling: no fixed variables, slacks, cost variables or indicator constraints.
+//!
+//! Every step keeps the optimal value, and [`Presolved::restore`] turns a solution back into the user's.
+//! Columns keep their numbers. One that is removed is in no row, and costs nothing.
+
+use super::{Column, Model, Row, Switch};
+use crate::tolerance::Number;
+
+/// A sum of up to this many terms is put in the place of the variable that it defines.
+const MAX_PARTS: usize = 8;
+/// The columns of one row that a round tries to remove, each at the price of a pass over the row.
+const TRIES_PER_ROW: u32 = 8;
+/// Rounds of removals. Each frees the next variable in a chain of definitions.
+const ROUNDS: usize = 6;
+/// Passes over the rows to bound the rows of indicator constraints.
+const PASSES: usize = 8;
+
+/// No bound was found for the slack of an indicator constraint, so no linear row can replace the constraint.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct UnboundedSlack {
+    pub column: usize,
+}
+
+#[derive(Debug, Clone)]
+pub struct Presolved {
+    pub model: Model,
+    /// For each row, the user's row that it comes from.
+    pub origins: Vec<usize>,
+    /// A solution's objective value is this and its cost here.
+    pub offset: Number,
+    /// For each of the user's columns, the error of its cost.
+    cost_errors: Vec<f64>,
+    /// Each removed column as it was then, with the row that gives its value.
+    removed: Vec<(usize, Column, Option<Row>)>,
+}
+
+impl Presolved {
+    pub fn new(model: &Model) -> Result<Self, UnboundedSlack> {
+        let origins = (0..model.rows.len()).collect();
+        let cost_errors = model.columns.iter().map(|column| Number::given(column.cost).error).collect();
+        let offset = Number::given(model.offset);
+        let mut presolved = Self { model: model.clone(), origins, offset, cost_errors, removed: Vec::new() };
+        presolved.linearise_switches()?;
+        for _ in 0..ROUNDS {
+            let before = (presolved.removed.len(), presolved.model.rows.len());
+            presolved.remove_short_rows();
+            presolved.remove_fixed_columns();
+            presolved.remove_singletons();
+            presolved.remove_sums();
+            if before == (presolved.removed.len(), presolved.model.rows.len()) {
+                break;
+            }
+        }
+        presolved.remove_short_rows();
+        Ok(presolved)
+    }
+
+    /// Fills in the values of the removed columns.
+    pub fn restore(&self, values: &mut [f64]) {
+        for (index, column, row) in self.removed.iter().rev() {
+            let [mut lower, mut upper] = [f64::NEG_INFINITY, f64::INFINITY];
+            if let Some(row) = row {
+                values[*index] = 0.0;
+                let (rest, a) = (row.activity(values), row.coefficient(*index));
+                [lower, upper] = ordered((row.lhs - rest) / a, (row.rhs - rest) / a);
+            }
+            let value = column.best_value().max(lower).min(upper).max(column.lower).min(column.upper);
+            values[*index] = if column.integer || value.abs() < 1e-11 { value.round() } else { value };
+        }
+    }
+
+    pub fn cost(&self, column: usize) -> Number {
+        Number {
+            value: self.model.columns[column].cost,
+            error: *self.cost_errors.get(column).unwrap_or(&0.0),
+        }
+    }
+
+    /// Adds `factor` times these terms to the objective.
+    fn add_costs(&mut self, factor: Number, terms: &[(usize, f64)]) {
+        for &(column, a) in terms {
+            let cost = self.cost(column) + factor * Number::given(a);
+            (self.model.columns[column].cost, self.cost_errors[column]) = (cost.value, cost.error);
+        }
+    }
+
+    fn remove(&mut self, index: usize, row: Option<Row>) {
+        self.cost_errors[index] = 0.0;
+        let gone = Column { lower: 0.0, upper: 0.0, cost: 0.0, integer: false, binary: false };
+        self.removed.push((index, std::mem::replace(&mut self.model.columns[index], gone), row));
+    }
+
+    /// An indicator constraint is a row with a slack that a binary switches off. The binary takes the
+    /// slack's place, with a coefficient that frees the row.
+    fn linearise_switches(&mut self) -> Result<(), UnboundedSlack> {
+        let switches = std::mem::take(&mut self.model.switches);
+        if switches.is_empty() {
+            return Ok(());
+        }
+        let (bounds, places) = (self.model.implied_bounds(|_| None, PASSES), self.model.places());
+        let mut uses = vec![0; places.len()];
+        switches.iter().for_each(|switch| uses[switch.slack] += 1);
+        for Switch { indicator, when, slack } in switches {
+            let column = self.model.columns[slack];
+            let own_row = match places[slack][..] {
+                [(index, _)]
+                    if uses[slack] == 1 && column.cost == 0.0 && column.lower == 0.0 && !column.integer =>
+                {
+                    Some(index)
+                }
+                _ => None,
+            };
+            // Read as `others - slack <= side`.
+            let read = |index: usize| {
+                self.model.rows[index].scaled(-1.0 / self.model.rows[index].coefficient(slack))
+            };
+            let own_row = own_row.filter(|&index| read(index).lhs == f64::NEG_INFINITY);
+            let bound =
+                Row { lhs: f64::NEG_INFINITY, rhs: 0.0, entries: vec![(slack, 1.0)], auxiliary: false };
+            let mut row = own_row.map_or(bound, read);
+            row.entries.retain(|entry| entry.0 != slack || own_row.is_none());
+            let [_, most] = row.range(|column| bounds[column]);
+            let free = (2.0 * (most - row.rhs)).max(1.0).ceil().min(column.upper);
+            let origin = places[slack].first().filter(|_| free.is_finite() && column.lower == 0.0);
+            let origin = origin.ok_or(UnboundedSlack { column: slack })?.0;
+            row.add(&[(indicator, if when { free } else { -free })]);
+            row.subtract([Number::exact(if when { -free } else { 0.0 }); 2]);
+            let Some(index) = own_row else {
+                // Presolving may have made a flow its own slack.
+                self.model.rows.push(row);
+                self.origins.push(origin);
+                continue;
+            };
+            let original = std::mem::replace(&mut self.model.rows[index], row);
+            self.remove(slack, Some(original));
+        }
+        Ok(())
+    }
+
+    /// A row of one entry is a bound, and a row that the bounds imply is nothing.
+    fn remove_short_rows(&mut self) {
+        let Model { rows, columns, .. } = &mut self.model;
+        let mut is_kept = Vec::with_capacity(rows.len());
+        for row in rows.iter_mut() {
+            let [least, most] = row.range(|index| [columns[index].lower, columns[index].upper]);
+            let mut is_needed = least < row.lhs || most > row.rhs;
+            if let [(index, a)] = row.entries[..] {
+                is_needed &= !columns[index].restrict(row.room(Number::given(a), Default::default()));
+            }
+            is_kept.push(is_needed);
+        }
+        let (mut for_rows, mut for_origins) = (is_kept.iter(), is_kept.iter());
+        rows.retain(|_| for_rows.next() == Some(&true));
+        self.origins.retain(|_| for_origins.next() == Some(&true));
+    }
+
+    fn remove_fixed_columns(&mut self) {
+        let mut is_gone = vec![false; self.model.columns.len()];
+        self.removed.iter().for_each(|removed| is_gone[removed.0] = true);
+        let mut values = vec![None; is_gone.len()];
+        for (index, places) in self.model.places().into_iter().enumerate().filter(|pair| !is_gone[pair.0]) {
+            let column = self.model.columns[index];
+            let value = column.best_value();
+            let is_settled =
+                column.lower == column.upper || (places.is_empty() && column.lower < column.upper);
+            if is_settled && value.is_finite() && !(column.integer && value.fract() != 0.0) {
+                values[index] = Some(value);
+                self.offset += self.cost(index) * Number::given(value);
+                self.remove(index, None);
+            }
+        }
+        for row in &mut self.model.rows {
+            let term = |&(column, a): &(usize, f64)| Some(Number::given(values[column]?) * Number::given(a));
+            let fixed: Number = row.entries.iter().filter_map(term).sum();
+            row.entries.retain(|entry| values[entry.0].is_none());
+            row.subtract([fixed; 2]);
+        }
+    }
+
+    /// A column in one row is a slack if it is free of cost. If it has a cost that its own bound does
+    /// not stop, the row defines it, as it does the total cost in some modelling layers.
+    fn remove_singletons(&mut self) {
+        let places = self.model.places();
+        let mut singletons: Vec<usize> =
+            (0..places.len()).filter(|&index| places[index].len() == 1).collect();
+        singletons
+            .sort_by_key(|&index| (self.model.columns[index].integer, self.model.columns[index].cost == 0.0));
+        let mut tries = vec![0; self.model.rows.len()];
+        for index in singletons {
+            let (place, columns, column) =
+                (places[index][0].0, &self.model.columns, self.model.columns[index]);
+            tries[place] += 1;
+            if tries[place] > TRIES_PER_ROW {
+                continue;
+            }
+            let mut row = self.model.rows[place].scaled(1.0 / self.model.rows[place].coefficient(index));
+            let is_whole = |value: f64| value.fract() == 0.0 || value.is_infinite();
+            let stays_whole = || {
+                [row.lhs, row.rhs, column.lower, column.upper].into_iter().all(is_whole)
+                    && row.entries.iter().all(|&(other, a)| columns[other].integer && is_whole(a))
+            };
+            if row.entries.len() < 2 || column.lower > column.upper || (column.integer && !stays_whole()) {
+                continue;
+            }
+            row.entries.retain(|entry| entry.0 != index);
+            if column.cost != 0.0 {
+                let [least, most] = row.range(|other| [columns[other].lower, columns[other].upper]);
+                let side = if column.cost > 0.0 { row.lhs } else { row.rhs };
+                let is_free = if column.cost > 0.0 {
+                    side - most >= column.lower
+                } else {
+                    side - least <= column.upper
+                };
+                // An integer with a cost is a charge.
+                if !is_free || !side.is_finite() || (column.integer && row.entries.len() <= MAX_PARTS) {
+                    continue;
+                }
+                self.add_costs(-self.cost(index), &row.entries);
+                self.offset += self.cost(index) * Number::given(side);
+                (row.lhs, row.rhs) = (side, side);
+            }
+            row.subtract([column.lower, column.upper].map(Number::given));
+            let original = std::mem::replace(&mut self.model.rows[place], row);
+            self.remove(index, Some(original));
+        }
+    }
+
+    /// A lane's flow as the sum over its modes would be a third row for that flow. The modes replace it.
+    fn remove_sums(&mut self) {
+        let places = self.model.places();
+        let mut is_changed = vec![false; self.model.columns.len()];
+        for place in 0..self.model.rows.len() {
+            let (row, columns) = (&self.model.rows[place], &self.model.columns);
+            if row.lhs != 0.0 || row.rhs != 0.0 || !(2..=1 + MAX_PARTS).contains(&row.entries.len()) {
+                continue;
+            }
+            let has_flows = |row: usize| {
+                self.model.rows[row].entries.iter().filter(|e| !columns[e.0].integer).nth(1).is_some()
+            };
+            let is_sum = |&&(index, a): &&(usize, f64)| {
+                row.entries
+                    .iter()
+                    .all(|&(other, b)| !columns[other].integer && (other == index || a * b < 0.0))
+                    && places[index].iter().filter(|place| has_flows(place.0)).count() > 2
+            };
+            let is_current = row.entries.iter().all(|entry| !is_changed[entry.0]);
+            let Some(&(index, a)) = row.entries.iter().find(is_sum).filter(|_| is_current) else { continue };
+            row.entries.iter().for_each(|entry| is_changed[entry.0] = true);
+            let (original, column, mut parts) = (row.clone(), columns[index], row.scaled(-1.0 / a));
+            parts.entries.retain(|entry| entry.0 != index);
+            let others = places[index].iter().filter(|other| other.0 != place);
+            // Coefficients that cancel would lose digits.
+            let cancels = |&(other, b): &(usize, f64)| {
+                let sum = |&(part, c): &(usize, f64)| {
+                    Number::given(self.model.rows[other].coefficient(part))
+                        + Number::given(b) * Number::given(c)
+                };
+                parts.entries.iter().map(sum).any(|sum| sum.value != 0.0 && !sum.is_as_good_as_given())
+            };
+            if others.clone().any(cancels) {
+                continue;
+            }
+            for &(other, b) in others {
+                self.model.rows[other].add(&parts.scaled(b).entries);
+                self.model.rows[other].entries.retain(|entry| entry.0 != index);
+            }
+            self.add_costs(self.cost(index), &parts.entries);
+            self.model.rows[place] = Row { lhs: column.lower, rhs: column.upper, ..parts };
+            self.remove(index, Some(original));
+        }
+    }
+}
+
+fn ordered(a: f64, b: f64) -> [f64; 2] {
+    if a <= b { [a, b] } else { [b, a] }
+}
