@@ -2,12 +2,12 @@
 
 use std::ptr::null_mut;
 
-use super::callback::{enter, into_data, release};
-use super::error::{Error, c_string, check};
+use super::callback::{enter, free, into_data};
+use super::error::{Error, check};
 use super::handle::Scip;
 use super::sys;
 
-/// Ahead of SCIP's own rules.
+/// The rule runs before SCIP's own.
 const PRIORITY: i32 = 100_000_000;
 
 type Condition = Box<dyn Fn() -> bool>;
@@ -21,25 +21,14 @@ impl Scip<'_> {
         description: &str,
         holds: Condition,
     ) -> Result<(), Error> {
-        self.require_setup()?;
-        let (s, name, description, mut rule) =
-            (self.ptr(), c_string(name), c_string(description), null_mut());
-        // SAFETY: the stage was checked, and SCIP copies both strings. The data is a `Condition` before any
-        // callback can run.
+        let s = self.ptr();
+        // SAFETY: `new_plugin` checks the stage. The data is a `Condition` before any callback can run.
         unsafe {
-            let (name, description) = (name.as_ptr(), description.as_ptr());
-            check(sys::SCIPincludeBranchruleBasic(
-                s,
-                &mut rule,
-                name,
-                description,
-                PRIORITY,
-                -1,
-                1.0,
-                null_mut(),
-            ))?;
+            let rule = self.new_plugin(name, description, |s, rule, name, text| {
+                sys::SCIPincludeBranchruleBasic(s, rule, name, text, PRIORITY, -1, 1.0, null_mut())
+            })?;
             sys::SCIPbranchruleSetData(rule, into_data(holds));
-            check(sys::SCIPsetBranchruleFree(s, rule, Some(free)))?;
+            check(sys::SCIPsetBranchruleFree(s, rule, Some(free::<Condition, _>)))?;
             check(sys::SCIPsetBranchruleExecLp(s, rule, Some(execute)))?;
             check(sys::SCIPsetBranchruleExecPs(s, rule, Some(execute)))
         }
@@ -52,11 +41,10 @@ unsafe extern "C" fn execute(
     _: u32,
     result: *mut sys::SCIP_RESULT,
 ) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, the data is a `Condition`, and SCIP is branching on the current
-    // node.
+    // SAFETY: SCIP passed the pointers, the data is a `Condition`, and SCIP is branching on the current node.
     unsafe {
         *result = sys::SCIP_DIDNOTRUN;
-        enter(s, sys::SCIPbranchruleGetData(rule), |holds: &mut Condition, _| {
+        enter(s, rule, |holds: &mut Condition, _| {
             if holds() && sys::SCIPgetNLeaves(s) + sys::SCIPgetNSiblings(s) == 0 {
                 let mut child = null_mut();
                 check(sys::SCIPcreateChild(s, &mut child, 1.0, sys::SCIPgetLocalTransEstimate(s)))?;
@@ -65,9 +53,4 @@ unsafe extern "C" fn execute(
             Ok(())
         })
     }
-}
-
-unsafe extern "C" fn free(_: *mut sys::SCIP, rule: *mut sys::SCIP_BRANCHRULE) -> sys::SCIP_RETCODE {
-    // SAFETY: the data is a `Condition`, and SCIP calls this once, with no callback running.
-    unsafe { release::<Condition, _>(sys::SCIPbranchruleGetData(rule)) }
 }

@@ -4,9 +4,8 @@ use super::handle::slice;
 use super::solving::Solving;
 use super::sys;
 
-/// These weights were fitted to the seconds that SCIP takes on small networks and assignment problems.
-/// Most estimates are within a factor of two. The first is for an iteration of the LP solver. The next two
-/// are for each coefficient of the LP, and the last two for each of its rows and columns.
+/// The weights were fitted to the seconds that SCIP takes on small networks and assignment problems. Most estimates are
+/// within a factor of two. An entry is a coefficient of the LP, and a line is one of its rows or columns.
 const PER_ITERATION: f64 = 4e-5;
 const PER_ENTRY_AND_ITERATION: f64 = 1.3e-8;
 const PER_ENTRY_AND_SEPARATOR_CALL: f64 = 4.5e-7;
@@ -29,7 +28,7 @@ pub struct Activity {
 }
 
 impl Activity {
-    /// About the seconds since an earlier reading. There is one at each node and each round of cuts.
+    /// Estimates the seconds of work since an earlier reading. A reading is taken at each node and round of cuts.
     pub fn effort_since(self, before: Self) -> f64 {
         let since = |count: fn(Self) -> u64| count(self).saturating_sub(count(before)) as f64;
         let iterations = since(|own| own.iterations);

@@ -5,14 +5,14 @@
 use std::ffi::c_int;
 use std::ptr::null_mut;
 
-use super::callback::{Plugin, enter, into_data, release};
-use super::error::{Error, c_string, check};
+use super::callback::{Plugin, enter, free, into_data};
+use super::error::{Error, check};
 use super::handle::Scip;
 use super::original::OriginalProblem;
 use super::sys;
 use crate::model::Row;
 
-/// After the handlers of the rows, and before the one that counts solutions.
+/// An enforcer runs after the handlers of the rows, and before the one that counts solutions.
 const PRIORITY: c_int = -8_000_000;
 
 pub trait Enforcer: Plugin {
@@ -74,7 +74,7 @@ impl<'a> Presolving<'a> {
 #[derive(Debug, Clone, Copy)]
 pub struct Candidate<'a> {
     scip: Scip<'a>,
-    /// Null for that of the node's LP, or its pseudo solution.
+    /// Null stands for the node's LP solution, or its pseudo solution.
     solution: *mut sys::SCIP_SOL,
 }
 
@@ -85,9 +85,8 @@ impl<'a> Candidate<'a> {
 
     /// The values of the user's variables.
     pub fn values(self) -> Vec<f64> {
-        // SAFETY: SCIP passed the solution, and takes original variables for one of either space.
-        let value = |&variable| unsafe { sys::SCIPgetSolVal(self.scip.ptr(), self.solution, variable) };
-        self.scip.original_variables().iter().map(value).collect()
+        // SAFETY: SCIP passed the solution.
+        unsafe { self.scip.original_values(self.solution) }
     }
 
     /// Whether presolving has fixed every variable, so that there is no other solution to find.
@@ -97,7 +96,7 @@ impl<'a> Candidate<'a> {
     }
 }
 
-/// A node whose solution is being enforced. It takes one step at most.
+/// A node whose solution is being enforced. The enforcer may take one step: cut off, branch, or add a cut.
 #[derive(Debug)]
 pub struct Enforcing<'a> {
     pub solution: Candidate<'a>,
@@ -170,36 +169,35 @@ impl Enforcing<'_> {
 }
 
 impl Scip<'_> {
-    /// Copies of this SCIP do not get it by themselves, and count as complete without it.
+    /// Includes an enforcer. Copies of this SCIP do not get it by themselves, and count as complete without it.
     pub fn include_enforcer<E: Enforcer>(
         self,
         name: &str,
         description: &str,
         plugin: E,
     ) -> Result<(), Error> {
-        self.require_setup()?;
-        let (s, name, description, mut handler) =
-            (self.ptr(), c_string(name), c_string(description), null_mut());
-        // SAFETY: the stage was checked, and SCIP copies both strings. The data is an `E` before any
-        // callback can run.
+        let s = self.ptr();
+        // SAFETY: `new_plugin` checks the stage. The data is an `E` before any callback can run.
         unsafe {
-            check(sys::SCIPincludeConshdlrBasic(
-                s,
-                &mut handler,
-                name.as_ptr(),
-                description.as_ptr(),
-                PRIORITY,
-                PRIORITY,
-                -1,
-                0,
-                Some(enforce_lp::<E>),
-                Some(enforce_pseudo::<E>),
-                Some(check_solution::<E>),
-                Some(lock::<E>),
-                null_mut(),
-            ))?;
+            let handler = self.new_plugin(name, description, |s, out, name, text| {
+                sys::SCIPincludeConshdlrBasic(
+                    s,
+                    out,
+                    name,
+                    text,
+                    PRIORITY,
+                    PRIORITY,
+                    -1,
+                    0,
+                    Some(enforce_lp::<E>),
+                    Some(enforce_pseudo::<E>),
+                    Some(check_solution::<E>),
+                    Some(lock::<E>),
+                    null_mut(),
+                )
+            })?;
             sys::SCIPconshdlrSetData(handler, into_data(plugin));
-            check(sys::SCIPsetConshdlrFree(s, handler, Some(free::<E>)))?;
+            check(sys::SCIPsetConshdlrFree(s, handler, Some(free::<E, _>)))?;
             check(sys::SCIPsetConshdlrCopy(s, handler, Some(copy), None))?;
             check(sys::SCIPsetConshdlrEnforelax(s, handler, Some(enforce_relaxation::<E>)))?;
             check(sys::SCIPsetConshdlrInit(s, handler, Some(init::<E>)))?;
@@ -230,7 +228,7 @@ unsafe extern "C" fn enforce_relaxation<E: Enforcer>(
         if is_infeasible != 0 {
             return sys::SCIP_OKAY;
         }
-        enter(scip, sys::SCIPconshdlrGetData(handler), |plugin: &mut E, scip| {
+        enter(scip, handler, |plugin: &mut E, scip| {
             let mut node =
                 Enforcing { solution: Candidate { scip, solution }, handler, result: sys::SCIP_FEASIBLE };
             plugin.enforce(&mut node)?;
@@ -282,7 +280,7 @@ unsafe extern "C" fn check_solution<E: Enforcer>(
     // SAFETY: SCIP passed the pointers, and the data is an `E`.
     unsafe {
         *result = sys::SCIP_FEASIBLE;
-        enter(scip, sys::SCIPconshdlrGetData(handler), |plugin: &mut E, scip| {
+        enter(scip, handler, |plugin: &mut E, scip| {
             let is_transformed =
                 (sys::SCIP_STAGE_TRANSFORMED..=sys::SCIP_STAGE_SOLVED).contains(&scip.stage());
             if is_transformed && !plugin.accepts(Candidate { scip, solution })? {
@@ -293,53 +291,25 @@ unsafe extern "C" fn check_solution<E: Enforcer>(
     }
 }
 
-unsafe extern "C" fn start_presolving<E: Enforcer>(
-    scip: *mut sys::SCIP,
-    handler: Handler,
-    _: Constraints,
-    _: c_int,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is an `E`.
-    unsafe {
-        enter(scip, sys::SCIPconshdlrGetData(handler), |plugin: &mut E, scip| {
-            plugin.start_presolving(Presolving { scip })
-        })
-    }
+/// Defines callbacks that are handed the handler's constraints, of which an enforcer has none.
+macro_rules! stage_callbacks {
+    ($($name:ident: $body:expr;)*) => {$(
+        unsafe extern "C" fn $name<E: Enforcer>(
+            scip: *mut sys::SCIP,
+            handler: Handler,
+            _: Constraints,
+            _: c_int,
+        ) -> sys::SCIP_RETCODE {
+            // SAFETY: SCIP passed the pointers, and the data is an `E`.
+            unsafe { enter::<E, _>(scip, handler, $body) }
+        }
+    )*};
 }
-
-unsafe extern "C" fn end_presolving<E: Enforcer>(
-    scip: *mut sys::SCIP,
-    handler: Handler,
-    _: Constraints,
-    _: c_int,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is an `E`.
-    unsafe { enter(scip, sys::SCIPconshdlrGetData(handler), E::end_presolving) }
-}
-
-unsafe extern "C" fn init<E: Enforcer>(
-    scip: *mut sys::SCIP,
-    handler: Handler,
-    _: Constraints,
-    _: c_int,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is an `E`.
-    unsafe { enter(scip, sys::SCIPconshdlrGetData(handler), E::init) }
-}
-
-unsafe extern "C" fn exit<E: Enforcer>(
-    scip: *mut sys::SCIP,
-    handler: Handler,
-    _: Constraints,
-    _: c_int,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is an `E`.
-    unsafe { enter(scip, sys::SCIPconshdlrGetData(handler), E::exit) }
-}
-
-unsafe extern "C" fn free<E>(_: *mut sys::SCIP, handler: Handler) -> sys::SCIP_RETCODE {
-    // SAFETY: the data is an `E`, and SCIP calls this once, with no callback running.
-    unsafe { release::<E, _>(sys::SCIPconshdlrGetData(handler)) }
+stage_callbacks! {
+    init: E::init;
+    exit: E::exit;
+    start_presolving: |plugin, scip| plugin.start_presolving(Presolving { scip });
+    end_presolving: E::end_presolving;
 }
 
 unsafe extern "C" fn copy(_: *mut sys::SCIP, _: Handler, is_valid: *mut u32) -> sys::SCIP_RETCODE {
@@ -361,6 +331,6 @@ unsafe extern "C" fn lock<E: Enforcer>(
         if sys::SCIPgetStage(scip) != sys::SCIP_STAGE_TRANSFORMING {
             return sys::SCIP_OKAY;
         }
-        enter(scip, sys::SCIPconshdlrGetData(handler), E::transform)
+        enter(scip, handler, E::transform)
     }
 }

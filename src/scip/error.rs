@@ -87,7 +87,7 @@ pub fn print_error(message: &str) {
     unsafe { sys::pciGlueError(c_string(message).as_ptr()) }
 }
 
-/// For names and messages, where a NUL can only be shown, not meant.
+/// Converts a name or a message for SCIP. A NUL in it becomes the visible text `\0`.
 pub fn c_string(text: &str) -> CString {
     CString::new(text.replace('\0', "\\0")).unwrap_or_default()
 }

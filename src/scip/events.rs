@@ -22,10 +22,10 @@ pub enum Event {
 }
 
 pub trait Listener: 'static {
-    /// What it listens to. It hears of costs and bounds for the variables that the solve begins with.
+    /// The events to catch. Changes of costs and bounds are caught for the variables that the solve begins with.
     const EVENTS: &[Event];
 
-    /// A solve begins. Returns whether it listens to this one.
+    /// A solve begins. Returns whether to catch events during it.
     fn start(&mut self, _: Scip) -> Result<bool, Error> {
         Ok(true)
     }
@@ -58,7 +58,7 @@ impl Listener for Box<dyn FnMut(Bounds)> {
 }
 
 impl Scip<'_> {
-    /// Copies of this SCIP do not get it by themselves.
+    /// Includes an event handler for the listener. Copies of this SCIP do not get it by themselves.
     pub fn include_listener<L: Listener>(
         self,
         name: &str,
@@ -74,22 +74,21 @@ impl Scip<'_> {
         }
     }
 
-    /// `None` before presolving.
+    /// The current bounds of the solve, or `None` before presolving.
     pub fn bounds(self) -> Option<Bounds> {
         let s = self.ptr();
         let finite = |value: f64| Some(self.real(value)).filter(|value| value.is_finite());
         // SAFETY: allowed from presolving until the solve has ended, which is checked.
         (sys::SCIP_STAGE_INITPRESOLVE..=sys::SCIP_STAGE_SOLVED).contains(&self.stage()).then(|| unsafe {
-            let best = Some(sys::SCIPgetBestSol(s)).filter(|best| !best.is_null());
             Bounds {
                 dual_bound: finite(sys::SCIPgetDualbound(s)),
-                incumbent: best.and_then(|best| finite(sys::SCIPgetSolOrigObj(s, best))),
+                incumbent: self.best_sol().and_then(|best| finite(sys::SCIPgetSolOrigObj(s, best))),
             }
         })
     }
 }
 
-/// The listener's events that concern one variable, or else the others.
+/// SCIP's mask of those of the listener's events that concern one variable, or else of the others.
 fn mask<L: Listener>(of_variables: bool) -> sys::SCIP_EVENTTYPE {
     let is_wanted =
         |event: &&Event| matches!(event, Event::CostChanged | Event::BoundChanged) == of_variables;
@@ -103,7 +102,7 @@ unsafe extern "C" fn init<L: Listener>(
     // SAFETY: SCIP passed the pointers, and the data is a `Handler<L>`. The problem is transformed, so
     // SCIP takes catches. Those of a variable end with it.
     unsafe {
-        enter(s, sys::SCIPeventhdlrGetData(handler), |state: &mut Handler<L>, scip| {
+        enter(s, handler, |state: &mut Handler<L>, scip| {
             state.is_listening = state.listener.start(scip)?;
             if !state.is_listening {
                 return Ok(());
@@ -126,7 +125,7 @@ unsafe extern "C" fn exit<L: Listener>(
     // SAFETY: SCIP passed the pointers, the data is a `Handler<L>`, and `init` caught these events if it
     // is listening. With -1 SCIP looks the catch up.
     unsafe {
-        enter(s, sys::SCIPeventhdlrGetData(handler), |state: &mut Handler<L>, _| {
+        enter(s, handler, |state: &mut Handler<L>, _| {
             if !std::mem::take(&mut state.is_listening) {
                 return Ok(());
             }
@@ -144,7 +143,7 @@ unsafe extern "C" fn execute<L: Listener>(
     // SAFETY: SCIP passed the pointers, and the data is a `Handler<L>`.
     unsafe {
         let kind = sys::SCIPeventGetType(event);
-        enter(scip, sys::SCIPeventhdlrGetData(handler), |state: &mut Handler<L>, scip| {
+        enter(scip, handler, |state: &mut Handler<L>, scip| {
             let event = L::EVENTS
                 .iter()
                 .find(|&&event| state.is_listening && event as sys::SCIP_EVENTTYPE & kind != 0);

@@ -8,15 +8,15 @@ use super::error::{Error, check};
 use super::handle::{Scip, slice, text};
 use super::sys;
 
-/// The names of all of our own plugins start so.
+/// The prefix of the names of all our own plugins.
 const OURS: &str = "pci";
 /// SCIP adds this event handler during a solve.
 const LATE_DEFAULT: &str = "ConflictStore";
 
-/// A plugin's name, and whether it is an event handler.
+/// The name of each plugin, with whether it is an event handler.
 type Names = BTreeSet<(String, bool)>;
 
-/// What is neither one of SCIP's default plugins nor ours, among those that a solve calls.
+/// Which plugins a solve calls that are neither among SCIP's defaults nor ours.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct ForeignPlugins {
     pub any: bool,
@@ -24,7 +24,7 @@ pub struct ForeignPlugins {
 }
 
 impl Scip<'_> {
-    /// The first call in a process takes some milliseconds, since it makes a SCIP to compare with.
+    /// Looks for the user's plugins. The first call in a process makes a SCIP to compare with, in some milliseconds.
     pub fn foreign_plugins(self) -> Result<ForeignPlugins, Error> {
         static DEFAULTS: OnceLock<Names> = OnceLock::new();
         let defaults = match DEFAULTS.get() {

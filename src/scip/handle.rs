@@ -45,21 +45,26 @@ impl<'a> Scip<'a> {
 
     /// Fails unless SCIP still takes plugins.
     pub(super) fn require_setup(self) -> Result<(), Error> {
-        [sys::SCIP_STAGE_INIT, sys::SCIP_STAGE_PROBLEM]
-            .contains(&self.stage())
-            .then_some(())
-            .ok_or(Error::TooLate)
+        let is_early = [sys::SCIP_STAGE_INIT, sys::SCIP_STAGE_PROBLEM].contains(&self.stage());
+        if is_early { Ok(()) } else { Err(Error::TooLate) }
     }
 
     pub(super) fn require_problem(self) -> Result<(), Error> {
         let has_problem = (sys::SCIP_STAGE_PROBLEM..=sys::SCIP_STAGE_SOLVED).contains(&self.stage());
-        has_problem.then_some(()).ok_or_else(|| Error::Argument("there is no problem".into()))
+        if has_problem { Ok(()) } else { Err(Error::Argument("there is no problem".into())) }
     }
 
     pub(super) fn find_separator(self, name: &str) -> Result<*mut sys::SCIP_SEPA, Error> {
         // SAFETY: allowed in every stage.
         let separator = unsafe { sys::SCIPfindSepa(self.ptr(), c_string(name).as_ptr()) };
         if separator.is_null() { Err(Error::NotIncluded) } else { Ok(separator) }
+    }
+
+    /// # Safety
+    /// There is a problem.
+    pub(super) unsafe fn best_sol(self) -> Option<*mut sys::SCIP_SOL> {
+        // SAFETY: by the caller's promise.
+        Some(unsafe { sys::SCIPgetBestSol(self.ptr()) }).filter(|solution| !solution.is_null())
     }
 
     pub fn tolerances(self) -> Tolerances {
@@ -116,6 +121,19 @@ pub unsafe fn slice<'a, T>(pointer: *const T, length: c_int) -> &'a [T] {
     }
     // SAFETY: by the caller's promise.
     unsafe { std::slice::from_raw_parts(pointer, length as usize) }
+}
+
+/// The columns and coefficients of a row of SCIP's.
+///
+/// # Safety
+/// The row stays alive and unchanged while they are read.
+pub unsafe fn row_entries(row: *mut sys::SCIP_ROW) -> impl Iterator<Item = (*mut sys::SCIP_COL, f64)> {
+    // SAFETY: by the caller's promise; both arrays have the row's length.
+    unsafe {
+        let length = sys::SCIProwGetNNonz(row);
+        let values = slice(sys::SCIProwGetVals(row), length).iter().copied();
+        slice(sys::SCIProwGetCols(row), length).iter().copied().zip(values)
+    }
 }
 
 /// # Safety

@@ -2,8 +2,8 @@
 
 use std::ptr::null_mut;
 
-use super::callback::{Plugin, enter, into_data, release};
-use super::error::{Error, c_string, check};
+use super::callback::{Plugin, enter, exit, free, init, into_data};
+use super::error::{Error, check};
 use super::handle::Scip;
 use super::solving::Solving;
 use super::sys;
@@ -24,7 +24,7 @@ pub enum HeuristicOutcome {
 pub struct HeuristicSpec<'a> {
     pub name: &'a str,
     pub description: &'a str,
-    /// Marks its solutions in the log.
+    /// The letter that marks its solutions in SCIP's log.
     pub letter: u8,
     pub priority: i32,
 }
@@ -32,31 +32,31 @@ pub struct HeuristicSpec<'a> {
 impl Scip<'_> {
     /// Includes a heuristic for every depth. Copies of this SCIP do not get it by themselves.
     pub fn include_heuristic<H: Heuristic>(self, spec: &HeuristicSpec, plugin: H) -> Result<(), Error> {
-        self.require_setup()?;
-        let (s, name, description) = (self.ptr(), c_string(spec.name), c_string(spec.description));
-        let (mut heuristic, timing) = (null_mut(), sys::SCIP_HEURTIMING_DURINGLPLOOP);
-        // SAFETY: the stage was checked, and SCIP copies both strings. The data is an `H` before any
-        // callback can run.
+        let (s, letter, priority) = (self.ptr(), spec.letter as _, spec.priority);
+        let (timing, run) = (sys::SCIP_HEURTIMING_DURINGLPLOOP, Some(execute::<H> as _));
+        // SAFETY: `new_plugin` checks the stage. The data is an `H` before any callback can run.
         unsafe {
-            check(sys::SCIPincludeHeurBasic(
-                s,
-                &mut heuristic,
-                name.as_ptr(),
-                description.as_ptr(),
-                spec.letter as _,
-                spec.priority,
-                1,
-                0,
-                -1,
-                timing,
-                0,
-                Some(execute::<H>),
-                null_mut(),
-            ))?;
+            let heuristic = self.new_plugin(spec.name, spec.description, |s, out, name, text| {
+                sys::SCIPincludeHeurBasic(
+                    s,
+                    out,
+                    name,
+                    text,
+                    letter,
+                    priority,
+                    1,
+                    0,
+                    -1,
+                    timing,
+                    0,
+                    run,
+                    null_mut(),
+                )
+            })?;
             sys::SCIPheurSetData(heuristic, into_data(plugin));
-            check(sys::SCIPsetHeurFree(s, heuristic, Some(free::<H>)))?;
-            check(sys::SCIPsetHeurInit(s, heuristic, Some(init::<H>)))?;
-            check(sys::SCIPsetHeurExit(s, heuristic, Some(exit::<H>)))
+            check(sys::SCIPsetHeurFree(s, heuristic, Some(free::<H, _>)))?;
+            check(sys::SCIPsetHeurInit(s, heuristic, Some(init::<H, _>)))?;
+            check(sys::SCIPsetHeurExit(s, heuristic, Some(exit::<H, _>)))
         }
     }
 }
@@ -71,7 +71,7 @@ unsafe extern "C" fn execute<H: Heuristic>(
     // SAFETY: SCIP passed the pointers, the data is an `H`, and this timing occurs only while solving.
     unsafe {
         *result = sys::SCIP_DIDNOTRUN;
-        enter(scip, sys::SCIPheurGetData(heuristic), |plugin: &mut H, scip| {
+        enter(scip, heuristic, |plugin: &mut H, scip| {
             *result = match plugin.search(Solving::new(scip, heuristic))? {
                 HeuristicOutcome::DidNotRun => sys::SCIP_DIDNOTRUN,
                 HeuristicOutcome::DidNotFind => sys::SCIP_DIDNOTFIND,
@@ -80,25 +80,4 @@ unsafe extern "C" fn execute<H: Heuristic>(
             Ok(())
         })
     }
-}
-
-unsafe extern "C" fn init<H: Heuristic>(
-    scip: *mut sys::SCIP,
-    heuristic: *mut sys::SCIP_HEUR,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is an `H`.
-    unsafe { enter(scip, sys::SCIPheurGetData(heuristic), H::init) }
-}
-
-unsafe extern "C" fn exit<H: Heuristic>(
-    scip: *mut sys::SCIP,
-    heuristic: *mut sys::SCIP_HEUR,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is an `H`.
-    unsafe { enter(scip, sys::SCIPheurGetData(heuristic), H::exit) }
-}
-
-unsafe extern "C" fn free<H>(_: *mut sys::SCIP, heuristic: *mut sys::SCIP_HEUR) -> sys::SCIP_RETCODE {
-    // SAFETY: the data is an `H`, and SCIP calls this once, with no callback running.
-    unsafe { release::<H, _>(sys::SCIPheurGetData(heuristic)) }
 }

@@ -1,10 +1,11 @@
 //! Event handlers that catch no event: they keep a value, or learn when a solve begins and ends.
 
 use std::any::Any;
+use std::cell::RefCell;
 use std::ptr::null_mut;
 use std::rc::Rc;
 
-use super::callback::{Plugin, enter, into_data, release};
+use super::callback::{Kind, Plugin, exit, init, into_data, release};
 use super::error::{Error, c_string, check};
 use super::handle::Scip;
 use super::sys;
@@ -26,8 +27,8 @@ impl Scip<'_> {
         let handler = self.include_handler(name, description, plugin, Some(ignore))?;
         // SAFETY: the stage was checked, and the handler's data is a `P`.
         unsafe {
-            check(sys::SCIPsetEventhdlrInit(self.ptr(), handler, Some(init::<P>)))?;
-            check(sys::SCIPsetEventhdlrExit(self.ptr(), handler, Some(exit::<P>)))
+            check(sys::SCIPsetEventhdlrInit(self.ptr(), handler, Some(init::<P, _>)))?;
+            check(sys::SCIPsetEventhdlrExit(self.ptr(), handler, Some(exit::<P, _>)))
         }
     }
 
@@ -37,7 +38,7 @@ impl Scip<'_> {
             .map(drop)
     }
 
-    /// The value from [`Self::attach`].
+    /// The value that was given to [`Self::attach`].
     pub fn attached<T: Any>(self) -> Option<Rc<T>> {
         // SAFETY: allowed in every stage. Only `attach` makes a handler of this name, and `free`
         // leaves its data null.
@@ -46,7 +47,7 @@ impl Scip<'_> {
             if handler.is_null() {
                 return None;
             }
-            sys::SCIPeventhdlrGetData(handler).cast::<std::cell::RefCell<Rc<dyn Any>>>().as_ref()?
+            sys::SCIPeventhdlrGetData(handler).cast::<RefCell<Rc<dyn Any>>>().as_ref()?
         };
         Rc::clone(&value.borrow()).downcast().ok()
     }
@@ -59,24 +60,15 @@ impl Scip<'_> {
         state: T,
         execute: Option<Execute>,
     ) -> Result<*mut sys::SCIP_EVENTHDLR, Error> {
-        self.require_setup()?;
-        let (name, description, mut handler) = (c_string(name), c_string(description), null_mut());
-        // SAFETY: the stage was checked, and SCIP copies both strings. It gets the state only once
-        // `free` is in place.
+        // SAFETY: `new_plugin` checks the stage. SCIP gets the state only once `free` is in place.
         unsafe {
-            let s = self.ptr();
-            check(sys::SCIPincludeEventhdlrBasic(
-                s,
-                &mut handler,
-                name.as_ptr(),
-                description.as_ptr(),
-                execute,
-                null_mut(),
-            ))?;
-            check(sys::SCIPsetEventhdlrFree(s, handler, Some(free::<T>)))?;
+            let handler = self.new_plugin(name, description, |s, out, name, text| {
+                sys::SCIPincludeEventhdlrBasic(s, out, name, text, execute, null_mut())
+            })?;
+            check(sys::SCIPsetEventhdlrFree(self.ptr(), handler, Some(free::<T>)))?;
             sys::SCIPeventhdlrSetData(handler, into_data(state));
+            Ok(handler)
         }
-        Ok(handler)
     }
 }
 
@@ -89,27 +81,12 @@ unsafe extern "C" fn ignore(
     sys::SCIP_OKAY
 }
 
-unsafe extern "C" fn init<P: Plugin>(
-    scip: *mut sys::SCIP,
-    handler: *mut sys::SCIP_EVENTHDLR,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is a `P`.
-    unsafe { enter(scip, sys::SCIPeventhdlrGetData(handler), P::init) }
-}
-
-unsafe extern "C" fn exit<P: Plugin>(
-    scip: *mut sys::SCIP,
-    handler: *mut sys::SCIP_EVENTHDLR,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is a `P`.
-    unsafe { enter(scip, sys::SCIPeventhdlrGetData(handler), P::exit) }
-}
-
+/// Clears the data pointer first, so that [`Scip::attached`] finds no value while SCIP frees other plugins.
 unsafe extern "C" fn free<T>(_: *mut sys::SCIP, handler: *mut sys::SCIP_EVENTHDLR) -> sys::SCIP_RETCODE {
     // SAFETY: the data is a `T`, and SCIP calls this once, with no callback running.
     unsafe {
-        let data = sys::SCIPeventhdlrGetData(handler);
+        let data = Kind::data(handler);
         sys::SCIPeventhdlrSetData(handler, null_mut());
-        release::<T, _>(data)
+        release::<RefCell<T>>(data)
     }
 }

@@ -37,7 +37,7 @@ pub struct Outcome {
 /// Owns a SCIP with the default plugins.
 #[derive(Debug)]
 pub struct Instance {
-    /// Never handed out for longer than a borrow of `self`.
+    /// The handle is never handed out for longer than a borrow of `self`.
     scip: Scip<'static>,
 }
 
@@ -91,15 +91,9 @@ impl Instance {
     /// Writes the problem with the writer of this extension.
     pub fn write(&self, path: &Path, extension: &str) -> Result<(), Error> {
         self.scip.require_problem()?;
+        let (path, extension) = (c_path(path)?, c_string(extension));
         // SAFETY: there is a problem; the strings outlive the call.
-        check(unsafe {
-            sys::SCIPwriteOrigProblem(
-                self.scip.ptr(),
-                c_path(path)?.as_ptr(),
-                c_string(extension).as_ptr(),
-                0,
-            )
-        })
+        check(unsafe { sys::SCIPwriteOrigProblem(self.scip.ptr(), path.as_ptr(), extension.as_ptr(), 0) })
     }
 
     pub fn set_problem_name(&mut self, name: &str) -> Result<(), Error> {
@@ -151,16 +145,9 @@ impl Instance {
                     (_, true) => sys::SCIP_VARTYPE_INTEGER,
                     _ => sys::SCIP_VARTYPE_CONTINUOUS,
                 };
-                let mut variable = null_mut();
-                check(sys::SCIPcreateVarBasic(
-                    s,
-                    &mut variable,
-                    c_string(name).as_ptr(),
-                    finite(column.lower),
-                    finite(column.upper),
-                    column.cost,
-                    kind,
-                ))?;
+                let (mut variable, name, cost) = (null_mut(), c_string(name), column.cost);
+                let [lower, upper] = column.bounds().map(finite);
+                check(sys::SCIPcreateVarBasic(s, &mut variable, name.as_ptr(), lower, upper, cost, kind))?;
                 variables.push(variable);
                 check(sys::SCIPaddVar(s, variable)).and(check(sys::SCIPreleaseVar(s, &mut variable)))?;
             }
@@ -203,8 +190,9 @@ impl Instance {
             check(if concurrently { sys::SCIPsolveConcurrent(s) } else { sys::SCIPsolve(s) })?;
             let (status, nodes) = (sys::SCIPgetStatus(s), sys::SCIPgetNTotalNodes(s));
             // SCIP's own bounds can miss the last unit of a value above 1e12.
-            let best = Some(sys::SCIPgetBestSol(s)).filter(|best| !best.is_null());
-            let optimum = best
+            let optimum = self
+                .scip
+                .best_sol()
                 .filter(|_| status == sys::SCIP_STATUS_OPTIMAL)
                 .map(|best| sys::SCIPgetSolOrigObj(s, best));
             let dual_bound = finite(optimum.unwrap_or_else(|| sys::SCIPgetDualbound(s)));
@@ -230,7 +218,7 @@ impl Instance {
         let s = self.scip.ptr();
         // SAFETY: there is a problem, and the solution and variables stay while they are read.
         unsafe {
-            let solution = sys::SCIPgetBestSol(s);
+            let solution = self.scip.best_sol()?;
             let read = |&variable| {
                 (
                     text(sys::SCIPvarGetName(variable)),
@@ -238,7 +226,7 @@ impl Instance {
                     sys::SCIPvarGetObj(variable),
                 )
             };
-            (!solution.is_null()).then(|| self.scip.original_variables().iter().map(read).collect())
+            Some(self.scip.original_variables().iter().map(read).collect())
         }
     }
 

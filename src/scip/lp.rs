@@ -14,9 +14,9 @@ use crate::model::{Model, Row, VariableBound};
 #[derive(Debug)]
 pub struct Snapshot {
     pub model: Model,
-    /// For messages only.
+    /// The names of the rows, for messages only.
     pub row_names: Vec<String>,
-    /// `None` for those that a pricer may delete, which no row of the snapshot mentions.
+    /// The variable of each column. It is `None` if a pricer may delete it, and no row of the snapshot has it then.
     variables: Vec<Option<NonNull<sys::SCIP_VAR>>>,
     /// The run that the variables live for.
     run: Weak<()>,
@@ -60,7 +60,7 @@ impl Snapshot {
     }
 }
 
-/// The variables of a snapshot, while SCIP separates. A column that no row can mention is a panic.
+/// The variables of a snapshot, while SCIP separates. Asking for one that a pricer may delete panics.
 #[derive(Debug, Clone, Copy)]
 pub struct Columns<'a> {
     pub scip: Solving<'a>,
@@ -114,7 +114,7 @@ unsafe fn lasting_column_of(variable: *mut sys::SCIP_VAR, variables: &[*mut sys:
     unsafe { column_of(variable, variables).filter(|_| sys::SCIPvarIsDeletable(variable) == 0) }
 }
 
-/// A row that a constraint put into the LP and that holds everywhere, now and later.
+/// Reads a row of the LP, if a constraint put it there and it holds everywhere, now and later.
 ///
 /// # Safety
 /// The row and the variables are alive.

@@ -62,31 +62,17 @@ impl<'a> Scip<'a> {
                 Value::Bool(value) => {
                     sys::SCIPaddBoolParam(s, name, help, null_mut(), 0, (*value).into(), None, null_mut())
                 }
-                Value::Int(value) => sys::SCIPaddIntParam(
-                    s,
-                    name,
-                    help,
-                    null_mut(),
-                    0,
-                    *value as i32,
-                    least as i32,
-                    most as i32,
-                    None,
-                    null_mut(),
-                ),
+                Value::Int(value) => {
+                    let (value, least, most) = (*value as i32, least as i32, most as i32);
+                    sys::SCIPaddIntParam(s, name, help, null_mut(), 0, value, least, most, None, null_mut())
+                }
                 Value::Real(value) => {
                     sys::SCIPaddRealParam(s, name, help, null_mut(), 0, *value, least, most, None, null_mut())
                 }
-                Value::Text(value) => sys::SCIPaddStringParam(
-                    s,
-                    name,
-                    help,
-                    null_mut(),
-                    0,
-                    c_string(value).as_ptr(),
-                    None,
-                    null_mut(),
-                ),
+                Value::Text(value) => {
+                    let value = c_string(value);
+                    sys::SCIPaddStringParam(s, name, help, null_mut(), 0, value.as_ptr(), None, null_mut())
+                }
                 Value::Char(_) => sys::SCIP_PARAMETERWRONGTYPE,
             }
         })
@@ -129,10 +115,8 @@ impl Parameter<'_> {
         }
         let (s, p) = (self.scip.ptr(), self.pointer);
         let within = |value: f64, least: f64, most: f64| {
-            (least..=most)
-                .contains(&value)
-                .then_some(())
-                .ok_or(format!("{value} is not between {least:?} and {most:?}"))
+            let is_within = (least..=most).contains(&value);
+            if is_within { Ok(()) } else { Err(format!("{value} is not between {least:?} and {most:?}")) }
         };
         // SAFETY: a parameter lives as long as its SCIP, and each getter matches the type.
         let result = unsafe {

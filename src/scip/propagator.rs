@@ -5,14 +5,14 @@
 
 use std::ptr::null_mut;
 
-use super::callback::{Plugin, enter, into_data, release};
-use super::error::{Error, c_string, check};
+use super::callback::{enter, exit, free, init, into_data};
+use super::error::{Error, check};
 use super::handle::Scip;
 use super::relaxator::{Relaxator, RelaxatorOutcome, Relaxing};
 use super::solving::Solving;
 use super::sys;
 
-/// Ahead of SCIP's own propagators.
+/// The propagator runs before SCIP's own.
 const PRIORITY: i32 = 100_000_000;
 
 impl Scip<'_> {
@@ -23,30 +23,17 @@ impl Scip<'_> {
         description: &str,
         plugin: R,
     ) -> Result<(), Error> {
-        self.require_setup()?;
-        let (s, name, description, mut propagator) =
-            (self.ptr(), c_string(name), c_string(description), null_mut());
+        let (s, run) = (self.ptr(), Some(execute::<R> as _));
         let timing = sys::SCIP_PROPTIMING_BEFORELP | sys::SCIP_PROPTIMING_DURINGLPLOOP;
-        // SAFETY: the stage was checked, and SCIP copies both strings. The data is an `R` before any
-        // callback can run.
+        // SAFETY: `new_plugin` checks the stage. The data is an `R` before any callback can run.
         unsafe {
-            let (name, description, execute) = (name.as_ptr(), description.as_ptr(), Some(execute::<R> as _));
-            check(sys::SCIPincludePropBasic(
-                s,
-                &mut propagator,
-                name,
-                description,
-                PRIORITY,
-                1,
-                0,
-                timing,
-                execute,
-                null_mut(),
-            ))?;
+            let propagator = self.new_plugin(name, description, |s, out, name, text| {
+                sys::SCIPincludePropBasic(s, out, name, text, PRIORITY, 1, 0, timing, run, null_mut())
+            })?;
             sys::SCIPpropSetData(propagator, into_data(plugin));
-            check(sys::SCIPsetPropFree(s, propagator, Some(free::<R>)))?;
-            check(sys::SCIPsetPropInit(s, propagator, Some(init::<R>)))?;
-            check(sys::SCIPsetPropExit(s, propagator, Some(exit::<R>)))
+            check(sys::SCIPsetPropFree(s, propagator, Some(free::<R, _>)))?;
+            check(sys::SCIPsetPropInit(s, propagator, Some(init::<R, _>)))?;
+            check(sys::SCIPsetPropExit(s, propagator, Some(exit::<R, _>)))
         }
     }
 }
@@ -57,8 +44,7 @@ unsafe extern "C" fn execute<R: Relaxator>(
     timing: sys::SCIP_PROPTIMING,
     result: *mut sys::SCIP_RESULT,
 ) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is an `R`. The stage is checked, and there is a
-    // current node in it.
+    // SAFETY: SCIP passed the pointers, and the data is an `R`. The solving stage always has a current node.
     unsafe {
         *result = sys::SCIP_DIDNOTRUN;
         // SCIP also propagates while it presolves, probes, or passes an old node on its way to the next.
@@ -68,7 +54,7 @@ unsafe extern "C" fn execute<R: Relaxator>(
         if !is_at_node {
             return sys::SCIP_OKAY;
         }
-        enter(scip, sys::SCIPpropGetData(propagator), |plugin: &mut R, scip| {
+        enter(scip, propagator, |plugin: &mut R, scip| {
             *result = match plugin.relax(Relaxing(Solving::new(scip, null_mut())))? {
                 RelaxatorOutcome::DidNotRun => sys::SCIP_DIDNOTRUN,
                 RelaxatorOutcome::Postponed if timing == sys::SCIP_PROPTIMING_BEFORELP => sys::SCIP_DELAYNODE,
@@ -78,25 +64,4 @@ unsafe extern "C" fn execute<R: Relaxator>(
             Ok(())
         })
     }
-}
-
-unsafe extern "C" fn init<P: Plugin>(
-    scip: *mut sys::SCIP,
-    propagator: *mut sys::SCIP_PROP,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is a `P`.
-    unsafe { enter(scip, sys::SCIPpropGetData(propagator), P::init) }
-}
-
-unsafe extern "C" fn exit<P: Plugin>(
-    scip: *mut sys::SCIP,
-    propagator: *mut sys::SCIP_PROP,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is a `P`.
-    unsafe { enter(scip, sys::SCIPpropGetData(propagator), P::exit) }
-}
-
-unsafe extern "C" fn free<P>(_: *mut sys::SCIP, propagator: *mut sys::SCIP_PROP) -> sys::SCIP_RETCODE {
-    // SAFETY: the data is a `P`, and SCIP calls this once, with no callback running.
-    unsafe { release::<P, _>(sys::SCIPpropGetData(propagator)) }
 }

@@ -3,8 +3,8 @@
 use std::ops::Deref;
 use std::ptr::null_mut;
 
-use super::callback::{Plugin, enter, into_data, release};
-use super::error::{Error, c_string, check};
+use super::callback::{Plugin, enter, exit, free, init, into_data};
+use super::error::{Error, check};
 use super::handle::{Scip, slice};
 use super::solving::Solving;
 use super::sys;
@@ -18,7 +18,7 @@ pub enum RelaxatorOutcome {
     DidNotRun,
     /// It ran, and has given SCIP whatever bound it has.
     Ran,
-    /// The same, and the node need not be solved now, since a restart follows.
+    /// It ran, and the node need not be solved now, since a restart follows.
     Postponed,
     /// The node holds no better solution.
     Cutoff,
@@ -43,7 +43,7 @@ impl Relaxing<'_> {
         self.real(unsafe { sys::SCIPgetPrimalbound(self.ptr()) })
     }
 
-    /// Whether that is a solution's value.
+    /// Whether the primal bound is a solution's value, and not the objective limit.
     pub fn has_solution_within_limit(self) -> bool {
         // SAFETY: allowed while solving.
         unsafe { sys::SCIPisPrimalboundSol(self.ptr()) != 0 }
@@ -61,7 +61,7 @@ impl Relaxing<'_> {
         self.real(unsafe { sys::SCIPgetDualbound(self.ptr()) })
     }
 
-    /// Whether the two bounds have met.
+    /// Whether the dual bound has reached the primal bound.
     pub fn has_no_gap(self) -> bool {
         let s = self.ptr();
         // SAFETY: allowed while solving.
@@ -89,17 +89,8 @@ impl Relaxing<'_> {
 
     /// The values of the user's variables in the best solution.
     pub fn best_values(self) -> Option<Vec<f64>> {
-        let s = self.ptr();
-        // SAFETY: allowed while solving, and SCIP takes original variables for a solution of either space.
-        unsafe {
-            let solution = Some(sys::SCIPgetBestSol(s)).filter(|solution| !solution.is_null())?;
-            Some(
-                self.original_variables()
-                    .iter()
-                    .map(|&variable| sys::SCIPgetSolVal(s, solution, variable))
-                    .collect(),
-            )
-        }
+        // SAFETY: allowed while solving, and the solution is SCIP's.
+        unsafe { self.best_sol().map(|solution| self.original_values(solution)) }
     }
 
     /// Gives this bound, weakened by the margin, to the current node, its children and its siblings. SCIP
@@ -139,7 +130,7 @@ impl Relaxing<'_> {
         }
     }
 
-    /// The nodes of this run and of all runs.
+    /// The number of nodes solved in this run, and in all runs.
     pub fn nodes(self) -> (i64, i64) {
         // SAFETY: allowed while solving.
         unsafe { (sys::SCIPgetNNodes(self.ptr()), sys::SCIPgetNTotalNodes(self.ptr())) }
@@ -172,27 +163,17 @@ impl Scip<'_> {
         description: &str,
         plugin: R,
     ) -> Result<(), Error> {
-        self.require_setup()?;
-        let (s, name, description, mut relaxator) =
-            (self.ptr(), c_string(name), c_string(description), null_mut());
-        // SAFETY: the stage was checked, and SCIP copies both strings. The data is an `R` before any
-        // callback can run. A priority of 0 or more puts it before the LP.
+        let s = self.ptr();
+        // SAFETY: `new_plugin` checks the stage. The data is an `R` before any callback can run.
         unsafe {
-            let (name, description) = (name.as_ptr(), description.as_ptr());
-            check(sys::SCIPincludeRelaxBasic(
-                s,
-                &mut relaxator,
-                name,
-                description,
-                1,
-                1,
-                Some(execute::<R>),
-                null_mut(),
-            ))?;
+            // A priority of 0 or more puts the relaxator before the LP.
+            let relaxator = self.new_plugin(name, description, |s, out, name, text| {
+                sys::SCIPincludeRelaxBasic(s, out, name, text, 1, 1, Some(execute::<R>), null_mut())
+            })?;
             sys::SCIPrelaxSetData(relaxator, into_data(plugin));
-            check(sys::SCIPsetRelaxFree(s, relaxator, Some(free::<R>)))?;
-            check(sys::SCIPsetRelaxInit(s, relaxator, Some(init::<R>)))?;
-            check(sys::SCIPsetRelaxExit(s, relaxator, Some(exit::<R>)))
+            check(sys::SCIPsetRelaxFree(s, relaxator, Some(free::<R, _>)))?;
+            check(sys::SCIPsetRelaxInit(s, relaxator, Some(init::<R, _>)))?;
+            check(sys::SCIPsetRelaxExit(s, relaxator, Some(exit::<R, _>)))
         }
     }
 }
@@ -206,7 +187,7 @@ unsafe extern "C" fn execute<R: Relaxator>(
     // SAFETY: SCIP passed the pointers, the data is an `R`, and relaxators run only while solving.
     unsafe {
         *result = sys::SCIP_DIDNOTRUN;
-        enter(scip, sys::SCIPrelaxGetData(relaxator), |plugin: &mut R, scip| {
+        enter(scip, relaxator, |plugin: &mut R, scip| {
             *result = match plugin.relax(Relaxing(Solving::new(scip, null_mut())))? {
                 RelaxatorOutcome::DidNotRun => sys::SCIP_DIDNOTRUN,
                 RelaxatorOutcome::Ran | RelaxatorOutcome::Postponed => sys::SCIP_SUCCESS,
@@ -215,25 +196,4 @@ unsafe extern "C" fn execute<R: Relaxator>(
             Ok(())
         })
     }
-}
-
-unsafe extern "C" fn init<R: Relaxator>(
-    scip: *mut sys::SCIP,
-    relaxator: *mut sys::SCIP_RELAX,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is an `R`.
-    unsafe { enter(scip, sys::SCIPrelaxGetData(relaxator), R::init) }
-}
-
-unsafe extern "C" fn exit<R: Relaxator>(
-    scip: *mut sys::SCIP,
-    relaxator: *mut sys::SCIP_RELAX,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and the data is an `R`.
-    unsafe { enter(scip, sys::SCIPrelaxGetData(relaxator), R::exit) }
-}
-
-unsafe extern "C" fn free<R>(_: *mut sys::SCIP, relaxator: *mut sys::SCIP_RELAX) -> sys::SCIP_RETCODE {
-    // SAFETY: the data is an `R`, and SCIP calls this once, with no callback running.
-    unsafe { release::<R, _>(sys::SCIPrelaxGetData(relaxator)) }
 }

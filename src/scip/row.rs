@@ -3,7 +3,7 @@
 use std::ptr::null_mut;
 
 use super::error::{Error, c_string, check};
-use super::handle::slice;
+use super::handle::row_entries;
 use super::lp::Columns;
 use super::sys;
 
@@ -12,12 +12,12 @@ use super::sys;
 pub struct CutRow<'a> {
     columns: Columns<'a>,
     row: *mut sys::SCIP_ROW,
-    /// The columns that it was given.
+    /// The snapshot's columns in the terms that the row was made from.
     given: Vec<usize>,
 }
 
 impl<'a> Columns<'a> {
-    /// `origin` names the separator that SCIP counts the row for.
+    /// Makes the row `terms >= lhs`. SCIP counts it for the separator named `origin`.
     pub fn new_cut(
         self,
         origin: &str,
@@ -32,25 +32,11 @@ impl<'a> Columns<'a> {
         let mut row = null_mut();
         // SAFETY: allowed while solving. The row is ours until dropped, and both arrays have the length passed.
         unsafe {
-            check(sys::SCIPcreateEmptyRowSepa(
-                s,
-                &mut row,
-                origin,
-                name.as_ptr(),
-                lhs,
-                sys::SCIPinfinity(s),
-                local.into(),
-                0,
-                1,
-            ))?;
+            let (name, rhs) = (name.as_ptr(), sys::SCIPinfinity(s));
+            check(sys::SCIPcreateEmptyRowSepa(s, &mut row, origin, name, lhs, rhs, local.into(), 0, 1))?;
             let cut = CutRow { columns: self, row, given: terms.iter().map(|term| term.0).collect() };
-            check(sys::SCIPaddVarsToRow(
-                s,
-                row,
-                values.len() as i32,
-                variables.as_mut_ptr(),
-                values.as_mut_ptr(),
-            ))?;
+            let length = values.len() as i32;
+            check(sys::SCIPaddVarsToRow(s, row, length, variables.as_mut_ptr(), values.as_mut_ptr()))?;
             sys::SCIProwChgRank(row, 1);
             Ok(cut)
         }
@@ -58,28 +44,24 @@ impl<'a> Columns<'a> {
 }
 
 impl CutRow<'_> {
-    /// The terms by ascending column, and the side, after SCIP's rounding. `None` if it has replaced a variable.
+    /// The terms by ascending column, and the side, after SCIP's rounding. `None` if SCIP has replaced a variable.
     pub fn stored(&self) -> Option<(Vec<(usize, f64)>, f64)> {
         let mut given: Vec<_> =
             self.given.iter().map(|&column| (self.columns.variable(column), column)).collect();
         given.sort_unstable();
-        // SAFETY: the row is alive, and both arrays have its length.
+        // SAFETY: the row is alive.
         unsafe {
-            let length = sys::SCIProwGetNNonz(self.row);
-            let term = |(&column, &value)| {
+            let term = |(column, value)| {
                 let place = given.binary_search_by_key(&sys::SCIPcolGetVar(column), |pair| pair.0).ok()?;
                 Some((given[place].1, value))
             };
-            let entries = slice(sys::SCIProwGetCols(self.row), length)
-                .iter()
-                .zip(slice(sys::SCIProwGetVals(self.row), length));
-            let mut terms: Vec<(usize, f64)> = entries.map(term).collect::<Option<_>>()?;
+            let mut terms: Vec<(usize, f64)> = row_entries(self.row).map(term).collect::<Option<_>>()?;
             terms.sort_unstable_by_key(|term| term.0);
             Some((terms, sys::SCIProwGetLhs(self.row) - sys::SCIProwGetConstant(self.row)))
         }
     }
 
-    /// Gives it to the LP, and to the pool if asked. Returns whether it makes the node infeasible.
+    /// Gives the cut to the LP, and to the pool if asked. Returns whether it makes the node infeasible.
     pub fn add(self, to_pool: bool) -> Result<bool, Error> {
         let (s, mut infeasible) = (self.columns.scip.ptr(), 0);
         // SAFETY: `Columns` exist only while SCIP separates, and the row is alive.

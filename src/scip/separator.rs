@@ -6,8 +6,8 @@ use std::ops::Deref;
 use std::ptr::null_mut;
 use std::rc::Rc;
 
-use super::callback::Plugin;
-use super::error::{Error, c_string, check, guard};
+use super::callback::{Kind, Plugin, enter, exit, init, release};
+use super::error::{Error, check, guard};
 use super::handle::Scip;
 use super::lp::{Columns, Snapshot};
 use super::solving::Solving;
@@ -25,10 +25,10 @@ pub trait Separator: Plugin {
 pub enum SeparatorOutcome {
     DidNotRun,
     DidNotFind,
-    /// It is to be called again when the other separators are done.
+    /// The separator is to be called again when the others are done.
     Delayed,
     Separated,
-    /// Separated, and no other separator is to run before the next LP.
+    /// Cuts were added, and no other separator is to run before the next LP.
     NewRound,
     /// The node is infeasible.
     Cutoff,
@@ -100,11 +100,27 @@ impl Separating<'_> {
     }
 }
 
-/// The separator's data. A copy reads `copier` alone, so that is outside the cell.
+/// The separator's data. A copy of the SCIP reads `copier` alone, so that is outside the cell.
+#[repr(C)] // With `state` first, the data pointer is one to the cell, as `enter` expects.
 struct Slot<S> {
+    state: RefCell<State<S>>,
     copier: Copier,
-    /// The plugin, and a token that is replaced when a run ends.
-    state: RefCell<(S, Rc<()>)>,
+}
+
+struct State<S> {
+    plugin: S,
+    /// A token that is replaced when a run ends, which lets the run's snapshots expire.
+    run: Rc<()>,
+}
+
+impl<S: Plugin> Plugin for State<S> {
+    fn init(&mut self, scip: Scip) -> Result<(), Error> {
+        self.plugin.init(scip)
+    }
+
+    fn exit(&mut self, scip: Scip) -> Result<(), Error> {
+        self.plugin.exit(scip)
+    }
 }
 
 type Execute = unsafe extern "C" fn(
@@ -123,14 +139,14 @@ impl Scip<'_> {
         copier: Copier,
     ) -> Result<(), Error> {
         let (s, separator) = (self.ptr(), self.include_basic(spec, execute::<S>)?);
-        let slot = Box::new(Slot { copier, state: RefCell::new((plugin, Rc::new(()))) });
+        let slot = Box::new(Slot { copier, state: RefCell::new(State { plugin, run: Rc::new(()) }) });
         // SAFETY: the stage was checked. The data is a `Slot<S>` before any callback can run.
         unsafe {
             sys::SCIPsepaSetData(separator, Box::into_raw(slot).cast());
             check(sys::SCIPsetSepaFree(s, separator, Some(free::<S>)))?;
             check(sys::SCIPsetSepaCopy(s, separator, Some(copy::<S>)))?;
-            check(sys::SCIPsetSepaInit(s, separator, Some(init::<S>)))?;
-            check(sys::SCIPsetSepaExit(s, separator, Some(exit::<S>)))?;
+            check(sys::SCIPsetSepaInit(s, separator, Some(init::<State<S>, _>)))?;
+            check(sys::SCIPsetSepaExit(s, separator, Some(exit::<State<S>, _>)))?;
             check(sys::SCIPsetSepaExitsol(s, separator, Some(end_run::<S>)))
         }
     }
@@ -160,44 +176,24 @@ impl Scip<'_> {
     }
 
     fn include_basic(self, spec: &SeparatorSpec, execute: Execute) -> Result<*mut sys::SCIP_SEPA, Error> {
-        self.require_setup()?;
-        let (name, description, mut separator) =
-            (c_string(spec.name), c_string(spec.description), null_mut());
-        // SAFETY: the stage was checked, and SCIP copies both strings.
-        check(unsafe {
+        let (priority, freq, execute) = (spec.priority, spec.freq, Some(execute));
+        // SAFETY: `new_plugin` checks the stage.
+        self.new_plugin(spec.name, spec.description, |s, out, name, text| unsafe {
             sys::SCIPincludeSepaBasic(
-                self.ptr(),
-                &mut separator,
-                name.as_ptr(),
-                description.as_ptr(),
-                spec.priority,
-                spec.freq,
+                s,
+                out,
+                name,
+                text,
+                priority,
+                freq,
                 1.0,
                 0,
                 0,
-                Some(execute),
+                execute,
                 None,
                 null_mut(),
             )
-        })?;
-        Ok(separator)
-    }
-}
-
-/// # Safety
-/// SCIP passed both pointers to the running callback, and the separator's data is a `Slot<S>`.
-unsafe fn enter<S>(
-    scip: *mut sys::SCIP,
-    separator: *mut sys::SCIP_SEPA,
-    body: impl FnOnce(&mut (S, Rc<()>), Scip) -> Result<(), Error>,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: by the caller's promise; the field is a cell like those that `enter` expects.
-    unsafe {
-        super::callback::enter(
-            scip,
-            &raw mut (*sys::SCIPsepaGetData(separator).cast::<Slot<S>>()).state,
-            body,
-        )
+        })
     }
 }
 
@@ -208,10 +204,10 @@ unsafe extern "C" fn execute<S: Separator>(
     allows_local: u32,
     depth: c_int,
 ) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers, and separates only while solving.
+    // SAFETY: SCIP passed the pointers, the data is a `Slot<S>`, and SCIP separates only while solving.
     unsafe {
         *result = sys::SCIP_DIDNOTRUN;
-        enter::<S>(scip, separator, |(plugin, run), scip| {
+        enter(scip, separator, |State { plugin, run }: &mut State<S>, scip| {
             let (scip, run) = (Solving::new(scip, null_mut()), Rc::clone(run));
             let call =
                 Separating { scip, separator, run, allows_local: allows_local != 0, is_root: depth == 0 };
@@ -228,32 +224,16 @@ unsafe extern "C" fn execute<S: Separator>(
     }
 }
 
-unsafe extern "C" fn init<S: Separator>(
-    scip: *mut sys::SCIP,
-    separator: *mut sys::SCIP_SEPA,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers.
-    unsafe { enter::<S>(scip, separator, |(plugin, _), scip| plugin.init(scip)) }
-}
-
-unsafe extern "C" fn exit<S: Separator>(
-    scip: *mut sys::SCIP,
-    separator: *mut sys::SCIP_SEPA,
-) -> sys::SCIP_RETCODE {
-    // SAFETY: SCIP passed the pointers.
-    unsafe { enter::<S>(scip, separator, |(plugin, _), scip| plugin.exit(scip)) }
-}
-
 unsafe extern "C" fn end_run<S: Separator>(
     scip: *mut sys::SCIP,
     separator: *mut sys::SCIP_SEPA,
 ) -> sys::SCIP_RETCODE {
-    let body = |(plugin, run): &mut (S, Rc<()>), _: Scip| {
+    let body = |State { plugin, run }: &mut State<S>, _: Scip| {
         *run = Rc::new(());
         plugin.end_run();
         Ok(())
     };
-    // SAFETY: SCIP passed the pointers.
+    // SAFETY: SCIP passed the pointers, and the data is a `Slot<S>`.
     unsafe { enter(scip, separator, body) }
 }
 
@@ -263,11 +243,8 @@ unsafe extern "C" fn copy<S>(target: *mut sys::SCIP, source: *mut sys::SCIP_SEPA
 }
 
 unsafe extern "C" fn free<S>(_: *mut sys::SCIP, separator: *mut sys::SCIP_SEPA) -> sys::SCIP_RETCODE {
-    guard(|| {
-        // SAFETY: the data is a boxed `Slot<S>`, and SCIP calls this once, with no callback running.
-        drop(unsafe { Box::from_raw(sys::SCIPsepaGetData(separator).cast::<Slot<S>>()) });
-        Ok(())
-    })
+    // SAFETY: the data is a boxed `Slot<S>`, and SCIP calls this once, with no callback running.
+    unsafe { release::<Slot<S>>(Kind::data(separator)) }
 }
 
 unsafe extern "C" fn do_nothing(

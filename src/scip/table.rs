@@ -1,13 +1,13 @@
 //! Tables in SCIP's statistics, as text and as JSON.
 
-use super::callback::{enter, into_data, release};
+use super::callback::{enter, free, into_data};
 use super::error::{Error, c_string, check};
 use super::handle::Scip;
 use super::sys;
 
 /// A table of counts.
 pub trait Table: 'static {
-    /// Its first line.
+    /// The heading of the table.
     const TITLE: &str;
 
     /// Each line's label and count. In JSON the label has underscores for spaces.
@@ -33,7 +33,7 @@ impl Scip<'_> {
                 description.as_ptr(),
                 1,
                 None,
-                Some(free::<T>),
+                Some(free::<T, _>),
                 None,
                 None,
                 None,
@@ -62,7 +62,7 @@ unsafe extern "C" fn print<T: Table>(
         Ok(())
     };
     // SAFETY: SCIP passed the pointers, and the data is a `T`.
-    unsafe { enter(scip, sys::SCIPtableGetData(table), body) }
+    unsafe { enter(scip, table, body) }
 }
 
 unsafe extern "C" fn collect<T: Table>(
@@ -76,14 +76,5 @@ unsafe extern "C" fn collect<T: Table>(
         check(unsafe { sys::SCIPinsertDatatreeLong(scip, tree, name.as_ptr(), count as i64) })
     };
     // SAFETY: SCIP passed the pointers, and the data is a `T`.
-    unsafe {
-        enter(scip, sys::SCIPtableGetData(table), |table: &mut T, _| {
-            table.lines().into_iter().try_for_each(insert)
-        })
-    }
-}
-
-unsafe extern "C" fn free<T>(_: *mut sys::SCIP, table: *mut sys::SCIP_TABLE) -> sys::SCIP_RETCODE {
-    // SAFETY: the data is a `T`, and SCIP calls this once, with no callback running.
-    unsafe { release::<T, _>(sys::SCIPtableGetData(table)) }
+    unsafe { enter(scip, table, |table: &mut T, _| table.lines().into_iter().try_for_each(insert)) }
 }

@@ -2,28 +2,24 @@
 
 use std::ffi::CStr;
 use std::hash::BuildHasher;
-use std::ptr::null_mut;
 
 use rustc_hash::FxBuildHasher;
 
-use super::error::{Error, check};
 use super::handle::{Scip, slice};
-use super::original::Origin;
-use super::solving::Solving;
 use super::sys;
 
 impl Scip<'_> {
-    /// A number for each constraint that a solution must meet, which stays the same while it lives.
+    /// A hash for each constraint that a solution must meet, which stays the same while the constraint lives.
     pub fn constraint_marks(self) -> Vec<u64> {
         // SAFETY: an active constraint is alive and has a name. An address can be used again, which the
         // name then shows.
         let name = |constraint| unsafe { CStr::from_ptr(sys::SCIPconsGetName(constraint)) };
-        self.checked_constraints().map(|own| FxBuildHasher.hash_one((own, name(own)))).collect()
+        self.checked_constraints().map(|item| FxBuildHasher.hash_one((item, name(item)))).collect()
     }
 
-    /// One number for all of those constraints, which is cheap enough for every node.
+    /// A checksum of the constraints that a solution must meet, which is cheap enough for every node.
     pub fn constraint_checksum(self) -> usize {
-        self.checked_constraints().fold(0, |sum, own| sum.wrapping_add(own.addr()))
+        self.checked_constraints().fold(0, |sum, item| sum.wrapping_add(item.addr()))
     }
 
     fn checked_constraints(self) -> impl Iterator<Item = *mut sys::SCIP_CONS> {
@@ -33,8 +29,8 @@ impl Scip<'_> {
         // SAFETY: allowed in these stages, and the callers change nothing while they read the arrays.
         unsafe {
             let handlers = slice(sys::SCIPgetConshdlrs(s), sys::SCIPgetNConshdlrs(s));
-            handlers.iter().filter(move |_| is_transformed).flat_map(|&own| {
-                slice(sys::SCIPconshdlrGetCheckConss(own), sys::SCIPconshdlrGetNCheckConss(own))
+            handlers.iter().filter(move |_| is_transformed).flat_map(|&item| {
+                slice(sys::SCIPconshdlrGetCheckConss(item), sys::SCIPconshdlrGetNCheckConss(item))
                     .iter()
                     .copied()
             })
@@ -65,51 +61,5 @@ impl Scip<'_> {
         // SAFETY: allowed in every stage.
         let status = unsafe { sys::SCIPgetStatus(self.ptr()) };
         [sys::SCIP_STATUS_OPTIMAL, sys::SCIP_STATUS_INFEASIBLE].contains(&status)
-    }
-}
-
-impl Solving<'_> {
-    /// The active variables, each with its value if the user's have these. `None` if presolving made one.
-    pub(super) fn transformed(self, values: &[f64]) -> Option<(Vec<*mut sys::SCIP_VAR>, Vec<f64>)> {
-        let s = self.ptr();
-        let value = |&variable: &_| {
-            // SAFETY: the variable is active.
-            let Origin { column, scalar, constant } = unsafe { Origin::of(variable) }?;
-            Some((variable, scalar * values.get(column)? + constant))
-        };
-        // SAFETY: allowed while solving.
-        unsafe { slice(sys::SCIPgetVars(s), sys::SCIPgetNVars(s)) }.iter().map(value).collect()
-    }
-
-    /// Whether these values of the user's variables are a solution of the working copy, with all that was
-    /// added to it.
-    pub fn is_transformed_solution(self, values: &[f64]) -> Result<bool, Error> {
-        let Some((mut variables, mut own)) = self.transformed(values) else {
-            return Ok(false);
-        };
-        if !own.iter().all(|&value| self.real(value).is_finite()) {
-            return Ok(false);
-        }
-        let (s, mut solution, mut is_feasible) = (self.ptr(), null_mut(), 0);
-        // SAFETY: allowed while solving. The variables are active and have a value each, SCIP takes original
-        // variables for a solution of either space, and the solution is freed on every path.
-        unsafe {
-            check(sys::SCIPcreateSol(s, &mut solution, null_mut()))?;
-            let checked = check(sys::SCIPsetSolVals(
-                s,
-                solution,
-                own.len() as i32,
-                variables.as_mut_ptr(),
-                own.as_mut_ptr(),
-            ))
-            .and_then(|()| check(sys::SCIPcheckSol(s, solution, 0, 0, 1, 1, 1, &mut is_feasible)));
-            // The variables that presolving removed follow from the others.
-            let is_same = |(&variable, &value)| {
-                sys::SCIPisFeasEQ(s, sys::SCIPgetSolVal(s, solution, variable), value) != 0
-            };
-            let holds = is_feasible != 0 && self.original_variables().iter().zip(values).all(is_same);
-            check(sys::SCIPfreeSol(s, &mut solution)).and(checked)?;
-            Ok(holds)
-        }
     }
 }

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 use std::ptr::null_mut;
 
 use super::error::{Error, check};
-use super::handle::slice;
+use super::handle::{row_entries, slice};
 use super::lp::Columns;
 use super::sys;
 
@@ -15,7 +15,7 @@ pub struct TrialLp<'a> {
 }
 
 impl<'a> TrialLp<'a> {
-    /// `None` unless the LP is solved and has a basis.
+    /// Copies the node's LP with its basis. Returns `None` unless that LP is solved and has one.
     pub fn new(columns: Columns<'a>) -> Result<Option<Self>, Error> {
         let s = columns.scip.ptr();
         // SAFETY: allowed while solving. SCIP's arrays do not change meanwhile, each array that the LP
@@ -29,30 +29,17 @@ impl<'a> TrialLp<'a> {
             let own = slice(sys::SCIPgetLPCols(s), sys::SCIPgetNLPCols(s));
             let mut trial = Self { lp, values: vec![0.0; own.len()], columns };
             let [costs, lower, upper] = [sys::SCIPcolGetObj, sys::SCIPcolGetLb, sys::SCIPcolGetUb]
-                .map(|read| own.iter().map(|&column| trial.real(read(column))).collect::<Vec<f64>>());
-            let (count, [costs, lower, upper]) =
-                (own.len() as c_int, [costs.as_ptr(), lower.as_ptr(), upper.as_ptr()]);
-            check(sys::SCIPlpiAddCols(
-                lp,
-                count,
-                costs,
-                lower,
-                upper,
-                null_mut(),
-                0,
-                null_mut(),
-                null_mut(),
-                null_mut(),
-            ))?;
+                .map(|read| own.iter().map(|&column| trial.for_solver(read(column))).collect::<Vec<f64>>());
+            let (costs, lower, upper) = (costs.as_ptr(), lower.as_ptr(), upper.as_ptr());
+            let (count, names, none) = (own.len() as c_int, null_mut(), std::ptr::null());
+            check(sys::SCIPlpiAddCols(lp, count, costs, lower, upper, names, 0, none, none, null_mut()))?;
             let rows = slice(sys::SCIPgetLPRows(s), sys::SCIPgetNLPRows(s));
             for &row in rows {
-                let (length, constant) = (sys::SCIProwGetNNonz(row), sys::SCIProwGetConstant(row));
-                let places = slice(sys::SCIProwGetCols(row), length)
-                    .iter()
-                    .map(|&column| sys::SCIPcolGetLPPos(column));
+                let constant = sys::SCIProwGetConstant(row);
                 let sides = [sys::SCIProwGetLhs(row), sys::SCIProwGetRhs(row)]
                     .map(|side| columns.scip.real(side) - constant);
-                trial.add_row(places.zip(slice(sys::SCIProwGetVals(row), length).iter().copied()), sides)?;
+                trial
+                    .add_row(row_entries(row).map(|(column, a)| (sys::SCIPcolGetLPPos(column), a)), sides)?;
             }
             let of_columns: Vec<c_int> =
                 own.iter().map(|&column| sys::SCIPcolGetBasisStatus(column) as c_int).collect();
@@ -63,32 +50,21 @@ impl<'a> TrialLp<'a> {
         }
     }
 
-    /// With the LP solver's own infinity.
-    fn real(&self, value: f64) -> f64 {
+    /// Replaces SCIP's infinity by that of the LP solver.
+    fn for_solver(&self, value: f64) -> f64 {
         // SAFETY: the LP is alive.
         let infinity = unsafe { sys::SCIPlpiInfinity(self.lp) };
         self.columns.scip.real(value).clamp(-infinity, infinity)
     }
 
-    /// Entries whose column is not in the LP are 0.
+    /// Adds a row, without the entries whose column is not in the LP: those variables are 0.
     fn add_row(&mut self, entries: impl Iterator<Item = (c_int, f64)>, sides: [f64; 2]) -> Result<(), Error> {
         let (places, values): (Vec<c_int>, Vec<f64>) =
             entries.filter(|entry| entry.0 >= 0 && entry.1 != 0.0).unzip();
-        let ([lhs, rhs], length) = (sides.map(|side| self.real(side)), places.len() as c_int);
+        let ([lhs, rhs], length) = (sides.map(|side| self.for_solver(side)), places.len() as c_int);
+        let (places, values) = (places.as_ptr(), values.as_ptr());
         // SAFETY: the LP is alive, the places are its columns, and both arrays have that length.
-        check(unsafe {
-            sys::SCIPlpiAddRows(
-                self.lp,
-                1,
-                &lhs,
-                &rhs,
-                null_mut(),
-                length,
-                &0,
-                places.as_ptr(),
-                values.as_ptr(),
-            )
-        })
+        check(unsafe { sys::SCIPlpiAddRows(self.lp, 1, &lhs, &rhs, null_mut(), length, &0, places, values) })
     }
 
     /// The place of a snapshot's column in the LP, or -1.
@@ -110,7 +86,7 @@ impl<'a> TrialLp<'a> {
         self.add_row(entries.into_iter(), [lhs, f64::INFINITY])
     }
 
-    /// Its value, without a constant, or infinity. `None` if it is not solved within these iterations.
+    /// Returns the LP's value without its constant, infinity if it is infeasible, or `None` if it stays unsolved.
     pub fn solve(&mut self, iterations: i32) -> Option<f64> {
         let (lp, mut objective) = (self.lp, 0.0);
         // SAFETY: the LP is alive, and `values` has an entry for each of its columns.
@@ -126,7 +102,7 @@ impl<'a> TrialLp<'a> {
         Some(objective)
     }
 
-    /// That of a snapshot's column in the last solution.
+    /// The value of a snapshot's column in the last solution.
     pub fn value(&self, column: usize) -> f64 {
         self.values.get(self.place(column) as usize).copied().unwrap_or_else(|| self.columns.lp_value(column))
     }

@@ -6,7 +6,7 @@
 use std::ptr::null_mut;
 
 use super::error::{Error, c_string, check};
-use super::handle::{Scip, slice};
+use super::handle::{Scip, row_entries, slice};
 use super::sys;
 use crate::model::Row;
 
@@ -26,26 +26,30 @@ impl<'a> Scip<'a> {
         unsafe { sys::SCIPvarGetTransVar(self.original_variables()[column]) }
     }
 
+    /// The values of the user's variables in a solution of either space.
+    ///
+    /// # Safety
+    /// The solution is alive, or null while solving, which stands for that of the current node.
+    pub(super) unsafe fn original_values(self, solution: *mut sys::SCIP_SOL) -> Vec<f64> {
+        // SAFETY: by the caller's promise.
+        let value = |&variable| unsafe { sys::SCIPgetSolVal(self.ptr(), solution, variable) };
+        self.original_variables().iter().map(value).collect()
+    }
+
+    /// Rewrites a row of the user's variables in SCIP's active ones.
+    ///
     /// # Safety
     /// The problem is transformed.
     pub(super) unsafe fn active_row(self, row: &Row) -> Result<ActiveRow<'a>, Error> {
         let (mut variables, mut values): (Vec<_>, Vec<_>) =
             row.entries.iter().map(|&(column, a)| (self.transformed_variable(column), a)).unzip();
-        let (mut length, mut needed, mut constant) = (variables.len() as i32, 0, 0.0);
+        let (s, mut size, mut needed, mut constant) = (self.ptr(), variables.len() as i32, 0, 0.0);
         loop {
             let (room, members, scalars) =
                 (variables.len() as i32, variables.as_mut_ptr(), values.as_mut_ptr());
             // SAFETY: by the caller's promise. Both arrays have this much room, and stay as they are if more is needed.
             check(unsafe {
-                sys::SCIPgetProbvarLinearSum(
-                    self.ptr(),
-                    members,
-                    scalars,
-                    &mut length,
-                    room,
-                    &mut constant,
-                    &mut needed,
-                )
+                sys::SCIPgetProbvarLinearSum(s, members, scalars, &mut size, room, &mut constant, &mut needed)
             })?;
             if needed <= room {
                 break;
@@ -53,7 +57,7 @@ impl<'a> Scip<'a> {
             variables.resize(needed as usize, null_mut());
             values.resize(needed as usize, 0.0);
         }
-        variables.truncate(length as usize);
+        variables.truncate(size as usize);
         let entries = values.into_iter().enumerate().take(variables.len()).collect();
         let row = Row { lhs: row.lhs - constant, rhs: row.rhs - constant, entries, auxiliary: false };
         Ok(ActiveRow { scip: self, variables, row })
@@ -85,7 +89,7 @@ impl ActiveRow<'_> {
         self.row.implies(&Row { lhs, rhs, entries, auxiliary: false }, bounds)
     }
 
-    /// Adds it as a linear constraint. Returns false, and adds nothing, if SCIP would change it.
+    /// Adds the row as a linear constraint. Returns false, and adds nothing, if SCIP would change it.
     ///
     /// # Safety
     /// The stage takes constraints.
@@ -106,7 +110,7 @@ impl ActiveRow<'_> {
         }
     }
 
-    /// Forces it into the LP of this node and its subtree, and returns whether that makes the node
+    /// Forces the row into the LP of this node and its subtree, and returns whether that makes the node
     /// infeasible. Returns `None`, and adds nothing, if SCIP would change it.
     ///
     /// # Safety
@@ -125,20 +129,12 @@ impl ActiveRow<'_> {
             let [lhs, rhs] = finite_sides(s, &self.row);
             check(sys::SCIPcreateEmptyRowConshdlr(s, &mut cut, handler, name.as_ptr(), lhs, rhs, 1, 0, 0))?;
             let mut add = || {
-                check(sys::SCIPaddVarsToRow(
-                    s,
-                    cut,
-                    values.len() as i32,
-                    variables.as_mut_ptr(),
-                    values.as_mut_ptr(),
-                ))?;
-                let (length, constant) = (sys::SCIProwGetNNonz(cut), sys::SCIProwGetConstant(cut));
-                let variables =
-                    slice(sys::SCIProwGetCols(cut), length).iter().map(|&column| sys::SCIPcolGetVar(column));
-                let stored = variables.zip(slice(sys::SCIProwGetVals(cut), length).iter().copied());
-                if !self
-                    .implies(stored, [sys::SCIProwGetLhs(cut) - constant, sys::SCIProwGetRhs(cut) - constant])
-                {
+                let length = values.len() as i32;
+                check(sys::SCIPaddVarsToRow(s, cut, length, variables.as_mut_ptr(), values.as_mut_ptr()))?;
+                let constant = sys::SCIProwGetConstant(cut);
+                let stored = row_entries(cut).map(|(column, a)| (sys::SCIPcolGetVar(column), a));
+                let sides = [sys::SCIProwGetLhs(cut) - constant, sys::SCIProwGetRhs(cut) - constant];
+                if !self.implies(stored, sides) {
                     return Ok(None);
                 }
                 check(sys::SCIPaddRow(s, cut, 1, &mut infeasible)).map(|()| Some(infeasible != 0))
@@ -157,7 +153,7 @@ unsafe fn finite_sides(scip: *mut sys::SCIP, row: &Row) -> [f64; 2] {
     [row.lhs, row.rhs].map(|side| side.clamp(-infinity, infinity))
 }
 
-/// Makes a linear constraint with the row's sides, and adds it if it `is_right`. Returns whether it did.
+/// Makes a linear constraint with the row's sides, and adds it if it `is_acceptable`. Returns whether it did.
 ///
 /// # Safety
 /// The stage takes constraints in these variables, which are as many as the values.
@@ -167,24 +163,16 @@ pub(super) unsafe fn add_linear(
     mut variables: Vec<Variable>,
     mut values: Vec<f64>,
     row: &Row,
-    is_right: impl FnOnce(*mut sys::SCIP_CONS) -> bool,
+    is_acceptable: impl FnOnce(*mut sys::SCIP_CONS) -> bool,
 ) -> Result<bool, Error> {
     let (name, mut constraint) = (c_string(name), null_mut());
     // SAFETY: by the caller's promise. The problem captures the constraint before we release it.
     unsafe {
         let [lhs, rhs] = finite_sides(scip, row);
-        let (length, variables, values) = (values.len() as i32, variables.as_mut_ptr(), values.as_mut_ptr());
-        check(sys::SCIPcreateConsBasicLinear(
-            scip,
-            &mut constraint,
-            name.as_ptr(),
-            length,
-            variables,
-            values,
-            lhs,
-            rhs,
-        ))?;
-        let added = if is_right(constraint) {
+        let (size, members, values) = (values.len() as i32, variables.as_mut_ptr(), values.as_mut_ptr());
+        let (name, out) = (name.as_ptr(), &raw mut constraint);
+        check(sys::SCIPcreateConsBasicLinear(scip, out, name, size, members, values, lhs, rhs))?;
+        let added = if is_acceptable(constraint) {
             check(sys::SCIPaddCons(scip, constraint)).map(|()| true)
         } else {
             Ok(false)
