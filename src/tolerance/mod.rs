@@ -17,6 +17,6 @@ mod number;
 mod objective;
 mod unit;
 
-pub use number::Number;
+pub use number::{Number, denominator};
 pub use objective::{CostScale, cheap_costs, objective_tolerance};
-pub use unit::{common_unit, denominator};
+pub use unit::common_unit;

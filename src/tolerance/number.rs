@@ -3,8 +3,6 @@
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-use super::unit::denominator;
-
 /// The relative error of a number that a modelling layer computed or a file cut short, such as
 /// 0.333333333333.
 pub(super) const DATA_ERROR: f64 = 1e-12;
@@ -15,7 +13,7 @@ const SHORT_DIGITS: i32 = 11;
 /// A value is taken for a point of a grid only if its error is at most this share of the grid's step.
 pub(super) const RESOLUTION: f64 = 1e-3;
 
-/// What the user meant lies within `error` of `value`. An infinite value is exact.
+/// A number whose true value, as the user meant it, lies within `error` of `value`. An infinite value is exact.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Number {
     pub value: f64,
@@ -46,24 +44,24 @@ impl Number {
         Self { value, error: if value.is_finite() { error } else { 0.0 } }
     }
 
-    /// The least value that it may stand for.
+    /// A lower bound on the true value.
     pub fn least(self) -> f64 {
         -(-self).most()
     }
 
-    /// The greatest value that it may stand for.
+    /// An upper bound on the true value.
     pub fn most(self) -> f64 {
         if self.error == 0.0 { self.value } else { (self.value + self.error).next_up() }
     }
 
-    /// Whether it is the smaller one, whatever the errors are.
+    /// Whether this number is less than `other`, whatever their errors are.
     pub fn is_below(self, other: Self) -> bool {
         self.most() < other.least()
     }
 
     pub fn min(self, other: Self) -> Self {
         let (low, high) = if self.value <= other.value { (self, other) } else { (other, self) };
-        // The other one may be the smaller in truth.
+        // Within its error, `high` may be the smaller of the two.
         Self::rounded(low.value, low.error.max(high.error - (high.value - low.value)))
     }
 
@@ -71,7 +69,7 @@ impl Number {
         -(-self).min(-other)
     }
 
-    /// Whether no cancellation has left it with fewer digits than data has.
+    /// Whether the relative error is still about that of input data, so that no cancellation has cost digits.
     pub fn is_as_good_as_given(self) -> bool {
         self.error <= 4.0 * Self::data_error(self.value)
     }
@@ -79,7 +77,7 @@ impl Number {
     /// A computed upper side or bound, as a value that may go into a model and be [given](Self::given) again.
     ///
     /// After a cancellation, as in `100001.4 - 100000`, the value alone would claim digits that it has lost.
-    /// It becomes the simple number that it must stand for, or else moves up by its error.
+    /// It becomes the short decimal or fraction within its error, or else moves up by that error.
     pub fn as_upper_side(self) -> f64 {
         if self.error == 0.0 {
             return self.value;
@@ -96,10 +94,24 @@ impl Number {
         }
     }
 
-    /// The same for a lower side or bound.
+    /// Like [`Self::as_upper_side`], for a lower side or bound, which moves down by its error.
     pub fn as_lower_side(self) -> f64 {
         -(-self).as_upper_side() + 0.0
     }
+}
+
+/// The least denominator up to `most` of a fraction within `noise` of the value, by continued fractions.
+pub fn denominator(value: f64, noise: f64, most: f64) -> Option<f64> {
+    let (mut before, mut current, mut rest) = (0.0, 1.0, value.fract());
+    while current <= most {
+        if (value * current - (value * current).round()).abs() <= noise * current {
+            return Some(current);
+        }
+        rest = rest.recip();
+        (before, current) = (current, rest.floor() * current + before);
+        rest = rest.fract();
+    }
+    None
 }
 
 impl Neg for Number {

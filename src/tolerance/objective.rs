@@ -3,7 +3,7 @@
 use super::number::{DATA_ERROR, Number};
 use super::unit::common_unit;
 
-/// An optimum is proved to within this share of the user's objective value, or else this amount.
+/// An optimum is proved to within `max(RELATIVE_TOLERANCE * |objective|, ABSOLUTE_TOLERANCE)`.
 const RELATIVE_TOLERANCE: f64 = 1e-8;
 const ABSOLUTE_TOLERANCE: f64 = 1e-6;
 /// A search looks for any solution that is better by this share of the objective value, kept between
@@ -16,7 +16,7 @@ const SUM_ERROR: f64 = 1e-13;
 const CLOSING_SHARE: f64 = 0.3;
 /// The share of a cost by which it may differ from its value in a search, without adding to the noise.
 const COST_ERROR: f64 = 10.0 * DATA_ERROR;
-/// A cost of this size that is this many times all the smaller ones bars a choice, and is not meant to be paid.
+/// A cost is prohibitive if it has this size and is this many times the next smaller one. It only bars a choice.
 const PROHIBITIVE_SIZE: f64 = 1e7;
 const PROHIBITIVE_RATIO: f64 = 1e4;
 
@@ -44,10 +44,11 @@ pub fn cheap_costs(costs: impl Iterator<Item = f64>) -> f64 {
 pub struct CostScale {
     offset: f64,
     unit: f64,
-    /// The most by which that is wrong for any solution, beyond [`COST_ERROR`] of its cost.
+    /// The largest error of that formula for any solution, beyond [`COST_ERROR`] of the solution's cost.
     noise: f64,
-    /// Whether the search's costs are whole numbers, and whether those of all its solutions are.
+    /// Whether each cost in the search is a whole number.
     has_unit: bool,
+    /// Whether the cost of each of the search's solutions is a whole number too.
     is_whole: bool,
 }
 
@@ -58,8 +59,8 @@ impl Default for CostScale {
 }
 
 impl CostScale {
-    /// The scale of a search that takes at most one cost from each of the `groups`. It counts in the unit of
-    /// those and of the `steps`, if they have one. Its solutions have whole costs unless it `mixes` them.
+    /// The scale of a search whose solutions take at most one cost from each of the `groups`. It counts in the common
+    /// unit of those costs and the `steps`, if there is one. `mixes` says that solutions may be fractional mixtures.
     pub fn new(offset: Number, groups: &[Vec<Number>], steps: &[Number], mixes: bool) -> Self {
         let all: Vec<Number> = groups.iter().flatten().chain(steps).copied().collect();
         let unit = common_unit(&all, f64::INFINITY);
@@ -71,7 +72,7 @@ impl CostScale {
             cost.error + (own - cost.value).abs() - COST_ERROR * own.max(0.0)
         };
         let errors: f64 = groups.iter().map(|group| group.iter().map(excess).fold(0.0, f64::max)).sum();
-        // Rewards cancel costs, so they leave an error in a sum however small that is.
+        // Negative costs cancel positive ones, so they leave an error even in a sum that is small.
         let rewards: f64 =
             groups.iter().map(|group| group.iter().map(|cost| -cost.value).fold(0.0, f64::max)).sum();
         let sums_are_exact = scale.is_whole && rewards / scale.unit < 0.5 / f64::EPSILON;
@@ -81,7 +82,7 @@ impl CostScale {
         scale
     }
 
-    /// One of the costs that it was made from, as the search counts it.
+    /// Converts one of the costs that the scale was made from to the search's units.
     pub fn counted(&self, cost: f64) -> f64 {
         if self.has_unit { (cost / self.unit).round() } else { cost }
     }
@@ -95,7 +96,7 @@ impl CostScale {
         self.offset + self.unit * cost
     }
 
-    /// The reverse of [`Self::objective`].
+    /// The inverse of [`Self::objective`].
     pub fn cost(&self, objective: f64) -> f64 {
         (objective - self.offset) / self.unit
     }
@@ -107,7 +108,7 @@ impl CostScale {
         if is_limit { cost + 2.0 * self.least_improvement(cost) } else { cost }
     }
 
-    /// A search's bound as one on the objective, lowered by all that may be wrong with it.
+    /// Converts a search's bound to one on the objective, lowered by all errors of the conversion.
     pub fn bound(&self, cost: f64) -> f64 {
         if !cost.is_finite() {
             return cost;
@@ -117,7 +118,7 @@ impl CostScale {
         objective.least() - self.noise - of_costs
     }
 
-    /// Whether the user's costs are whole numbers that add up to this one without rounding.
+    /// Whether the user's costs are whole numbers, and their sums are exact at the size of this cost.
     fn is_exact(&self, cost: f64) -> bool {
         self.is_whole && self.unit.fract() == 0.0 && (self.unit * cost).abs() < 2.0 / f64::EPSILON
     }

@@ -1,13 +1,14 @@
 //! The largest unit of which some numbers are all multiples.
 
-use super::number::{Number, RESOLUTION};
+use super::number::{Number, RESOLUTION, denominator};
 
 const MAX_PLACES: i32 = 9;
 /// Beyond this many units in the largest value, a fraction would fit by chance, and only decimals are tried.
 const MAX_FRACTION_UNITS: f64 = 1e6;
 
-/// The unit, or the index of a value that leaves none. The largest value is at most `most` units, and each
-/// is a multiple to within its error, which is far smaller than the unit. If all may be 0, the unit is 1.
+/// Returns the largest unit of which each value is a multiple to within its error, or else the index of a value that
+/// rules one out. The errors must be far smaller than the unit, and the largest value at most `most` units. If all
+/// values may be 0, the unit is 1.
 pub fn common_unit(values: &[Number], most: f64) -> Result<f64, usize> {
     let by_size = |a: &&Number, b: &&Number| a.value.abs().total_cmp(&b.value.abs());
     let largest = values.iter().filter(|number| number.value.abs() > number.error).max_by(by_size);
@@ -41,27 +42,13 @@ fn decimal_unit(values: &[Number]) -> Option<f64> {
 }
 
 fn fraction_unit(values: &[Number], largest: Number, most: f64) -> Result<f64, usize> {
-    // The unit is the largest value divided by this, which keeps its error that of one value.
+    // The unit is `largest / parts`, so it carries the error of one value only.
     let mut parts = 1.0;
     for (index, &number) in values.iter().enumerate() {
         let Number { value, error } = number / largest * Number::exact(parts);
         parts *= denominator(value.abs(), error + f64::EPSILON * value.abs(), most / parts).ok_or(index)?;
     }
     Ok(largest.value.abs() / parts)
-}
-
-/// The least denominator up to `most` of a fraction within `noise` of the value, by continued fractions.
-pub fn denominator(value: f64, noise: f64, most: f64) -> Option<f64> {
-    let (mut before, mut current, mut rest) = (0.0, 1.0, value.fract());
-    while current <= most {
-        if (value * current - (value * current).round()).abs() <= noise * current {
-            return Some(current);
-        }
-        rest = rest.recip();
-        (before, current) = (current, rest.floor() * current + before);
-        rest = rest.fract();
-    }
-    None
 }
 
 #[cfg(test)]
