@@ -5,9 +5,9 @@
 
 use super::{Model, Row};
 
-/// The amount of a continuous variable that is taken for an LP solver's noise, at the least and
-/// at the most. In between it is [`TOLERANCES`] of the solver's.
-const NOISE: (f64, f64) = (1e-4, 0.1);
+/// A miss by `TOLERANCES` times the solver's tolerance, clamped to this range, is taken for the LP solver's noise.
+const MIN_NOISE: f64 = 1e-4;
+const MAX_NOISE: f64 = 0.1;
 const TOLERANCES: f64 = 10.0;
 /// The relative error of adding up a row, and of the values in it.
 const ARITHMETIC: f64 = 1e-12;
@@ -18,7 +18,7 @@ const PASSES: usize = 30;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Violation {
     pub row: usize,
-    /// In the row's own units.
+    /// By how much the row is missed, in its own units.
     pub amount: f64,
     /// The amount as a multiple of what is allowed.
     pub severity: f64,
@@ -33,19 +33,19 @@ pub struct RoundedCheck {
 
 impl RoundedCheck {
     pub fn new(model: Model) -> Self {
-        let noise = (TOLERANCES * model.tolerances.feasibility).clamp(NOISE.0, NOISE.1);
+        let noise = (TOLERANCES * model.tolerances.feasibility).clamp(MIN_NOISE, MAX_NOISE);
         let weights = model.weights();
         let allowed = |row: &Row| {
             let continuous = row.entries.iter().filter(|entry| !model.columns[entry.0].integer);
             // A share of a demand of 1e7 is noise only if its product with that demand is.
-            let of_entry = |&(column, a): &(usize, f64)| a.abs() * noise.min(NOISE.1 / weights[column]);
+            let of_entry = |&(column, a): &(usize, f64)| a.abs() * noise.min(MAX_NOISE / weights[column]);
             let least_step = || row.entries.iter().map(|entry| entry.1.abs()).fold(1.0, f64::min);
             continuous.map(of_entry).reduce(f64::max).unwrap_or_else(|| noise * least_step())
         };
         Self { allowed: model.rows.iter().map(allowed).collect(), model }
     }
 
-    /// A factor for the row under which a solver's tolerance is no more than the row is allowed.
+    /// A factor to scale the row by, so that the solver's tolerance on it is well within what this check allows.
     pub fn magnification(&self, row: usize) -> f64 {
         (TOLERANCES * self.model.tolerances.feasibility / self.allowed[row]).max(1.0)
     }
@@ -54,7 +54,7 @@ impl RoundedCheck {
     pub fn refutes(&self, fixed: impl Fn(usize) -> Option<f64>) -> bool {
         let bounds = self.model.implied_bounds(fixed, PASSES);
         let crosses = |(&[lower, upper], weight): (&[f64; 2], f64)| {
-            lower - upper > NOISE.1 / weight + ARITHMETIC * lower.abs()
+            lower - upper > MAX_NOISE / weight + ARITHMETIC * lower.abs()
         };
         bounds.iter().zip(self.model.weights()).any(crosses)
     }

@@ -28,17 +28,17 @@ impl Model {
     }
 }
 
-/// By `sign * row <= side`.
+/// Tightens the bounds of the columns that are not binary, by `sign * row <= side`.
 fn tighten_bounds(model: &Model, bounds: &mut [[f64; 2]], row: &Row, sign: f64, side: f64) {
     let least = |&(column, a): &(usize, f64)| {
         Number::given(sign * a) * Number::given(bounds[column][usize::from(sign * a < 0.0)])
     };
     let terms: Vec<Number> = row.entries.iter().map(least).collect();
     let unbounded = terms.iter().filter(|term| !term.value.is_finite()).count();
-    let left = Number::given(side) - terms.iter().copied().filter(|term| term.value.is_finite()).sum();
+    let slack = Number::given(side) - terms.iter().copied().filter(|term| term.value.is_finite()).sum();
     for (&(column, a), &own) in row.entries.iter().zip(&terms) {
         if !model.columns[column].binary && unbounded == usize::from(!own.value.is_finite()) {
-            let room = if own.value.is_finite() { left + own } else { left } / Number::given(sign * a);
+            let room = if own.value.is_finite() { slack + own } else { slack } / Number::given(sign * a);
             let [lower, upper] = &mut bounds[column];
             if sign * a > 0.0 { *upper = upper.min(room.most()) } else { *lower = lower.max(room.least()) }
         }

@@ -18,7 +18,7 @@ use crate::tolerance::Number;
 pub struct Column {
     pub lower: f64,
     pub upper: f64,
-    /// To be minimised.
+    /// The coefficient in the objective, which is minimised.
     pub cost: f64,
     /// Whether it is an integer in every feasible solution.
     pub integer: bool,
@@ -40,7 +40,7 @@ impl Column {
         }
     }
 
-    /// Narrows its bounds to a range, unless that would leave no value. Returns whether it did.
+    /// Narrows the column's bounds to a range, unless that would leave no value. Returns whether it did.
     pub fn restrict(&mut self, [lower, upper]: [Number; 2]) -> bool {
         let (lower, upper) = if self.integer {
             (lower.least().ceil() + 0.0, upper.most().floor())
@@ -92,7 +92,7 @@ pub struct Model {
     pub rows: Vec<Row>,
     /// The constant of the objective.
     pub offset: f64,
-    /// Bounds known beside those that rows with two entries state.
+    /// The variable bounds that the solver knows, beside those that rows with two entries state.
     pub variable_bounds: Vec<VariableBound>,
     pub switches: Vec<Switch>,
     pub tolerances: Tolerances,
@@ -127,25 +127,20 @@ impl Model {
         let bound = |side: f64, is_rhs: bool| {
             let ((column, a), (indicator, b)) = pair.filter(|_| side.is_finite())?;
             let at = [side / a, (side - b) / a];
-            Some(VariableBound {
-                column,
-                indicator,
-                is_upper: is_rhs == (a > 0.0),
-                at,
-                tolerance: self.tolerance(side) / a.abs(),
-            })
+            let (is_upper, tolerance) = (is_rhs == (a > 0.0), self.tolerance(side) / a.abs());
+            Some(VariableBound { column, indicator, is_upper, at, tolerance })
         };
         [bound(row.lhs, false), bound(row.rhs, true)].into_iter().flatten()
     }
 
-    /// The variable bounds that capacities with an indicator imply: `sum a x <= b y` closes each `x` with `y`.
+    /// The bounds `x_j <= (b / a_j) y` that each row `sum a_j x_j <= b y` implies, with a binary `y` and all `x >= 0`.
     pub fn gated_bounds(&self) -> Vec<VariableBound> {
         let mut bounds = Vec::new();
         let sides = self.rows.iter().flat_map(|row| [(row, 1.0, row.rhs), (row, -1.0, row.lhs)]);
-        for (row, sign, _) in sides.filter(|side| side.2 == 0.0 && side.0.entries.len() > 2) {
-            let (gates, flows): (Vec<_>, Vec<_>) =
+        for (row, sign, _) in sides.filter(|&(row, _, side)| side == 0.0 && row.entries.len() > 2) {
+            let (negative, flows): (Vec<_>, Vec<_>) =
                 row.entries.iter().map(|&(column, a)| (column, sign * a)).partition(|entry| entry.1 < 0.0);
-            let [(indicator, b)] = gates[..] else { continue };
+            let [(indicator, b)] = negative[..] else { continue };
             if self.columns[indicator].binary && flows.iter().all(|flow| self.columns[flow.0].lower >= 0.0) {
                 // The row may miss its side, and each other flow its bound.
                 let missed = self.tolerance(0.0) * (1.0 + flows.iter().map(|flow| flow.1).sum::<f64>());

@@ -1,4 +1,5 @@
-//! The model without its spelling: no fixed variables, slacks, cost variables or indicator constraints.
+//! Presolving that removes differences of formulation: fixed variables, slacks, variables that only define a cost or a
+//! sum, and indicator constraints.
 //!
 //! Every step keeps the optimal value, and [`Presolved::restore`] turns a solution back into the user's.
 //! Columns keep their numbers. One that is removed is in no row, and costs nothing.
@@ -8,7 +9,7 @@ use crate::tolerance::Number;
 
 /// A sum of up to this many terms is put in the place of the variable that it defines.
 const MAX_PARTS: usize = 8;
-/// The columns of one row that a round tries to remove, each at the price of a pass over the row.
+/// The most columns of one row that a round tries to remove. Each try costs a pass over the row.
 const TRIES_PER_ROW: u32 = 8;
 /// Rounds of removals. Each frees the next variable in a chain of definitions.
 const ROUNDS: usize = 6;
@@ -26,12 +27,19 @@ pub struct Presolved {
     pub model: Model,
     /// For each row, the user's row that it comes from.
     pub origins: Vec<usize>,
-    /// A solution's objective value is this and its cost here.
+    /// The constant of the objective, with the costs of removed columns in it.
     pub offset: Number,
     /// For each of the user's columns, the error of its cost.
     cost_errors: Vec<f64>,
-    /// Each removed column as it was then, with the row that gives its value.
-    removed: Vec<(usize, Column, Option<Row>)>,
+    removed: Vec<Removed>,
+}
+
+/// A column as it was when it was removed, with the row that gives its value unless it was fixed.
+#[derive(Debug, Clone)]
+struct Removed {
+    index: usize,
+    column: Column,
+    row: Option<Row>,
 }
 
 impl Presolved {
@@ -43,7 +51,7 @@ impl Presolved {
         presolved.linearise_switches()?;
         for _ in 0..ROUNDS {
             let before = (presolved.removed.len(), presolved.model.rows.len());
-            presolved.remove_short_rows();
+            presolved.remove_redundant_rows();
             presolved.remove_fixed_columns();
             presolved.remove_singletons();
             presolved.remove_sums();
@@ -51,13 +59,13 @@ impl Presolved {
                 break;
             }
         }
-        presolved.remove_short_rows();
+        presolved.remove_redundant_rows();
         Ok(presolved)
     }
 
     /// Fills in the values of the removed columns.
     pub fn restore(&self, values: &mut [f64]) {
-        for (index, column, row) in self.removed.iter().rev() {
+        for Removed { index, column, row } in self.removed.iter().rev() {
             let [mut lower, mut upper] = [f64::NEG_INFINITY, f64::INFINITY];
             if let Some(row) = row {
                 values[*index] = 0.0;
@@ -87,11 +95,11 @@ impl Presolved {
     fn remove(&mut self, index: usize, row: Option<Row>) {
         self.cost_errors[index] = 0.0;
         let gone = Column { lower: 0.0, upper: 0.0, cost: 0.0, integer: false, binary: false };
-        self.removed.push((index, std::mem::replace(&mut self.model.columns[index], gone), row));
+        let column = std::mem::replace(&mut self.model.columns[index], gone);
+        self.removed.push(Removed { index, column, row });
     }
 
-    /// An indicator constraint is a row with a slack that a binary switches off. The binary takes the
-    /// slack's place, with a coefficient that frees the row.
+    /// Replaces each indicator constraint `a x - s <= b`, with `s = 0` if `y = 1`, by `a x <= b + M (1 - y)`.
     fn linearise_switches(&mut self) -> Result<(), UnboundedSlack> {
         let switches = std::mem::take(&mut self.model.switches);
         if switches.is_empty() {
@@ -102,29 +110,25 @@ impl Presolved {
         switches.iter().for_each(|switch| uses[switch.slack] += 1);
         for Switch { indicator, when, slack } in switches {
             let column = self.model.columns[slack];
-            let own_row = match places[slack][..] {
-                [(index, _)]
-                    if uses[slack] == 1 && column.cost == 0.0 && column.lower == 0.0 && !column.integer =>
-                {
-                    Some(index)
-                }
-                _ => None,
-            };
-            // Read as `others - slack <= side`.
+            let is_plain = uses[slack] == 1 && column.cost == 0.0 && column.lower == 0.0 && !column.integer;
+            // This scales the slack's row to `a x - slack <= b`.
             let read = |index: usize| {
                 self.model.rows[index].scaled(-1.0 / self.model.rows[index].coefficient(slack))
             };
-            let own_row = own_row.filter(|&index| read(index).lhs == f64::NEG_INFINITY);
+            let own_row = match places[slack][..] {
+                [(index, _)] if is_plain && read(index).lhs == f64::NEG_INFINITY => Some(index),
+                _ => None,
+            };
             let bound =
                 Row { lhs: f64::NEG_INFINITY, rhs: 0.0, entries: vec![(slack, 1.0)], auxiliary: false };
             let mut row = own_row.map_or(bound, read);
             row.entries.retain(|entry| entry.0 != slack || own_row.is_none());
             let [_, most] = row.range(|column| bounds[column]);
-            let free = (2.0 * (most - row.rhs)).max(1.0).ceil().min(column.upper);
-            let origin = places[slack].first().filter(|_| free.is_finite() && column.lower == 0.0);
+            let big_m = (2.0 * (most - row.rhs)).max(1.0).ceil().min(column.upper);
+            let origin = places[slack].first().filter(|_| big_m.is_finite() && column.lower == 0.0);
             let origin = origin.ok_or(UnboundedSlack { column: slack })?.0;
-            row.add(&[(indicator, if when { free } else { -free })]);
-            row.subtract([Number::exact(if when { -free } else { 0.0 }); 2]);
+            row.add(&[(indicator, if when { big_m } else { -big_m })]);
+            row.subtract([Number::exact(if when { -big_m } else { 0.0 }); 2]);
             let Some(index) = own_row else {
                 // Presolving may have made a flow its own slack.
                 self.model.rows.push(row);
@@ -137,12 +141,12 @@ impl Presolved {
         Ok(())
     }
 
-    /// A row of one entry is a bound, and a row that the bounds imply is nothing.
-    fn remove_short_rows(&mut self) {
+    /// Turns rows of one entry into bounds, and drops the rows that the bounds imply.
+    fn remove_redundant_rows(&mut self) {
         let Model { rows, columns, .. } = &mut self.model;
         let mut is_kept = Vec::with_capacity(rows.len());
         for row in rows.iter_mut() {
-            let [least, most] = row.range(|index| [columns[index].lower, columns[index].upper]);
+            let [least, most] = row.range(|index| columns[index].bounds());
             let mut is_needed = least < row.lhs || most > row.rhs;
             if let [(index, a)] = row.entries[..] {
                 is_needed &= !columns[index].restrict(row.room(Number::given(a), Default::default()));
@@ -156,7 +160,7 @@ impl Presolved {
 
     fn remove_fixed_columns(&mut self) {
         let mut is_gone = vec![false; self.model.columns.len()];
-        self.removed.iter().for_each(|removed| is_gone[removed.0] = true);
+        self.removed.iter().for_each(|removed| is_gone[removed.index] = true);
         let mut values = vec![None; is_gone.len()];
         for (index, places) in self.model.places().into_iter().enumerate().filter(|pair| !is_gone[pair.0]) {
             let column = self.model.columns[index];
@@ -177,8 +181,8 @@ impl Presolved {
         }
     }
 
-    /// A column in one row is a slack if it is free of cost. If it has a cost that its own bound does
-    /// not stop, the row defines it, as it does the total cost in some modelling layers.
+    /// Removes columns that stand in one row only. One without a cost is a slack. One with a cost is substituted if the
+    /// row, and never its own bound, stops it, as with the total cost in some modelling layers.
     fn remove_singletons(&mut self) {
         let places = self.model.places();
         let mut singletons: Vec<usize> =
@@ -204,14 +208,13 @@ impl Presolved {
             }
             row.entries.retain(|entry| entry.0 != index);
             if column.cost != 0.0 {
-                let [least, most] = row.range(|other| [columns[other].lower, columns[other].upper]);
-                let side = if column.cost > 0.0 { row.lhs } else { row.rhs };
-                let is_free = if column.cost > 0.0 {
-                    side - most >= column.lower
+                let [least, most] = row.range(|other| columns[other].bounds());
+                let (side, is_free) = if column.cost > 0.0 {
+                    (row.lhs, row.lhs - most >= column.lower)
                 } else {
-                    side - least <= column.upper
+                    (row.rhs, row.rhs - least <= column.upper)
                 };
-                // An integer with a cost is a charge.
+                // An integer with a cost in a short row is an arc's fixed charge, and stays.
                 if !is_free || !side.is_finite() || (column.integer && row.entries.len() <= MAX_PARTS) {
                     continue;
                 }
@@ -225,7 +228,8 @@ impl Presolved {
         }
     }
 
-    /// A lane's flow as the sum over its modes would be a third row for that flow. The modes replace it.
+    /// Substitutes `x = sum x_k`, such as a lane's flow over its modes of transport, where `x` stands in three or more
+    /// rows of flows. An arc can stand in only two.
     fn remove_sums(&mut self) {
         let places = self.model.places();
         let mut is_changed = vec![false; self.model.columns.len()];

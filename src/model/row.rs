@@ -8,7 +8,7 @@ pub struct Row {
     pub lhs: f64,
     pub rhs: f64,
     pub entries: Vec<(usize, f64)>,
-    /// Whether it only strengthens the model, such as a cut kept over a restart.
+    /// Whether the row only strengthens the model, as a cut that was kept over a restart does.
     pub auxiliary: bool,
 }
 
@@ -27,7 +27,7 @@ impl Row {
         [0, 1].map(|end| self.entries.iter().map(|entry| term(entry, end)).sum())
     }
 
-    /// The same with the errors of the sums.
+    /// Like [`Self::range`], with bounds on the errors of the two sums.
     pub fn range_with_errors(&self, bounds: impl Fn(usize) -> [f64; 2]) -> [Number; 2] {
         let term = |&(column, a): &(usize, f64), end: usize| {
             Number::given(a) * Number::given(bounds(column)[end ^ usize::from(a < 0.0)])
@@ -35,13 +35,13 @@ impl Row {
         [0, 1].map(|end| self.entries.iter().map(|entry| term(entry, end)).sum())
     }
 
-    /// The values of `x` for which `coefficient * x` and a rest within this range can meet the sides.
+    /// The range of `x` for which `lhs <= coefficient * x + rest <= rhs` holds with some `rest` in `[least, most]`.
     pub fn room(&self, coefficient: Number, [least, most]: [Number; 2]) -> [Number; 2] {
         let (lower, upper) = (Number::given(self.lhs) - most, Number::given(self.rhs) - least);
         if coefficient.value > 0.0 { [lower, upper] } else { [upper, lower] }.map(|side| side / coefficient)
     }
 
-    /// Takes a term within this range out of the sides.
+    /// Moves a term `t` within this range to the sides: they become `lhs - max t` and `rhs - min t`.
     pub fn subtract(&mut self, range: [Number; 2]) {
         if range != [Number::default(); 2] {
             let [lower, upper] = self.room(Number::exact(1.0), range);
@@ -49,7 +49,7 @@ impl Row {
         }
     }
 
-    /// Whether each point within these bounds that meets it also meets a row that is nearly the same.
+    /// Whether each point within these bounds that meets this row also meets `other`, which is nearly the same.
     pub fn implies(&self, other: &Self, bounds: impl Fn(usize) -> [f64; 2]) -> bool {
         let mut difference = self.scaled(-1.0);
         difference.add(&other.entries);
@@ -67,14 +67,14 @@ impl Row {
         if (coefficient > 0.0) == rising { self.rhs } else { self.lhs }.is_finite()
     }
 
-    /// The same constraint times a factor that is not 0.
+    /// This constraint times a factor that is not 0.
     pub fn scaled(&self, factor: f64) -> Self {
         let (lhs, rhs) = if factor > 0.0 { (self.lhs, self.rhs) } else { (self.rhs, self.lhs) };
         let entries = self.entries.iter().map(|&(column, a)| (column, factor * a)).collect();
         Self { lhs: factor * lhs + 0.0, rhs: factor * rhs + 0.0, entries, auxiliary: self.auxiliary }
     }
 
-    /// Adds terms. The entries end up by ascending column, and none with a zero.
+    /// Adds terms to the row, and then [merges](merge) its entries.
     pub fn add(&mut self, terms: &[(usize, f64)]) {
         self.entries.extend_from_slice(terms);
         merge(&mut self.entries);

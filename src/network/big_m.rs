@@ -1,11 +1,13 @@
-//! Links between flows and their indicators that a solver's tolerance can leak through.
+//! Big-M links between flows and their indicators, through which a solver's tolerance can let flow leak.
+//!
+//! The rows looked for are `sum a_j x_j + b y <= side` with one binary `y`, such as `x - 1e9 y <= 0`.
 
 use crate::model::{Model, Row};
 use crate::tolerance::Number;
 
 /// Passes over the rows to derive bounds. Each reaches at least one stage further into a network.
 const PASSES: usize = 8;
-/// A big-M is replaced if it is at least this large, and [`EXCESS`] times what is needed.
+/// A big-M is replaced if it is `BIG` times the row's other coefficients, and `EXCESS` times what is needed.
 const BIG: f64 = 1e4;
 const EXCESS: f64 = 10.0;
 
@@ -22,7 +24,7 @@ pub fn largest_link(model: &Model) -> f64 {
             entries.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
         };
         let (&(_, b), &(flow, a)) = (largest(true)?, largest(false)?);
-        // In `x <= y` the flow is a share, and the amount is its coefficient elsewhere.
+        // In `x <= y` the flow is a share of some amount, which is its largest coefficient in the model.
         let is_share = row.entries.len() == 2 && a.abs() == b.abs();
         Some(if is_share { weights[flow] } else { (b / a).abs() })
     };
@@ -37,7 +39,7 @@ pub fn tightened_links(model: &Model) -> Vec<(usize, Row)> {
     model.rows.iter().enumerate().filter_map(tighten).collect()
 }
 
-/// The same as [`largest_link`] once those rows are in place, if it is at least `threshold`.
+/// The [`largest_link`] that remains after [`tightened_links`], if it is at least `threshold`.
 pub fn largest_needed_link(model: &Model, threshold: f64) -> Option<f64> {
     if largest_link(model) < threshold {
         return None;
@@ -47,7 +49,8 @@ pub fn largest_needed_link(model: &Model, threshold: f64) -> Option<f64> {
     Some(largest_link(&tight)).filter(|&largest| largest >= threshold)
 }
 
-/// Reads the row as `flows + b y <= side`.
+/// Reads the row as `flows + b y <= side`, and returns it with the least `|b|` that the bounds of the flows allow.
+/// Returns `None` unless that is far smaller.
 fn tightened(model: &Model, bounds: &[[f64; 2]], row: &Row) -> Option<Row> {
     let (sign, side) = match (row.lhs.is_finite(), row.rhs.is_finite()) {
         (false, true) => (1.0, row.rhs),
@@ -66,13 +69,10 @@ fn tightened(model: &Model, bounds: &[[f64; 2]], row: &Row) -> Option<Row> {
     let most = entries.iter().map(term).sum::<Number>().as_upper_side();
     let closed = Number::given(side) - Number::given(b.max(0.0));
     let needed = (Number::exact(most) - closed).as_upper_side();
-    (b.abs() >= BIG * scale && needed > 0.0 && EXCESS * needed <= b.abs()).then(|| {
-        entries.push((switch, needed.copysign(b)));
-        Row {
-            lhs: f64::NEG_INFINITY,
-            rhs: if b < 0.0 { side } else { most.max(closed.value + needed) },
-            entries,
-            auxiliary: false,
-        }
-    })
+    if !(b.abs() >= BIG * scale && needed > 0.0 && EXCESS * needed <= b.abs()) {
+        return None;
+    }
+    entries.push((switch, needed.copysign(b)));
+    let rhs = if b < 0.0 { side } else { most.max(closed.value + needed) };
+    Some(Row { lhs: f64::NEG_INFINITY, rhs, entries, auxiliary: false })
 }

@@ -1,4 +1,4 @@
-//! Replaces a variable by a bound on it that needs at most one binary.
+//! Replaces a variable by a bound with at most one binary: `x <= u`, or `x <= u + m y` from a row or the solver.
 
 use crate::model::{Column, Model};
 
@@ -12,7 +12,7 @@ pub struct Literal {
 /// `constant + weight * literal`, with `weight >= 0`: at least as large as the term it stands for.
 #[derive(Debug, Clone, Copy)]
 pub struct Estimate {
-    /// Infinite if the term has no bound.
+    /// The constant is infinite if the term has no bound.
     pub constant: f64,
     pub weight: f64,
     pub literal: Option<Literal>,
@@ -39,7 +39,7 @@ pub struct Bounds {
 
 impl Bounds {
     pub fn new(model: &Model) -> Self {
-        let presolved = |(index, column): (usize, &Column)| {
+        let simple_bounds = |(index, column): (usize, &Column)| {
             if column.binary && column.lower < column.upper {
                 return [1.0, -1.0].map(|sign| Estimate::switched(index, [0.0, sign], 0.0));
             }
@@ -49,8 +49,8 @@ impl Bounds {
                 Estimate { constant, weight: 0.0, literal: None, tolerance }
             })
         };
-        let presolved: Vec<[Estimate; 2]> = model.columns.iter().enumerate().map(presolved).collect();
-        let mut estimates = presolved.clone();
+        let simple: Vec<[Estimate; 2]> = model.columns.iter().enumerate().map(simple_bounds).collect();
+        let mut estimates = simple.clone();
         let stated = model.rows.iter().flat_map(|row| model.bounds_in(row));
         for bound in stated.chain(model.variable_bounds.iter().copied()) {
             let (column, indicator) = (&model.columns[bound.column], &model.columns[bound.indicator]);
@@ -58,10 +58,10 @@ impl Bounds {
                 continue;
             }
             let (direction, sign) = if bound.is_upper { (0, 1.0) } else { (1, -1.0) };
-            let presolved = presolved[bound.column][direction];
-            let capped = bound.at.iter().any(|at| sign * at > presolved.constant);
-            let tolerance = if capped { bound.tolerance.max(presolved.tolerance) } else { bound.tolerance };
-            let at = bound.at.map(|at| (sign * at).min(presolved.constant));
+            let simple = simple[bound.column][direction];
+            let capped = bound.at.iter().any(|at| sign * at > simple.constant);
+            let tolerance = if capped { bound.tolerance.max(simple.tolerance) } else { bound.tolerance };
+            let at = bound.at.map(|at| (sign * at).min(simple.constant));
             let candidate = Estimate::switched(bound.indicator, at, tolerance);
             // The bound that can switch off most wins. On a tie the model's own rows, which come
             // first, beat what the solver derived by probing.
@@ -81,7 +81,7 @@ impl Bounds {
         Estimate { constant: size * constant, weight: size * weight, literal, tolerance: size * tolerance }
     }
 
-    /// The literal that a bound of the column depends on, the upper one first.
+    /// The literal that a bound of the column depends on. The upper bound's is preferred.
     pub fn switch(&self, column: usize) -> Option<Literal> {
         self.estimates[column].iter().find_map(|estimate| estimate.literal)
     }

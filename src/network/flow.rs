@@ -1,24 +1,30 @@
-//! A model that is nothing but a fixed-charge network, as a circulation.
+//! Recognises a model that is nothing but a fixed-charge network, and reads it as a circulation.
+//!
+//! After presolving and scaling, each row must be one of these, where each binary `y_a` is in no other row:
+//!
+//! ```text
+//!   lhs_v <= sum_{a out of v} x_a - sum_{a into v} x_a <= rhs_v      a node v
+//!   x_a <= m_a y_a                                                   the link of an arc a
+//! ```
 
 use super::{Network, Obstacle};
-use crate::model::Presolved;
-use crate::model::{Column, Model};
+use crate::model::{Column, Model, Presolved};
 
 /// From this density on, the `network` preset pays.
 const MIN_ARCS_PER_NODE: usize = 4;
-/// Up to this many nodes it pays at any density: a few small sets cover the network.
+/// Up to this many nodes the preset pays at any density: a few small sets cover the network.
 const SMALL: usize = 24;
 /// Relative distance from an integer that is taken for rounding noise.
 const NOISE: f64 = 1e-13;
 
-/// Which sets of nodes give a network's cuts.
+/// The shape of a network, which decides how to search for the sets of nodes that give its cuts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
-    /// Small ones, which the beam search finds.
+    /// The network is dense or small. Small sets give the cuts, and the beam search finds them.
     Dense,
-    /// It is sparse, with few sources or few sinks: large ones, which maximum flows find.
+    /// The network is sparse, with few sources or few sinks. Large sets give the cuts, and maximum flows find them.
     Rooted,
-    /// Neither search will do. Many arcs have no charge, or it is sparse with sources and sinks all over.
+    /// Neither search suits it: many arcs have no charge, or it is sparse with sources and sinks all over.
     Other,
 }
 
@@ -33,31 +39,30 @@ pub struct Arc {
     pub fixed_cost: f64,
 }
 
-/// The variables that an arc stands for.
+/// The variables that an arc stands for. Its flow is `scale * column`.
 #[derive(Debug, Clone, Copy)]
-struct Source {
+struct ArcColumns {
     column: usize,
-    /// The flow that one unit of the column is.
     scale: f64,
     /// The indicator, and its value when the arc is open.
     indicator: Option<(usize, bool)>,
 }
 
-/// A circulation. One node more than the model has rows takes the arcs that have only one end,
-/// and each row's right-hand side is an arc from it.
+/// A circulation, with a node for each balance row and a last one for the outside. An arc with only one end in the rows
+/// has its other end there, and the sides of each row bound an arc from there to the row's node.
 #[derive(Debug)]
 pub struct FlowProblem {
     pub nodes: usize,
     /// The variables' arcs, then one for each row.
     pub arcs: Vec<Arc>,
-    sources: Vec<Source>,
-    /// The best value of each column by itself.
+    arc_columns: Vec<ArcColumns>,
+    /// The value of each column that belongs to no arc: the one that its cost prefers.
     defaults: Vec<f64>,
     presolved: Presolved,
 }
 
 impl FlowProblem {
-    /// Succeeds if every row is a node or the bound of one arc by an indicator of its own, however spelled.
+    /// Succeeds if each row of the presolved model is a node, or the link of one arc to an indicator of its own.
     pub fn new(model: &Model, max_row_length: usize) -> Result<Self, Obstacle> {
         let presolved = Presolved::new(model)?;
         Self::of_presolved(&presolved, max_row_length)
@@ -70,28 +75,27 @@ impl FlowProblem {
         if let Some(&row) = skipped.first() {
             return Err(Obstacle::LongRow { row });
         }
-        let ground = rows.len();
+        let outside = rows.len();
         let mut ends: Vec<Vec<(usize, f64)>> = vec![Vec::new(); model.columns.len()];
         for (node, &row) in rows.iter().enumerate() {
-            model.rows[row]
-                .entries
-                .iter()
-                .for_each(|&(column, a)| ends[column].push((node, links.scale[row] * a)));
+            for &(column, a) in &model.rows[row].entries {
+                ends[column].push((node, links.scale[row] * a));
+            }
         }
-        let switches = switches(model, rows, &ends)?;
+        let arc_links = arc_links(model, rows, &ends)?;
 
         let defaults = model.columns.iter().map(Column::best_value);
         let mut problem = Self {
-            nodes: ground + 1,
+            nodes: outside + 1,
             arcs: Vec::new(),
-            sources: Vec::new(),
+            arc_columns: Vec::new(),
             defaults: defaults.collect(),
             presolved: presolved.clone(),
         };
         for (index, column) in model.columns.iter().enumerate() {
             let (first, other, coefficient) = match ends[index][..] {
-                [] if switches[index].is_none() => continue,
-                [(node, a)] => (node, ground, a),
+                [] if arc_links[index].is_none() => continue,
+                [(node, a)] => (node, outside, a),
                 [(node, a), (other, _)] if links.arcs[index].is_some() => (node, other, a),
                 [] => return Err(Obstacle::LooseFlow { column: index }),
                 ref all => {
@@ -103,9 +107,9 @@ impl FlowProblem {
                 }
             };
             let (tail, head) = if coefficient > 0.0 { (first, other) } else { (other, first) };
-            let (scale, switch) = (coefficient.abs(), switches[index]);
-            let upper = switch.map_or(column.upper, |switch| switch.capacity.min(column.upper));
-            let fixed_cost = switch.map_or(0.0, |switch| switch.cost);
+            let (scale, link) = (coefficient.abs(), arc_links[index]);
+            let upper = link.map_or(column.upper, |link| link.capacity.min(column.upper));
+            let fixed_cost = link.map_or(0.0, |link| link.cost);
             problem.arcs.push(Arc {
                 tail,
                 head,
@@ -114,17 +118,17 @@ impl FlowProblem {
                 unit_cost: column.cost / scale,
                 fixed_cost,
             });
-            problem.sources.push(Source {
+            problem.arc_columns.push(ArcColumns {
                 column: index,
                 scale,
-                indicator: switch.map(|switch| switch.indicator),
+                indicator: link.map(|link| link.indicator),
             });
         }
         for (node, &index) in rows.iter().enumerate() {
             let (a, b) =
                 (links.scale[index] * model.rows[index].lhs, links.scale[index] * model.rows[index].rhs);
             problem.arcs.push(Arc {
-                tail: ground,
+                tail: outside,
                 head: node,
                 lower: a.min(b),
                 upper: a.max(b),
@@ -140,39 +144,38 @@ impl FlowProblem {
         Ok(problem)
     }
 
-    /// Flows at a vertex are sums of bounds, so they are multiples of any step that all bounds are.
+    /// Fails unless integer flows are integer at every vertex. Flows there are sums of bounds, so it is enough that
+    /// every bound is a multiple of each integer column's scale.
     fn require_integer_vertices(&self, model: &Model) -> Result<(), Obstacle> {
         let mut checked_steps = Vec::new();
-        for source in self.sources.iter().filter(|source| model.columns[source.column].integer) {
-            if checked_steps.contains(&source.scale) {
+        for columns in self.arc_columns.iter().filter(|arc| model.columns[arc.column].integer) {
+            if checked_steps.contains(&columns.scale) {
                 continue;
             }
             let fits = |bound: f64| {
-                let steps = bound / source.scale;
+                let steps = bound / columns.scale;
                 !steps.is_finite() || (steps - steps.round()).abs() <= NOISE * steps.abs()
             };
             if !self.arcs.iter().all(|arc| fits(arc.lower) && fits(arc.upper)) {
-                return Err(Obstacle::IntegerColumn { column: source.column });
+                return Err(Obstacle::IntegerColumn { column: columns.column });
             }
-            checked_steps.push(source.scale);
+            checked_steps.push(columns.scale);
         }
         Ok(())
     }
 
     pub fn shape(&self) -> Shape {
-        let charged = || self.sources.iter().zip(&self.arcs).filter(|(source, _)| source.indicator.is_some());
+        let charged = || self.arc_columns.iter().zip(&self.arcs).filter(|(arc, _)| arc.indicator.is_some());
         let (arcs, nodes) = (charged().count(), self.nodes - 1);
         let mut degrees = vec![0; self.nodes];
         charged().flat_map(|(_, arc)| [arc.tail, arc.head]).for_each(|node| degrees[node] += 1);
         // With few sources and many sinks there are few arcs for each node, yet all nodes are close.
         let has_hub = degrees[..nodes].iter().any(|&degree| 2 * degree >= nodes);
         let is_dense = arcs >= MIN_ARCS_PER_NODE * nodes || has_hub && 2 * arcs >= MIN_ARCS_PER_NODE * nodes;
-        let sides = &self.arcs[self.sources.len()..];
-        let [sources, sinks] = [
-            sides.iter().filter(|side| side.upper > 0.0).count(),
-            sides.iter().filter(|side| side.lower < 0.0).count(),
-        ];
-        if 3 * arcs < 2 * self.sources.len() {
+        let sides = &self.arcs[self.arc_columns.len()..];
+        let sources = sides.iter().filter(|side| side.upper > 0.0).count();
+        let sinks = sides.iter().filter(|side| side.lower < 0.0).count();
+        if 3 * arcs < 2 * self.arc_columns.len() {
             Shape::Other
         } else if is_dense || nodes <= SMALL {
             Shape::Dense
@@ -183,20 +186,20 @@ impl FlowProblem {
         }
     }
 
-    /// An arc at a capacity that its node enforces anyway would only block pivots.
+    /// Removes each capacity that a node's supply or demand implies, since it would only block pivots.
     fn drop_implied_capacities(&mut self) {
-        let (arcs, sides) = self.arcs.split_at_mut(self.sources.len());
-        // For each node, whether all its arcs leave it and whether all enter it, with flows from 0.
-        let mut one_way = vec![[true; 2]; self.nodes];
+        let (arcs, sides) = self.arcs.split_at_mut(self.arc_columns.len());
+        let (mut only_sends, mut only_receives) = (vec![true; self.nodes], vec![true; self.nodes]);
         for arc in arcs.iter() {
-            one_way[arc.tail] = [one_way[arc.tail][0] && arc.lower >= 0.0, false];
-            one_way[arc.head] = [false, one_way[arc.head][1] && arc.lower >= 0.0];
+            only_sends[arc.tail] &= arc.lower >= 0.0;
+            only_receives[arc.head] &= arc.lower >= 0.0;
+            (only_receives[arc.tail], only_sends[arc.head]) = (false, false);
         }
         for arc in arcs {
             let by_tail =
-                sides.get(arc.tail).is_some_and(|side| one_way[arc.tail][0] && side.upper <= arc.upper);
+                only_sends[arc.tail] && sides.get(arc.tail).is_some_and(|side| side.upper <= arc.upper);
             let by_head =
-                sides.get(arc.head).is_some_and(|side| one_way[arc.head][1] && -side.lower <= arc.upper);
+                only_receives[arc.head] && sides.get(arc.head).is_some_and(|side| -side.lower <= arc.upper);
             if by_tail || by_head {
                 arc.upper = f64::INFINITY;
             }
@@ -207,21 +210,21 @@ impl FlowProblem {
     pub fn flows(&self, values: &[f64]) -> Vec<f64> {
         let mut flows = vec![0.0; self.arcs.len()];
         let mut outflow = vec![0.0; self.nodes];
-        for ((flow, source), arc) in flows.iter_mut().zip(&self.sources).zip(&self.arcs) {
-            *flow = source.scale * values[source.column];
+        for ((flow, columns), arc) in flows.iter_mut().zip(&self.arc_columns).zip(&self.arcs) {
+            *flow = columns.scale * values[columns.column];
             outflow[arc.tail] += *flow;
             outflow[arc.head] -= *flow;
         }
-        flows[self.sources.len()..].copy_from_slice(&outflow[..self.nodes - 1]);
+        flows[self.arc_columns.len()..].copy_from_slice(&outflow[..self.nodes - 1]);
         flows
     }
 
     /// The columns' values for a circulation whose flows are exactly at a bound where they are near one.
     pub fn values(&self, flows: &[f64]) -> Vec<f64> {
         let mut values = self.defaults.clone();
-        for ((source, arc), &flow) in self.sources.iter().zip(&self.arcs).zip(flows) {
-            values[source.column] = flow / source.scale;
-            if let Some((indicator, open)) = source.indicator {
+        for ((columns, arc), &flow) in self.arc_columns.iter().zip(&self.arcs).zip(flows) {
+            values[columns.column] = flow / columns.scale;
+            if let Some((indicator, open)) = columns.indicator {
                 values[indicator] = f64::from(open == (flow > arc.lower));
             }
         }
@@ -230,20 +233,21 @@ impl FlowProblem {
     }
 }
 
+/// The row `x <= capacity * y` of an arc, and the cost of opening the arc.
 #[derive(Debug, Clone, Copy)]
-struct Switch {
+struct ArcLink {
     indicator: (usize, bool),
     capacity: f64,
     cost: f64,
 }
 
-/// The switch of each column, unless some bound row is not the plain `x <= m y` of an arc.
-fn switches(
+/// The link of each column that has one. Fails if a variable bound is not the plain `x <= m y` of an arc.
+fn arc_links(
     model: &Model,
     nodes: &[usize],
     ends: &[Vec<(usize, f64)>],
-) -> Result<Vec<Option<Switch>>, Obstacle> {
-    let mut switches = vec![None; model.columns.len()];
+) -> Result<Vec<Option<ArcLink>>, Obstacle> {
+    let mut arc_links = vec![None; model.columns.len()];
     let mut is_taken = vec![false; model.columns.len()];
     let bound_rows = model.rows.iter().enumerate().filter(|(_, row)| model.is_bound_row(row));
     for (row, bound) in
@@ -256,9 +260,9 @@ fn switches(
         let other_row = ends[bound.indicator].first().map(|end| nodes[end.0]).or(is_shared.then_some(row));
         let closes =
             bound.is_upper && bound.at[usize::from(!open)] == flow.lower && indicator.lower < indicator.upper;
-        let switch =
-            Switch { indicator: (bound.indicator, open), capacity: bound.at[usize::from(open)], cost };
-        if !closes || switches[bound.column].replace(switch).is_some() {
+        let link =
+            ArcLink { indicator: (bound.indicator, open), capacity: bound.at[usize::from(open)], cost };
+        if !closes || arc_links[bound.column].replace(link).is_some() {
             return Err(Obstacle::OtherBound { row, column: bound.column });
         }
         if let Some(row) = other_row {
@@ -268,5 +272,5 @@ fn switches(
             return Err(Obstacle::NegativeCharge { column: bound.indicator });
         }
     }
-    Ok(switches)
+    Ok(arc_links)
 }

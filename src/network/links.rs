@@ -1,4 +1,6 @@
-//! Finds the networks among a model's rows: signs and scales under which shared variables cancel.
+//! Finds the networks among a model's rows: a factor `s_i` for each row under which shared variables cancel.
+//!
+//! A variable `j` is an arc between rows `i` and `k` if `s_i a_ij + s_k a_kj = 0`.
 //!
 //! Rows join greedily, the most node-like first. A variable links the first two rows that take it.
 //! Nothing here bears on validity: a variable that is not linked is merely bounded, not cancelled.
@@ -39,20 +41,20 @@ impl Links {
         Self::join(model, ordered(model, rows, 1), linkable, false, is_charged)
     }
 
-    /// Links only rows whose every variable cancels or stands in no other linked row, so that they are
-    /// the nodes of a graph. A side row can pass for a node and displace several, so short rows get the
-    /// first pick once and long rows once, and the richer graph wins.
+    /// Links only rows whose every variable cancels or stands in no other linked row, so that they are the nodes of a
+    /// graph. A side row can pass for a node and displace several, so this tries short rows first and then long rows
+    /// first, and keeps the graph with more pairs of adjacent nodes.
     pub fn nodes(model: &Model, rows: &[usize], is_charged: &[bool]) -> Self {
         let join = |by_length| {
             let linkable = vec![true; model.columns.len()];
             Self::join(model, ordered(model, rows, by_length), linkable, true, |column| is_charged[column])
         };
-        let richness = |links: &Self| {
+        let size = |links: &Self| {
             let pairs = links.arcs.iter().flatten().map(|[a, b]| (a.0.min(b.0), a.0.max(b.0)));
             (pairs.collect::<BTreeSet<_>>().len(), links.networks.len())
         };
         let (short, long) = (join(1), join(-1));
-        if richness(&short) > richness(&long) { short } else { long }
+        if size(&short) > size(&long) { short } else { long }
     }
 
     fn join(
@@ -80,17 +82,18 @@ impl Links {
     }
 }
 
-/// The most node-like rows first, and among equals by their length times a sign.
+/// Puts the most node-like rows first: those with one size of coefficient, and then equations. Ties go to the shorter
+/// row if `by_length` is 1, and to the longer if it is -1.
 fn ordered(model: &Model, rows: &[usize], by_length: isize) -> Vec<usize> {
     let mut order = rows.to_vec();
     order.sort_by_cached_key(|&index| {
         let row = &model.rows[index];
-        (!has_one_coefficient(model, row), row.lhs != row.rhs, by_length * row.entries.len() as isize)
+        (!has_uniform_coefficients(model, row), row.lhs != row.rhs, by_length * row.entries.len() as isize)
     });
     order
 }
 
-fn has_one_coefficient(model: &Model, row: &Row) -> bool {
+fn has_uniform_coefficients(model: &Model, row: &Row) -> bool {
     let mut sizes =
         row.entries.iter().filter(|entry| !model.columns[entry.0].binary).map(|entry| entry.1.abs());
     sizes.next().is_none_or(|first| sizes.all(|size| size == first))
@@ -101,9 +104,9 @@ struct Linker {
     network_of: Vec<usize>,
     /// For each column, the entry that waits for a second one.
     waiting: Vec<Option<End>>,
-    /// False for indicators.
+    /// For each column, whether it may link two rows. Indicators may not.
     linkable: Vec<bool>,
-    /// Whether one clash keeps a row out.
+    /// Whether one clash keeps a row out. An entry clashes if its variable is linked already or does not cancel.
     is_strict: bool,
 }
 
@@ -147,7 +150,7 @@ impl Linker {
         }
     }
 
-    /// Joins `other`, scaled by `factor`, to `network`. The smaller one moves.
+    /// Joins `other`, scaled by `factor`, to `network`. The rows of the smaller network are the ones that move.
     fn merge(&mut self, network: usize, other: usize, factor: f64) {
         let networks = &mut self.links.networks;
         if networks[other].len() > networks[network].len() {
@@ -160,7 +163,7 @@ impl Linker {
         }
     }
 
-    /// Keeps the networks that have an arc with a fixed charge, scaled to give that arc size 1.
+    /// Keeps the networks that have an arc with a fixed charge, scaled so that the first such arc has coefficients ±1.
     fn finish(mut self, is_charged: impl Fn(usize) -> bool) -> Links {
         let links = &mut self.links;
         let mut unit = vec![None; links.networks.len()];

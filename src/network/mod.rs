@@ -9,8 +9,8 @@
 
 mod big_m;
 mod bounds;
-mod closing;
 mod flow;
+mod forcing;
 mod links;
 mod obstacle;
 mod ranges;
@@ -35,7 +35,7 @@ pub struct Network<'a> {
     pub links: Links,
     /// The rows that are more than a variable bound: nodes, or side rows if nothing links them.
     pub rows: Vec<usize>,
-    /// The rows left out for their length.
+    /// The rows that were left out because they are too long.
     pub skipped: Vec<usize>,
 }
 
@@ -54,7 +54,7 @@ impl<'a> Network<'a> {
         self.links.networks.iter().map(Vec::len).filter(|&rows| rows > 1).sum()
     }
 
-    /// Whether every row of the model's own is linked or a variable bound.
+    /// Whether every row that is not auxiliary is linked or a variable bound.
     pub fn is_whole_model(&self) -> bool {
         let own_rows = self.rows.iter().filter(|&&row| !self.model.rows[row].auxiliary).count();
         self.skipped.is_empty() && own_rows == self.linked_rows()

@@ -40,7 +40,7 @@ impl From<UnboundedSlack> for Obstacle {
 }
 
 impl Obstacle {
-    /// The same with its row numbered as in another model.
+    /// Renumbers the obstacle's row `i` to `numbers[i]`.
     pub fn with_rows(mut self, numbers: &[usize]) -> Self {
         if let Self::LongRow { row }
         | Self::SideRow { row, .. }

@@ -1,4 +1,10 @@
-//! What each row of a plain model is: a node, a row of one arc, or a side row.
+//! Gives each row of a presolved model a role. With flows `x` and integers `y`, they are:
+//!
+//! ```text
+//!   lhs <= sum_out x - sum_in x <= rhs            a node
+//!   x <= m y,  l y <= x,  y_1 + y_2 <= 1, ...     an arc's own row: only its flow and its own integers
+//!   anything else                                 a side row
+//! ```
 //!
 //! The choices here are guesses at what the modeller meant. A poor one costs speed and never an
 //! answer, since every row ends up in one of the three roles.
@@ -6,17 +12,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Obstacle;
-use super::closing::{Closing, closed_by_binaries};
+use super::forcing::{ForcingRow, closed_by_binaries};
 use super::links::Links;
-use crate::model::Presolved;
-use crate::model::{Column, Model, Row};
+use crate::model::{Column, Model, Presolved, Row};
 
 /// Relative difference up to which two rows are proportional.
 const PROPORTIONAL: f64 = 1e-12;
-/// Longer rows of integers are no links.
+/// A row of integers alone is taken for an arc's link only up to this many entries.
 const MAX_INTEGER_LINK: usize = 6;
 
-/// What a column that the user did not write stands for.
+/// The definition of a column that the recogniser added, as `sum coefficient * column` over `terms`.
 #[derive(Debug, Clone)]
 pub struct Definition {
     /// The user's row that it was made for.
@@ -26,7 +31,7 @@ pub struct Definition {
 
 #[derive(Debug, Clone)]
 pub struct Roles {
-    /// Its node rows are scaled so that arcs cancel. It has the columns of `definitions` at its end.
+    /// The model, with its node rows scaled so that arcs cancel, and the columns of `definitions` at its end.
     pub presolved: Presolved,
     pub definitions: Vec<Definition>,
     /// The row of each node.
@@ -35,7 +40,7 @@ pub struct Roles {
     pub ends: Vec<Vec<(usize, f64)>>,
     /// For each arc its own integer columns, which stand in no other arc's rows.
     pub own_columns: Vec<Vec<usize>>,
-    /// For each arc, the rows that hold nothing but it and those.
+    /// For each arc, the rows that hold nothing but its flow and its own columns.
     pub own_rows: Vec<Vec<usize>>,
     pub sides: Vec<usize>,
 }
@@ -53,7 +58,7 @@ impl Roles {
         let is_candidate = |&index: &usize| {
             let row = &model.rows[index];
             let switches = row.entries.iter().filter(|entry| is_switch[entry.0]).count();
-            bounded[index].is_none() && !is_tie(model, row) && 2 * switches < row.entries.len()
+            bounded[index].is_none() && !is_integer_pair(model, row) && 2 * switches < row.entries.len()
         };
         let candidates: Vec<usize> = (0..model.rows.len()).filter(is_candidate).collect();
         if !is_charged.contains(&true) {
@@ -67,9 +72,9 @@ impl Roles {
         if nodes.is_empty() {
             return Err(Obstacle::NoChargedArc);
         }
-        nodes
-            .iter()
-            .for_each(|&row| presolved.model.rows[row] = presolved.model.rows[row].scaled(links.scale[row]));
+        for &row in &nodes {
+            presolved.model.rows[row] = presolved.model.rows[row].scaled(links.scale[row]);
+        }
 
         let (ends, own_columns, own_rows) = (Vec::new(), Vec::new(), Vec::new());
         let mut roles = Self {
@@ -82,12 +87,12 @@ impl Roles {
             sides: Vec::new(),
         };
         roles.find_ends();
-        let mut rows = roles.other_rows();
+        let mut rows = roles.non_node_rows();
         rows.sort_by_key(|&row| std::cmp::Reverse(roles.presolved.model.rows[row].entries.len()));
         rows.into_iter().for_each(|row| _ = roles.split_node(row));
         roles.add_implied_links();
         roles.add_openings();
-        roles.share_out_rows();
+        roles.assign_rows();
         Ok(roles)
     }
 
@@ -100,7 +105,7 @@ impl Roles {
         self.presolved.model.columns.len() - self.definitions.len()
     }
 
-    /// One of the user's columns that this one is made of.
+    /// The column itself if the user wrote it, or else one of the user's columns in its definition.
     pub fn user_column(&self, column: usize) -> usize {
         match column.checked_sub(self.user_columns()) {
             Some(index) => self.user_column(self.definitions[index].terms[0].0),
@@ -111,14 +116,13 @@ impl Roles {
     fn find_ends(&mut self) {
         self.ends = vec![Vec::new(); self.presolved.model.columns.len()];
         for (node, &row) in self.nodes.iter().enumerate() {
-            self.presolved.model.rows[row]
-                .entries
-                .iter()
-                .for_each(|&(column, a)| self.ends[column].push((node, a)));
+            for &(column, a) in &self.presolved.model.rows[row].entries {
+                self.ends[column].push((node, a));
+            }
         }
     }
 
-    fn other_rows(&self) -> Vec<usize> {
+    fn non_node_rows(&self) -> Vec<usize> {
         let nodes: BTreeSet<usize> = self.nodes.iter().copied().collect();
         (0..self.presolved.model.rows.len()).filter(|row| !nodes.contains(row)).collect()
     }
@@ -137,8 +141,9 @@ impl Roles {
         self.presolved.origins.len() - 1
     }
 
-    /// A row over some of one node's flows, such as a depot's capacity, is a row over one new arc: that
-    /// between the node and a new one, which takes those flows. Returns whether the row was one.
+    /// Turns a row over several flows of one node, such as a depot's capacity `x_1 + x_2 <= m y`, into `s <= m y`. A
+    /// new node `s = x_1 + x_2` takes those flows, and the new arc `s` joins it to the old node. Returns whether the
+    /// row had that form.
     fn split_node(&mut self, index: usize) -> bool {
         let model = &self.presolved.model;
         let is_flow = |entry: &(usize, f64)| !model.columns[entry.0].binary && self.is_arc(entry.0);
@@ -179,29 +184,29 @@ impl Roles {
         true
     }
 
-    /// A row `sum a x <= m y` closes each of its flows, which is far stronger said for each.
+    /// Adds `x_j <= m_j y` for each flow of a row `sum a_j x_j <= m y`, which makes the relaxation far stronger.
     fn add_implied_links(&mut self) {
-        for index in self.other_rows() {
+        for index in self.non_node_rows() {
             let model = &self.presolved.model;
-            let Some(closing) = Closing::of(model, &model.rows[index]) else { continue };
-            let Some((indicator, m)) = closing.sole_indicator(model) else { continue };
-            for (column, a) in closing.closed {
-                // Any bound that the row implies will do, and a round one spoils no unit.
+            let Some(forcing) = ForcingRow::of(model, &model.rows[index]) else { continue };
+            let Some((indicator, m)) = forcing.sole_indicator(model) else { continue };
+            for (column, a) in forcing.flows {
+                // Any `m_j >= m / a_j` is valid, and a power of 10 does not spoil the common unit.
                 let bound = 10_f64.powf((m / a).log10().ceil().max(0.0));
                 self.add_row(index, f64::NEG_INFINITY, vec![(column, 1.0), (indicator, -bound)], 0.0);
             }
         }
     }
 
-    /// A binary that closes several arcs of one node also closes their sum, which the node bounds. That is
-    /// far stronger than the rows for each arc, and shows the charge to the cuts.
+    /// If a binary `y` forces several flows of a node `sum a x <= b` to 0, adds `sum a x <= b y` over those flows. That
+    /// is far stronger than a row for each flow, and shows the charge to the cuts.
     fn add_openings(&mut self) {
         for (binary, zeros) in closed_by_binaries(&self.presolved.model) {
             let mut by_node: BTreeMap<usize, Vec<(usize, f64)>> = BTreeMap::new();
             for &column in &zeros {
-                self.ends[column]
-                    .iter()
-                    .for_each(|&(node, a)| by_node.entry(node).or_default().push((column, a)));
+                for &(node, a) in &self.ends[column] {
+                    by_node.entry(node).or_default().push((column, a));
+                }
             }
             for (node, flows) in by_node.into_iter().filter(|pair| pair.1.len() > 1) {
                 let (index, sign, columns) =
@@ -235,7 +240,7 @@ impl Roles {
         let model = &self.presolved.model;
         match row.entries[..] {
             [(column, _)] => Some(column),
-            [(a, _), (b, _)] if is_tie(model, row) => [(a, b), (b, a)]
+            [(a, _), (b, _)] if is_integer_pair(model, row) => [(a, b), (b, a)]
                 .into_iter()
                 .find(|&(x, y)| self.ends[x].len() == 2 && !self.is_arc(y))
                 .map(|pair| pair.0),
@@ -244,9 +249,10 @@ impl Roles {
         .filter(|&column| self.is_arc(column))
     }
 
-    /// An integer in the links of several arcs gets a copy for each, tied to it by a side row.
-    fn share_out_rows(&mut self) {
-        let rows = self.other_rows();
+    /// Gives each row that is no node to the arc that owns all its columns, or else to `sides`. An integer in the links
+    /// of several arcs first gets a copy for each, tied to it by a side row.
+    fn assign_rows(&mut self) {
+        let rows = self.non_node_rows();
         let owners: Vec<Option<usize>> =
             rows.iter().map(|&row| self.owner(&self.presolved.model.rows[row])).collect();
         let mut uses: BTreeMap<usize, BTreeMap<usize, Vec<usize>>> = BTreeMap::new();
@@ -259,7 +265,7 @@ impl Roles {
         for (column, arcs) in uses {
             let is_shared = arcs.len() > 1 || self.is_arc(column);
             for (arc, rows) in arcs {
-                owned.push((if is_shared { self.copy(column, &rows) } else { column }, arc));
+                owned.push((if is_shared { self.copy_column(column, &rows) } else { column }, arc));
             }
         }
         let mut arc_of: Vec<Option<usize>> =
@@ -269,7 +275,7 @@ impl Roles {
             arc_of[column] = Some(arc);
             self.own_columns[arc].push(column);
         }
-        for row in self.other_rows() {
+        for row in self.non_node_rows() {
             let mut arcs = self.presolved.model.rows[row].entries.iter().map(|entry| arc_of[entry.0]);
             match arcs.next().flatten().filter(|&first| arcs.all(|arc| arc == Some(first))) {
                 Some(arc) => self.own_rows[arc].push(row),
@@ -278,13 +284,11 @@ impl Roles {
         }
     }
 
-    /// Puts a copy of the column into these rows. It may differ from it in the direction that they dislike.
-    fn copy(&mut self, column: usize, rows: &[usize]) -> usize {
-        let copy = self.define(
-            Column { cost: 0.0, ..self.presolved.model.columns[column] },
-            rows[0],
-            vec![(column, 1.0)],
-        );
+    /// Replaces the column by a copy in these rows. The side row that ties them is `copy <= column`, `copy >= column`
+    /// or both, so that the copy is never more favourable to the rows than the column.
+    fn copy_column(&mut self, column: usize, rows: &[usize]) -> usize {
+        let free_of_cost = Column { cost: 0.0, ..self.presolved.model.columns[column] };
+        let copy = self.define(free_of_cost, rows[0], vec![(column, 1.0)]);
         let [mut lhs, mut rhs] = [f64::NEG_INFINITY, f64::INFINITY];
         for &index in rows {
             let row = &mut self.presolved.model.rows[index];
@@ -298,8 +302,8 @@ impl Roles {
     }
 }
 
-/// Two integers that bound each other one to one, so that either may be the flow.
-fn is_tie(model: &Model, row: &Row) -> bool {
+/// Whether the row is an inequality such as `y_1 <= y_2` of two integers, either of which might be the flow.
+fn is_integer_pair(model: &Model, row: &Row) -> bool {
     matches!(row.entries[..], [(x, a), (y, b)]
         if a.abs() == b.abs() && model.columns[x].integer && model.columns[y].integer && row.lhs != row.rhs
             && (a == -b || model.columns[x].binary || model.columns[y].binary))
@@ -310,7 +314,8 @@ fn bounded_flow(model: &Model, row: &Row) -> Option<usize> {
     let mut continuous = row.entries.iter().filter(|entry| !model.columns[entry.0].integer);
     let &(flow, a) = match (continuous.next(), continuous.next()) {
         (Some(only), None) => only,
-        (None, _) if row.entries.len() <= MAX_INTEGER_LINK && !is_tie(model, row) => {
+        // Among integers alone, the flow is the one with the least coefficient, and if possible no binary.
+        (None, _) if row.entries.len() <= MAX_INTEGER_LINK && !is_integer_pair(model, row) => {
             let size = |entry: &&(usize, f64)| (model.columns[entry.0].binary, entry.1.abs());
             let least = row
                 .entries
@@ -320,7 +325,10 @@ fn bounded_flow(model: &Model, row: &Row) -> Option<usize> {
             let is_larger = |entry: &(usize, f64)| entry.1.abs() > least.1.abs();
             let is_link = others().any(is_larger)
                 && others().all(|entry| is_larger(entry) || model.columns[entry.0].binary);
-            Some(least).filter(|_| is_link && (row.entries.len() == 2 || !model.columns[least.0].binary))?
+            if !is_link || (row.entries.len() != 2 && model.columns[least.0].binary) {
+                return None;
+            }
+            least
         }
         _ => return None,
     };

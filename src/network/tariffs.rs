@@ -5,15 +5,14 @@
 //! flows some optimum has whole flows, and with them every solution is a mixture of whole flows.
 
 use super::Obstacle;
-use super::closing::Closing;
-use super::ranges::{Lane, Ranges};
+use super::forcing::ForcingRow;
+use super::ranges::{ArcRange, Ranges};
 use super::roles::Roles;
 use super::tiers::{Tier, tiers};
-use crate::model::Presolved;
-use crate::model::{Column, Model, Row};
+use crate::model::{Column, Model, Presolved, Row};
 use crate::tolerance::{Number, common_unit};
 
-/// No balance or amount is more units than this.
+/// The most units that a balance or an amount may have.
 const MAX_UNITS: f64 = 1e8;
 
 /// The amounts that an arc may carry under one setting of its own integers.
@@ -24,7 +23,7 @@ pub struct Band {
     pub most: i64,
 }
 
-/// An arc, or an integer that belongs to none: a loop at the outside, which carries nothing.
+/// An arc with its bands. An integer that belongs to no arc is a loop at the outside, which carries nothing.
 #[derive(Debug, Clone)]
 pub struct Tariff {
     pub tail: usize,
@@ -40,15 +39,22 @@ pub struct Tariff {
 #[derive(Debug)]
 pub struct Tariffs {
     pub roles: Roles,
-    /// The last node is the outside.
+    /// For each node, its outflow less its inflow, in units. The last node is the outside.
     pub balances: Vec<i64>,
     pub arcs: Vec<Tariff>,
-    /// Rows of the plain model.
+    /// The side rows that can bind, as rows of the presolved model.
     pub sides: Vec<usize>,
-    /// The first of them that can make flows fractional.
+    /// The first side row with a continuous variable. Such a row can make flows fractional.
     pub mixing_row: Option<usize>,
-    /// The unit, as a value of a node row.
+    /// The size of one unit in the scaled node rows.
     pub unit: f64,
+}
+
+/// A tariff before the unit is known.
+struct Draft {
+    arc: ArcRange,
+    own_columns: Vec<usize>,
+    tiers: Vec<Tier>,
 }
 
 impl Tariffs {
@@ -56,14 +62,14 @@ impl Tariffs {
         let roles = Roles::new(Presolved::new(model)?)?;
         let columns = &roles.presolved.model.columns;
         let continuous: Vec<bool> = columns.iter().map(|column| !column.integer).collect();
-        // Integer flows that no side row holds are whole by themselves if the unit is a multiple of 1.
+        // An integer flow that is in no side row is whole by itself, if one unit is a whole number of its steps.
         let mut relaxed: Vec<bool> =
             (0..columns.len()).map(|c| continuous[c] || (roles.is_arc(c) && !columns[c].binary)).collect();
         for &(column, _) in roles.sides.iter().flat_map(|&row| &roles.presolved.model.rows[row].entries) {
             relaxed[column] = continuous[column];
         }
         if relaxed != continuous
-            && let Ok(tariffs) = Self::with(roles.clone(), &relaxed)
+            && let Ok(tariffs) = Self::in_units(roles.clone(), &relaxed)
             && tariffs.mixing_row.is_none()
             && tariffs.arcs.iter().filter_map(|arc| arc.flow).all(|(column, per_unit)| {
                 relaxed[column] == continuous[column]
@@ -72,41 +78,38 @@ impl Tariffs {
         {
             return Ok(tariffs);
         }
-        Self::with(roles, &continuous)
+        Self::in_units(roles, &continuous)
     }
 
     /// For each arc, whether it alone feeds or drains its nodes, as a source's opening or a depot's
     /// throughput does. Counted down from its greatest amount, it runs the way of their other arcs.
     pub fn reversed_arcs(&self) -> Vec<bool> {
         let outside = self.balances.len() - 1;
-        let mut degrees = vec![[0; 2]; outside + 1];
+        let (mut leaving, mut entering) = (vec![0; outside + 1], vec![0; outside + 1]);
         for arc in self.arcs.iter().filter(|arc| arc.flow.is_some()) {
-            degrees[arc.tail][0] += 1;
-            degrees[arc.head][1] += 1;
+            leaving[arc.tail] += 1;
+            entering[arc.head] += 1;
         }
-        let is_alone = |node: usize, way: usize| degrees[node][way] == 1 && degrees[node][1 - way] > 1;
-        let is_reversed = |arc: &Tariff| {
-            arc.flow.is_some()
-                && [(arc.tail, 0), (arc.head, 1)]
-                    .iter()
-                    .all(|&(node, way)| node == outside || is_alone(node, way))
-        };
+        let alone_drains = |node: usize| node == outside || (leaving[node] == 1 && entering[node] > 1);
+        let alone_feeds = |node: usize| node == outside || (entering[node] == 1 && leaving[node] > 1);
+        let is_reversed =
+            |arc: &Tariff| arc.flow.is_some() && alone_drains(arc.tail) && alone_feeds(arc.head);
         self.arcs.iter().map(is_reversed).collect()
     }
 
-    fn with(roles: Roles, is_divisible: &[bool]) -> Result<Self, Obstacle> {
+    fn in_units(roles: Roles, is_divisible: &[bool]) -> Result<Self, Obstacle> {
         let model = &roles.presolved.model;
-        let Ranges { lanes, balances } = Ranges::new(&roles, is_divisible);
+        let Ranges { arcs: ranges, balances } = Ranges::new(&roles, is_divisible);
         let outside = balances.len() - 1;
         let mut bounds: Vec<[f64; 2]> = model.columns.iter().map(Column::bounds).collect();
-        for lane in &lanes {
+        for arc in &ranges {
             let column =
-                lane.column.unwrap_or_else(|| model.rows[roles.nodes[lane.tail.min(lane.head)]].entries[0].0);
-            if !lane.range.iter().all(|bound| bound.value.is_finite()) {
+                arc.column.unwrap_or_else(|| model.rows[roles.nodes[arc.tail.min(arc.head)]].entries[0].0);
+            if !arc.range.iter().all(|bound| bound.value.is_finite()) {
                 return Err(Obstacle::Unbounded { column: roles.user_column(column) });
             }
-            if lane.column.is_some() {
-                let [lower, upper] = lane.range.map(|bound| bound / Number::given(lane.scale));
+            if arc.column.is_some() {
+                let [lower, upper] = arc.range.map(|bound| bound / Number::given(arc.scale));
                 bounds[column] = [lower.as_lower_side(), upper.as_upper_side()];
             }
         }
@@ -118,10 +121,13 @@ impl Tariffs {
         let places = model.places();
         let mut is_placed: Vec<bool> = (0..model.columns.len()).map(|column| roles.is_arc(column)).collect();
         roles.own_columns.iter().flatten().for_each(|&column| is_placed[column] = true);
-        let mut drafts: Vec<(Lane, Vec<usize>, Vec<Tier>)> = Vec::new();
-        for lane in lanes {
-            let own = lane.column.map_or(Vec::new(), |column| roles.own_columns[column].clone());
-            drafts.push((lane, own.clone(), tiers(&roles, &lane, &own, &bounds, &places)?));
+        let draft = |arc: ArcRange, own_columns: Vec<usize>| {
+            tiers(&roles, &arc, &own_columns, &bounds, &places).map(|tiers| Draft { arc, own_columns, tiers })
+        };
+        let mut drafts: Vec<Draft> = Vec::new();
+        for arc in ranges {
+            let own = arc.column.map_or(Vec::new(), |column| roles.own_columns[column].clone());
+            drafts.push(draft(arc, own)?);
         }
         for (index, column) in model.columns.iter().enumerate().filter(|pair| !is_placed[pair.0]) {
             if places[index].is_empty() && (column.lower, column.upper) == (0.0, 0.0) {
@@ -129,25 +135,25 @@ impl Tariffs {
             } else if !column.integer {
                 return Err(Obstacle::LooseFlow { column: roles.user_column(index) });
             }
-            let lane =
-                Lane { column: None, tail: outside, head: outside, scale: 1.0, range: Default::default() };
-            drafts.push((lane, vec![index], tiers(&roles, &lane, &[index], &bounds, &places)?));
+            let range = Default::default();
+            let arc = ArcRange { column: None, tail: outside, head: outside, scale: 1.0, range };
+            drafts.push(draft(arc, vec![index])?);
         }
 
-        drafts.iter_mut().for_each(|draft| draft.2.retain(Tier::has_amounts));
+        drafts.iter_mut().for_each(|draft| draft.tiers.retain(Tier::has_amounts));
         let unit = find_unit(&roles, &balances[..outside], &drafts, is_divisible)?;
         let units = |value: f64| (value / unit).round() as i64;
-        let tariff = |(lane, own_columns, tiers): (Lane, Vec<usize>, Vec<Tier>)| {
+        let tariff = |Draft { arc, own_columns, tiers }| {
             let band = |tier: Tier| Band {
                 least: units(tier.range[0].value),
                 most: units(tier.range[1].value),
                 tier,
             };
             Tariff {
-                tail: lane.tail,
-                head: lane.head,
-                flow: lane.column.map(|column| (column, unit / lane.scale)),
-                step: lane.column.filter(|&column| !is_divisible[column]).map(|_| units(lane.scale)),
+                tail: arc.tail,
+                head: arc.head,
+                flow: arc.column.map(|column| (column, unit / arc.scale)),
+                step: arc.column.filter(|&column| !is_divisible[column]).map(|_| units(arc.scale)),
                 own_columns,
                 bands: tiers.into_iter().map(band).collect(),
             }
@@ -161,10 +167,10 @@ impl Tariffs {
 
 /// Whether a side row says more than the arcs' ranges and links do.
 fn can_bind(model: &Model, row: &Row, bounds: &[[f64; 2]]) -> bool {
-    if let Some(closing) = Closing::of(model, row)
-        && let Some((_, m)) = closing.sole_indicator(model)
+    if let Some(forcing) = ForcingRow::of(model, row)
+        && let Some((_, m)) = forcing.sole_indicator(model)
     {
-        return closing.closed.iter().map(|&(column, a)| a * bounds[column][1]).sum::<f64>() > m;
+        return forcing.flows.iter().map(|&(column, a)| a * bounds[column][1]).sum::<f64>() > m;
     }
     let [least, most] = row.range(|column| bounds[column]);
     least < row.lhs || most > row.rhs
@@ -174,16 +180,16 @@ fn can_bind(model: &Model, row: &Row, bounds: &[[f64; 2]]) -> bool {
 fn find_unit(
     roles: &Roles,
     balances: &[Number],
-    drafts: &[(Lane, Vec<usize>, Vec<Tier>)],
+    drafts: &[Draft],
     is_divisible: &[bool],
 ) -> Result<f64, Obstacle> {
     let rows = roles.nodes.iter().map(|&row| Obstacle::FineAmounts { row: roles.presolved.origins[row] });
     let (mut values, mut causes) = (balances.to_vec(), rows.collect::<Vec<_>>());
-    for (lane, _, tiers) in drafts.iter().filter(|draft| draft.0.tail != draft.0.head) {
+    for Draft { arc, tiers, .. } in drafts.iter().filter(|draft| draft.arc.tail != draft.arc.head) {
         values.extend(tiers.iter().flat_map(|tier| tier.range));
-        values.extend(lane.column.filter(|&column| !is_divisible[column]).map(|_| Number::given(lane.scale)));
-        let of_column = lane.column.map(|column| Obstacle::FineBound { column: roles.user_column(column) });
-        causes.resize(values.len(), of_column.unwrap_or(causes[lane.tail.min(lane.head)]));
+        values.extend(arc.column.filter(|&column| !is_divisible[column]).map(|_| Number::given(arc.scale)));
+        let of_column = arc.column.map(|column| Obstacle::FineBound { column: roles.user_column(column) });
+        causes.resize(values.len(), of_column.unwrap_or(causes[arc.tail.min(arc.head)]));
     }
     common_unit(&values, MAX_UNITS).map_err(|index| causes[index])
 }

@@ -1,18 +1,18 @@
 //! The settings of an arc's own integers, each with the flows that it allows.
 
 use super::Obstacle;
-use super::ranges::Lane;
+use super::ranges::ArcRange;
 use super::roles::Roles;
 use crate::model::{Model, Row};
 use crate::tolerance::Number;
 
-/// The integers of one arc, and the partial settings of them that are tried.
+/// The most integers that one arc may own, and the most partial settings of them that are tried.
 const MAX_COLUMNS: usize = 64;
 const MAX_TRIALS: usize = 4096;
 
 #[derive(Debug, Clone)]
 pub struct Tier {
-    /// One for each of the arc's own columns.
+    /// The value of each of the arc's own columns.
     pub values: Vec<f64>,
     /// The least and the greatest amount. They cross if there is none.
     pub range: [Number; 2],
@@ -24,10 +24,11 @@ impl Tier {
     }
 }
 
-/// `bounds` holds those of all columns, and `places` their rows and coefficients.
+/// Lists the feasible settings of the arc's `own` integers. `bounds` and `places` (see [`Model::places`]) cover all
+/// columns of the model.
 pub fn tiers(
     roles: &Roles,
-    lane: &Lane,
+    arc: &ArcRange,
     own: &[usize],
     bounds: &[[f64; 2]],
     places: &[Vec<(usize, f64)>],
@@ -37,16 +38,16 @@ pub fn tiers(
     }
     let model = &roles.presolved.model;
     let rows: Vec<&Row> =
-        lane.column.iter().flat_map(|&c| &roles.own_rows[c]).map(|&row| &model.rows[row]).collect();
+        arc.column.iter().flat_map(|&c| &roles.own_rows[c]).map(|&row| &model.rows[row]).collect();
     let domains: Vec<[f64; 2]> =
         own.iter().map(|&column| domain(model, column, bounds, &places[column])).collect();
-    let mut search = Search { lane, own, rows, domains, trials: 0, found: Vec::new() };
+    let mut search = Search { arc, own, rows, domains, trials: 0, found: Vec::new() };
     search.descend(0).map_err(|column| Obstacle::ManySettings { column: roles.user_column(column) })?;
     Ok(search.found)
 }
 
-/// The values worth trying. Beyond the one at which it frees every row that it helps, an integer that
-/// earns nothing only costs.
+/// The range of an integer's values that are worth trying. Unless its cost is negative, it gains nothing above the
+/// value at which every row that it relaxes is redundant.
 fn domain(model: &Model, index: usize, bounds: &[[f64; 2]], places: &[(usize, f64)]) -> [f64; 2] {
     let column = &model.columns[index];
     let (lower, upper) = (column.lower.ceil(), column.upper.floor());
@@ -67,7 +68,7 @@ fn domain(model: &Model, index: usize, bounds: &[[f64; 2]], places: &[(usize, f6
 }
 
 struct Search<'a> {
-    lane: &'a Lane,
+    arc: &'a ArcRange,
     own: &'a [usize],
     rows: Vec<&'a Row>,
     domains: Vec<[f64; 2]>,
@@ -76,7 +77,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The columns before `depth` are fixed. Fails with a column if there are too many settings.
+    /// Enumerates the columns from `depth` on. Fails with a column if there are too many settings.
     fn descend(&mut self, depth: usize) -> Result<(), usize> {
         let Some(range) = self.range() else {
             return Ok(());
@@ -101,14 +102,14 @@ impl Search<'_> {
 
     /// The amounts that the rows allow within the domains, or `None` if a row without the flow fails.
     fn range(&self) -> Option<[Number; 2]> {
-        let mut range = self.lane.range;
+        let mut range = self.arc.range;
         for row in &self.rows {
             let place = |column: usize| self.own.iter().position(|&own| own == column);
             let rest =
                 row.range_with_errors(|column| place(column).map_or([0.0; 2], |place| self.domains[place]));
-            let a = self.lane.column.map_or(0.0, |column| row.coefficient(column));
+            let a = self.arc.column.map_or(0.0, |column| row.coefficient(column));
             if a != 0.0 {
-                let [lower, upper] = row.room(Number::given(a) / Number::given(self.lane.scale), rest);
+                let [lower, upper] = row.room(Number::given(a) / Number::given(self.arc.scale), rest);
                 range = [range[0].max(lower), range[1].min(upper)];
             } else if Number::given(row.rhs).is_below(rest[0]) || rest[1].is_below(Number::given(row.lhs)) {
                 return None;
