@@ -19,8 +19,8 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// A grid that holds `values` exactly if a small denominator does, else the finest one on which
-    /// `magnitude`, a bound on every demand, stays in range.
+    /// A grid that holds `values` exactly if they have a small common denominator. Otherwise it is the finest power of
+    /// two on which `magnitude`, a bound on every demand, stays in range.
     pub fn new(mut values: impl Iterator<Item = f64>, magnitude: f64) -> Self {
         let finest = MAX_UNITS as f64 / 4.0 / magnitude.max(1e-6);
         let common = values.try_fold(1, |common: u64, value| {
@@ -35,7 +35,7 @@ impl Grid {
         Self { factor: exact.unwrap_or_else(|| finest.log2().floor().exp2()) }
     }
 
-    /// Rounds up, to at most [`MAX_UNITS`]. Noise is rounded away instead and added to `tolerance`.
+    /// Converts to units and rounds up, to at most [`MAX_UNITS`]. Noise is rounded away and added to `tolerance`.
     pub fn up(self, value: f64, tolerance: &mut f64) -> i64 {
         let units = value * self.factor;
         if units >= MAX_UNITS as f64 {

@@ -1,8 +1,7 @@
 //! The knapsack of a set of nodes, and the cut that an inequality of it stands for.
 
 use super::grid::MAX_UNITS;
-use super::rounded::Flow;
-use super::{NO_NODE, RoundedNetwork};
+use super::rounded::{Flow, NO_NODE, RoundedNetwork};
 use crate::knapsack::Family;
 use crate::knapsack::min_knapsack::{Certified, INTEGRAL, Item, MinKnapsack};
 use crate::model::{Tolerances, merge};
@@ -13,7 +12,7 @@ use crate::network::Literal;
 pub enum Fixing {
     #[default]
     Free,
-    /// Fixed below the current node.
+    /// The binary is fixed only at the current node and below it.
     Local,
     Global,
 }
@@ -21,7 +20,7 @@ pub enum Fixing {
 /// The LP solution. Only the entries of the network's binaries and flows are read.
 #[derive(Debug, Default, Clone)]
 pub struct Point {
-    /// Exactly 0 or 1 where fixed.
+    /// The value of each column. That of a fixed binary is exactly 0 or 1.
     pub values: Vec<f64>,
     pub fixings: Vec<Fixing>,
     /// Whether a cut may keep [idle flows](Self::idle_flow).
@@ -41,6 +40,13 @@ impl Point {
         network.flows[entry].filter(|flow| self.keeps_idle_flows && is_idle(flow))
     }
 
+    /// The distance by which the point violates `terms >= lhs`. A norm below 1 counts as 1.
+    pub(super) fn efficacy(&self, terms: &[(usize, f64)], lhs: f64) -> f64 {
+        let norm = terms.iter().map(|&(_, a)| a * a).sum::<f64>().sqrt();
+        let activity: f64 = terms.iter().map(|&(column, a)| a * self.values[column]).sum();
+        (lhs - activity) / norm.max(1.0)
+    }
+
     pub fn value(&self, literal: Literal) -> f64 {
         let value = self.values[literal.column as usize];
         if literal.negated { 1.0 - value } else { value }
@@ -52,7 +58,7 @@ impl Point {
 #[non_exhaustive]
 pub struct Cut {
     pub family: Family,
-    /// By ascending column.
+    /// The columns and their coefficients, by ascending column.
     pub terms: Vec<(usize, f64)>,
     pub lhs: f64,
     /// The distance by which the point lies beyond it.
@@ -61,7 +67,7 @@ pub struct Cut {
     pub rows: Vec<usize>,
     /// The fixed binaries that it relies on, with their values.
     pub assumptions: Vec<(usize, bool)>,
-    /// Whether one of those is fixed only locally.
+    /// Whether one of the assumptions holds only locally.
     pub local: bool,
 }
 
@@ -100,10 +106,11 @@ pub struct KnapsackBuilder {
     /// For each column, the weights of its literal and of its negation.
     weights: Vec<[i64; 2]>,
     columns: Vec<u32>,
-    /// For each column, the entry of its only term.
+    /// For each binary, the entry whose term it appears in, if there is only one.
     only_entry: Vec<Option<u32>>,
-    /// For each item, the flow that it bounds, and that flow's units at the point or infinity.
+    /// For each item, the flow that it bounds.
     flows: Vec<Option<Flow>>,
+    /// For each item, that flow at the point in units, or infinity if there is none.
     flow_values: Vec<f64>,
 }
 
@@ -193,8 +200,8 @@ impl KnapsackBuilder {
         self.shortfall
     }
 
-    /// The knapsack built last, and the flow of each item at the point: infinite if it bounds none.
-    /// `None` if no item does.
+    /// The knapsack built last, and each item's flow at the point, which is infinite for an item that bounds no flow.
+    /// Returns `None` if no item bounds one.
     pub fn with_flows(
         &mut self,
         network: &RoundedNetwork,
@@ -225,38 +232,33 @@ impl KnapsackBuilder {
             terms.push((literal.column as usize, if literal.negated { -alpha } else { alpha }));
         }
         let (flows, slope) = certified.flows();
-        let mut steepness = 0.0;
+        let mut flow_coefficients = 0.0;
         let flow = |&item: &usize| {
             self.flows[item].expect("an item without a flow has an infinite one, which no cut keeps")
         };
         for flow in flows.iter().map(flow).chain(self.idle.iter().copied()) {
             let coefficient = storable(slope * flow.units, tolerances);
-            steepness += coefficient;
+            flow_coefficients += coefficient;
             terms.push((flow.column, coefficient));
         }
         // Each flow may lie below 0 by the tolerance, and the solver forgives the cut only so much.
-        lhs -= tolerances.feasibility * (steepness - lhs.abs().max(1.0)).max(0.0);
+        lhs -= tolerances.feasibility * (flow_coefficients - lhs.abs().max(1.0)).max(0.0);
         merge(&mut terms);
-        let norm = terms.iter().map(|&(_, a)| a * a).sum::<f64>().sqrt();
-        let activity: f64 = terms.iter().map(|&(column, a)| a * point.values[column]).sum();
+        let assumption = |literal: &Literal| (literal.column as usize, literal.negated);
         Cut {
             family: inequality.family,
+            efficacy: point.efficacy(&terms, lhs),
             terms,
             lhs,
-            efficacy: (lhs - activity) / norm.max(1.0),
             rows: self.rows.clone(),
-            assumptions: self
-                .dropped
-                .iter()
-                .map(|literal| (literal.column as usize, literal.negated))
-                .collect(),
+            assumptions: self.dropped.iter().map(assumption).collect(),
             local: self.dropped.iter().any(|literal| point.fixings[literal.column as usize] == Fixing::Local),
         }
     }
 }
 
-/// A coefficient at least as large, which the solver neither rounds down nor takes for 0 in a sum.
-/// A flow's may always grow.
+/// Raises a flow's coefficient until the solver neither rounds it down nor takes it for 0 in a sum. That keeps the cut
+/// valid, since flows are not negative.
 fn storable(coefficient: f64, tolerances: Tolerances) -> f64 {
     let Tolerances { feasibility, epsilon, sum_epsilon } = tolerances;
     let coefficient = coefficient.max(feasibility).max(sum_epsilon);

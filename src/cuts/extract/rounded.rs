@@ -12,13 +12,13 @@ pub const NO_NODE: u32 = u32::MAX;
 /// every real demand, so a set that it enters yields no knapsack.
 const BLOCKED: i64 = 4 * MAX_UNITS;
 /// The size assumed of an unbounded variable whose coefficients cancel only up to rounding.
-const HUGE_VALUE: f64 = 1e9;
+pub const HUGE_VALUE: f64 = 1e9;
 
 /// An upper estimate of one term: `constant + weight * literal`.
 #[derive(Debug, Clone, Copy)]
 pub struct Term {
     pub constant: i64,
-    /// 0 if there is no literal.
+    /// The weight is 0 if there is no literal.
     pub weight: i64,
     pub literal: Literal,
     /// By how many units the term may exceed this in a solution that the solver accepts.
@@ -30,12 +30,12 @@ pub struct Term {
 pub struct Entry {
     /// The node that holds the entry which cancels this one.
     pub other: u32,
-    /// That entry's index, if there is one.
+    /// The index of the entry that cancels this one, if there is one.
     pub twin: u32,
     pub sides: [Term; 2],
 }
 
-/// A term `units * column` that is never negative. A literal switches it off, or none does.
+/// A term `units * column` that is never negative, with or without a literal that switches it off.
 #[derive(Debug, Clone, Copy)]
 pub struct Flow {
     pub column: usize,
@@ -50,11 +50,11 @@ pub struct Node {
     /// The row's index in the model.
     pub row: usize,
     pub entries: Range<usize>,
-    /// Whether it is in a network with others.
+    /// Whether the node is in a network with other nodes.
     pub is_linked: bool,
     /// For each side, whether a flow's bound is over twice the whole demand, as under a shared capacity.
     pub is_loose: [bool; 2],
-    /// What the terms of each side add up to at least.
+    /// For each side, the `d` in `sum of terms >= d`.
     pub demand: [i64; 2],
     /// By how many units an accepted solution may miss the demand.
     pub tolerance: [f64; 2],
@@ -64,15 +64,15 @@ pub struct Node {
 pub struct RoundedNetwork {
     pub nodes: Vec<Node>,
     pub entries: Vec<Entry>,
-    /// For each entry.
+    /// The flow of each entry that is one.
     pub flows: Vec<Option<Flow>>,
     /// The columns that literals refer to, in ascending order.
     pub binaries: Vec<usize>,
     /// The number of nodes that have a link.
     pub linked_nodes: usize,
-    /// Whether those are all of the model's own rows, but for variable bounds.
+    /// Whether the linked nodes are all of the model's own rows, apart from variable bounds.
     pub is_whole_model: bool,
-    /// Whether they are half of those rows, and half of the entries are flows with an indicator.
+    /// Whether they are at least half of those rows, and most entries are flows with an indicator.
     pub is_most_of_model: bool,
     /// Whether few flows share their indicator, unlike those of a facility or of a link for many products.
     pub has_own_indicators: bool,
@@ -82,11 +82,11 @@ pub struct RoundedNetwork {
 }
 
 impl RoundedNetwork {
-    pub fn new(found: &Network) -> Self {
-        let Network { model, bounds, links, skipped, .. } = found;
+    pub fn new(recognised: &Network) -> Self {
+        let Network { model, bounds, links, skipped, .. } = recognised;
         let mut network = Self {
-            linked_nodes: found.linked_rows(),
-            is_whole_model: found.is_whole_model(),
+            linked_nodes: recognised.linked_rows(),
+            is_whole_model: recognised.is_whole_model(),
             skipped_rows: skipped.len(),
             tolerances: model.tolerances,
             ..Self::default()
@@ -104,7 +104,7 @@ impl RoundedNetwork {
         network.binaries.sort_unstable();
         network.binaries.dedup();
         let charged = network.flows.iter().flatten().filter(|flow| flow.has_literal).count();
-        let own_rows = found.rows.iter().filter(|&&row| !model.rows[row].auxiliary).count();
+        let own_rows = recognised.rows.iter().filter(|&&row| !model.rows[row].auxiliary).count();
         network.is_most_of_model =
             2 * network.linked_nodes >= own_rows && 2 * charged > network.entries.len();
         // Each flow has up to two entries, and two flows may be the two directions of one link.
@@ -151,6 +151,7 @@ impl Builder<'_> {
         })
     }
 
+    /// The grid for the demands and term bounds of one network's rows.
     fn grid(&self, rows: &[usize]) -> Grid {
         let mut values = Vec::new();
         let mut magnitude = 0.0;

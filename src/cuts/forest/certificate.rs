@@ -1,16 +1,16 @@
-//! The exact test of a forest cut. It takes groups and arcs from anyone, and works out the rest itself.
+//! The exact test of a forest cut. It trusts no caller: given groups and strong arcs, it derives the cut itself.
 //!
 //! It lists every union of groups that balances. One that the strong arcs connect and serve is closed.
 //! Any other has a part that they cut off or cannot serve, and the other arcs that could help that part
 //! become weak. So only arcs that might close a component count twice.
 
 use super::graph::{Graph, OUTSIDE};
-use super::packing::{heaviest, members};
+use super::packing::{Union, heaviest, members};
 use super::routing::{Blocked, Link, Routing};
 
-/// The unions are listed by halves, of which there are 2 to the half of this.
+/// The unions are listed by meeting in the middle, with up to `2^(MAX_GROUPS / 2)` subsets in each half.
 pub const MAX_GROUPS: usize = 24;
-/// Beyond these a proposal is given up.
+/// A proposal is given up if it has more balanced unions, or packing them takes more steps.
 const MAX_UNIONS: usize = 4_000;
 const MAX_PACKING_STEPS: u64 = 20_000;
 const NO_GROUP: u32 = u32::MAX;
@@ -22,7 +22,7 @@ pub struct Forest {
     nodes: Vec<u32>,
     terms: Vec<(u32, i64)>,
     rhs: i64,
-    /// The nodes of each group, which stand together.
+    /// The size of each group. The groups follow each other in `nodes`.
     sizes: Vec<u32>,
     strong: Vec<u32>,
     price: Option<i64>,
@@ -50,7 +50,7 @@ impl Forest {
         self.rhs
     }
 
-    /// What one open arc counts for.
+    /// The coefficient that stands for one open arc: the price of leaks, or else 1.
     pub fn scale(&self) -> i64 {
         self.price.unwrap_or(1)
     }
@@ -61,7 +61,7 @@ impl Forest {
         Recipe { groups, strong: self.strong.clone(), price: self.price }
     }
 
-    /// In open arcs. `values` has each arc's term.
+    /// The violation, counted in open arcs. `values` has each arc's term.
     pub fn violation(&self, values: &[f64]) -> f64 {
         let activity: f64 = self.terms.iter().map(|&(arc, a)| a as f64 * values[arc as usize]).sum();
         (self.rhs as f64 - activity) / self.scale() as f64
@@ -70,7 +70,7 @@ impl Forest {
 
 /// An arc with both ends in the set.
 #[derive(Debug, Clone, Copy)]
-struct Inner {
+struct InnerArc {
     arc: u32,
     link: Link,
     groups: [u32; 2],
@@ -80,25 +80,32 @@ struct Inner {
 #[derive(Debug, Clone, Copy, Default)]
 struct Group {
     balance: i64,
-    /// The least and the most that it must send along inner arcs.
+    /// The least and the most that the group must send along inner arcs.
     sends: [i64; 2],
     /// The groups that a strong arc joins it to.
     neighbours: u64,
-    /// The groups to which any other arc is weak if it can carry flow that way.
+    /// The groups towards which every arc that is not strong, and can carry flow that way, is weak.
     barred: u64,
 }
 
-/// Buffers.
+/// A node of the set, with the least and the most that it must send along inner arcs.
+#[derive(Debug)]
+struct Member {
+    node: u32,
+    group: u32,
+    sends: [i64; 2],
+}
+
+/// Certifies one cut after another in the same buffers.
 #[derive(Debug, Default)]
 pub struct Certifier {
     group_of: Vec<u32>,
     groups: Vec<Group>,
-    /// Each node with its group and what it must send.
-    nodes: Vec<(u32, u32, [i64; 2])>,
-    strong: Vec<Inner>,
-    others: Vec<Inner>,
-    halves: [Vec<(i64, u64)>; 2],
-    unions: Vec<(u64, i64)>,
+    nodes: Vec<Member>,
+    strong: Vec<InnerArc>,
+    others: Vec<InnerArc>,
+    halves: [Vec<Union>; 2],
+    unions: Vec<Union>,
     routing: Routing,
     work: u64,
 }
@@ -121,7 +128,9 @@ impl Certifier {
         self.group_of.resize(graph.balances.len(), NO_GROUP);
         for (nodes, group) in groups.iter().zip(0..) {
             for &node in *nodes {
-                (std::mem::replace(&mut self.group_of[node as usize], group) == NO_GROUP).then_some(())?;
+                if std::mem::replace(&mut self.group_of[node as usize], group) != NO_GROUP {
+                    return None;
+                }
             }
         }
         if groups.len() > MAX_GROUPS || price.is_some_and(|price| price < 1) {
@@ -132,12 +141,14 @@ impl Certifier {
         let tolerance = Some(tolerance * (1.0 + 1e-9)).filter(|&units| units < 1e15)? as i64;
         let mut terms = self.read_arcs(graph, groups, is_strong, price)?;
 
-        self.list_unions(tolerance, price)?;
+        if !self.list_unions(tolerance, price) {
+            return None;
+        }
         let mut closed = Vec::new();
         for place in 0..self.unions.len() {
-            let (union, surplus) = self.unions[place];
-            if self.is_connected(union, tolerance) && self.is_served(union, tolerance) {
-                closed.push((union, price.map_or(1, |price| price - (surplus.abs() - tolerance).max(0))));
+            let union = self.unions[place];
+            if self.is_connected(union.mask, tolerance) && self.is_served(union.mask, tolerance) {
+                closed.push(union.closed(price, tolerance));
             }
         }
         let mut steps = MAX_PACKING_STEPS;
@@ -145,7 +156,7 @@ impl Certifier {
         self.work += MAX_PACKING_STEPS - steps + 30 * self.unions.len() as u64;
 
         let is_barred = |from: u32, to: u32| self.groups[from as usize].barred >> to & 1 == 1;
-        let is_weak = |&Inner { groups: [tail, head], link, is_weak, .. }: &Inner| {
+        let is_weak = |&InnerArc { groups: [tail, head], link, is_weak, .. }: &InnerArc| {
             is_weak || is_barred(tail, head) || (link.range[0] < 0 && is_barred(head, tail))
         };
         let strong = self.strong.iter().map(|inner| (inner, false));
@@ -155,17 +166,11 @@ impl Certifier {
         }
         let rhs = groups.len() as i64 * scale - most_closed?;
         let sizes = groups.iter().map(|group| group.len() as u32).collect();
-        Some(Forest {
-            nodes,
-            terms,
-            rhs,
-            sizes,
-            strong: self.strong.iter().map(|inner| inner.arc).collect(),
-            price,
-        })
+        let strong = self.strong.iter().map(|inner| inner.arc).collect();
+        Some(Forest { nodes, terms, rhs, sizes, strong, price })
     }
 
-    /// Sorts the inner arcs, and returns the terms of the boundary.
+    /// Splits the inner arcs into `strong` and `others`, and returns the terms of the arcs that leave the set.
     fn read_arcs(
         &mut self,
         graph: &Graph,
@@ -192,13 +197,17 @@ impl Certifier {
                     let [least, most] = arc.leaving(node);
                     sends = [sends[0] - most, sends[1] - least];
                     // The size of an amount is linear only if it keeps its sign.
-                    (price.is_none() || least == 0 || most == 0).then_some(())?;
+                    if price.is_some() && least != 0 && most != 0 {
+                        return None;
+                    }
                     terms.extend(price.map(|_| (index, 1)));
                 } else if node == arc.tail {
                     // An arc without an indicator cannot be counted, so it must lie within a group.
-                    (arc.is_charged || other == group).then_some(())?;
+                    if !arc.is_charged && other != group {
+                        return None;
+                    }
                     let link = Link { ends: [arc.tail, arc.head], range: arc.range };
-                    let inner = Inner { arc: index, link, groups: [group, other], is_weak: false };
+                    let inner = InnerArc { arc: index, link, groups: [group, other], is_weak: false };
                     if !arc.is_charged || is_strong(index) {
                         self.groups[group as usize].neighbours |= 1 << other;
                         self.groups[other as usize].neighbours |= 1 << group;
@@ -210,13 +219,13 @@ impl Certifier {
             }
             let own = &mut self.groups[group as usize];
             (own.balance, own.sends) = (own.balance + balance, [0, 1].map(|end| own.sends[end] + sends[end]));
-            self.nodes.push((node, group, sends));
+            self.nodes.push(Member { node, group, sends });
         }
         Some(terms)
     }
 
-    /// Lists the unions whose surplus their leaks can take for less than the price of an arc.
-    fn list_unions(&mut self, tolerance: i64, price: Option<i64>) -> Option<()> {
+    /// Lists the unions whose surplus the leaks can take for less than the price. Returns false if there are too many.
+    fn list_unions(&mut self, tolerance: i64, price: Option<i64>) -> bool {
         let leaks =
             |end: usize| self.groups.iter().map(|group| group.balance - group.sends[end]).sum::<i64>();
         let most = price.map_or(i64::MAX, |price| price - 1);
@@ -224,32 +233,37 @@ impl Certifier {
         let count = self.groups.len();
         for (half, range) in self.halves.iter_mut().zip([0..count / 2, count / 2..count]) {
             half.clear();
-            half.push((0, 0));
+            half.push(Union::default());
             for group in range {
                 let (length, balance) = (half.len(), self.groups[group].balance);
                 half.extend_from_within(..);
-                half[length..].iter_mut().for_each(|sum| *sum = (sum.0 + balance, sum.1 | 1 << group));
-                // Two sorted runs, which this sort merges.
-                half.sort_by_key(|sum| sum.0);
+                for union in &mut half[length..] {
+                    *union = Union { mask: union.mask | 1 << group, surplus: union.surplus + balance };
+                }
+                // The half is now two sorted runs, which this sort merges.
+                half.sort_by_key(|union| union.surplus);
             }
             self.work += 30 * half.len() as u64;
         }
         self.unions.clear();
         let [first, second] = &self.halves;
         let mut start = 0;
-        for &(sum, mask) in first.iter().rev() {
-            start += second[start..].iter().take_while(|other| sum + other.0 < least).count();
-            let fitting = second[start..].iter().take_while(|other| sum + other.0 <= most);
-            self.unions
-                .extend(fitting.map(|other| (mask | other.1, sum + other.0)).filter(|union| union.0 != 0));
-            (self.unions.len() <= MAX_UNIONS).then_some(())?;
+        for &Union { mask, surplus } in first.iter().rev() {
+            start += second[start..].iter().take_while(|other| surplus + other.surplus < least).count();
+            let fitting = second[start..].iter().take_while(|other| surplus + other.surplus <= most);
+            let joined =
+                fitting.map(|other| Union { mask: mask | other.mask, surplus: surplus + other.surplus });
+            self.unions.extend(joined.filter(|union| union.mask != 0));
+            if self.unions.len() > MAX_UNIONS {
+                return false;
+            }
         }
-        Some(())
+        true
     }
 
-    /// If strong arcs do not connect the union, bars the arcs that one of its parts would need.
+    /// Whether strong arcs connect the union. If not, makes the arcs weak that one of its parts would need.
     fn is_connected(&mut self, union: u64, tolerance: i64) -> bool {
-        // The fewest new pairs of groups to bar, and for each way the groups between which they lie.
+        // `best` counts the new pairs of groups to bar, and has the masks `(from, to)` for up to two directions.
         let mut best = (u32::MAX, [(0, 0); 2]);
         let mut left = union;
         while left != 0 && best.0 > 0 {
@@ -282,14 +296,13 @@ impl Certifier {
         false
     }
 
-    /// If strong arcs cannot serve the union, makes the arcs weak that cross the bottleneck.
+    /// Whether strong arcs can carry the union's flow. If not, makes the arcs weak that cross the minimum cut.
     fn is_served(&mut self, union: u64, tolerance: i64) -> bool {
-        let is_inside = |inner: &Inner| (union >> inner.groups[0] & union >> inner.groups[1] & 1) == 1;
+        let is_inside = |inner: &InnerArc| (union >> inner.groups[0] & union >> inner.groups[1] & 1) == 1;
         let routing = &mut self.routing;
         routing.nodes.clear();
-        routing
-            .nodes
-            .extend(self.nodes.iter().filter(|node| union >> node.1 & 1 == 1).map(|node| (node.0, node.2)));
+        let inside = self.nodes.iter().filter(|member| union >> member.group & 1 == 1);
+        routing.nodes.extend(inside.map(|member| (member.node, member.sends)));
         routing.links.clear();
         routing.links.extend(self.strong.iter().filter(|inner| is_inside(inner)).map(|inner| inner.link));
         let Some(blocked) = routing.obstacle(tolerance) else {

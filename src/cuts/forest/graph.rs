@@ -3,7 +3,7 @@
 /// The other end of an arc that has one node only.
 pub const OUTSIDE: u32 = u32::MAX;
 
-/// With smaller balances so many sets balance that forest cuts say little.
+/// A balance is large from this many units. With smaller ones so many sets balance that forest cuts are weak.
 const LARGE: i64 = 40;
 
 #[derive(Debug, Clone, Copy)]
@@ -12,7 +12,7 @@ pub struct Arc {
     pub head: u32,
     /// The least and the greatest amount from the tail to the head. 0 lies between them.
     pub range: [i64; 2],
-    /// Whether it carries nothing unless its indicator is 1.
+    /// Whether the arc carries nothing unless its indicator is 1.
     pub is_charged: bool,
 }
 
@@ -33,7 +33,7 @@ impl Arc {
         self.tail ^ self.head ^ node
     }
 
-    /// The range of what it takes out of one of its ends.
+    /// The range of the amount that the arc takes out of `node`, one of its ends.
     pub fn leaving(&self, node: u32) -> [i64; 2] {
         if node == self.tail { self.range } else { [-self.range[1], -self.range[0]] }
     }

@@ -8,26 +8,26 @@ pub struct Group {
     pub balance: i64,
     /// The least and the most that its leaks can take.
     pub leak_range: [i64; 2],
-    /// What they take at the point.
+    /// The amount that its leaks take at the point.
     pub leaked: f64,
-    /// The indicators of the arcs that leave it, added up.
+    /// The sum of the indicators of the arcs that cross the group's boundary.
     pub degree: f64,
-    /// The other group and the indicator of each of those arcs that is not 0.
+    /// For each such arc to another group, that group and the indicator, unless that is 0.
     pub edges: Vec<(u32, f64)>,
-    /// The arcs from its nodes to any node that are open at all or have no charge.
+    /// The arcs from its nodes to any node, if they have no charge or a positive indicator.
     pub arcs: Vec<u32>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Shrunk {
     pub groups: Vec<Group>,
     pub group_of: Vec<u32>,
-    /// For each node, what it must send after its leaks.
+    /// For each node, the least and the most that it must send beyond what its leaks take.
     pub sends: Vec<[i64; 2]>,
 }
 
 impl Shrunk {
-    /// An arc is shrunk if it has no charge, or its indicator is at least `open`.
+    /// Shrinks each arc that has no charge, or whose indicator is at least `open`.
     pub fn new(graph: &Graph, values: &[f64], open: f64) -> Self {
         let all = graph.arcs.iter().zip(values).zip(0..);
         let used: Vec<_> =
@@ -39,8 +39,8 @@ impl Shrunk {
                 parents[a.max(b) as usize] = a.min(b);
             }
         }
-        let sends = graph.balances.iter().map(|&balance| [balance; 2]).collect();
-        let Self { mut groups, mut group_of, mut sends } = Self { sends, ..Self::default() };
+        let mut sends: Vec<[i64; 2]> = graph.balances.iter().map(|&balance| [balance; 2]).collect();
+        let (mut groups, mut group_of) = (Vec::<Group>::new(), Vec::<u32>::new());
         for (node, &balance) in (0..).zip(&graph.balances) {
             let group = group_of.get(root(&mut parents, node) as usize).copied().unwrap_or_else(|| {
                 groups.push(Group::default());

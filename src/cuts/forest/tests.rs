@@ -17,7 +17,7 @@ fn transportation(supplies: &[i64], demands: &[i64], tolerance: f64) -> Graph {
     Graph::new(balances, vec![tolerance; nodes], arcs.collect())
 }
 
-/// With each node a group, and every arc strong.
+/// The cut in which each node is a group, and every arc is strong.
 fn cut_of_all(graph: &Graph, price: Option<i64>) -> Forest {
     let nodes: Vec<u32> = (0..graph.balances.len() as u32).collect();
     Certifier::default().certify(graph, &nodes.chunks(1).collect::<Vec<_>>(), |_| true, price).unwrap()
@@ -48,7 +48,7 @@ fn all_solutions(graph: &Graph) -> Vec<Vec<f64>> {
     found
 }
 
-/// Its balances are those of a flow of tiny amounts, so many sets balance, within each other too.
+/// Random graphs whose balances are those of a flow of tiny amounts, so that many sets balance, nested ones too.
 fn graphs() -> impl Strategy<Value = Graph> {
     let arc = (0..6_u32, 0..7_u32, -6..2_i64, 1..4_i64, 0..6_i64, 0..8_u8);
     vec(arc, 4..9).prop_map(|drawn| {

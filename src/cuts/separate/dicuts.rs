@@ -6,30 +6,30 @@
 
 use crate::cuts::extract::{NO_NODE, Point, RoundedNetwork};
 
-/// A set is proposed if less than this reaches it.
+/// A set is proposed if the indicators on its boundary add up to less than this.
 const VIOLATED: f64 = 0.99;
-/// Added to each capacity, so that among equal cuts the one with the fewest arcs wins.
+/// This is added to each capacity, so that among equal cuts the one with the fewest arcs wins.
 const CREEP: f64 = 1e-4;
-/// After a cut its arcs are opened, and the next cut beyond it is sought, this many times in all.
+/// The most nested cuts around one node. After each cut its arcs are opened, and the next is sought beyond it.
 const NESTED: usize = 3;
 const UNSEEN: u32 = u32::MAX;
 
 /// Reusable buffers.
 #[derive(Debug, Default)]
 pub struct DicutSearch {
-    /// For each entry, how much can cross it out of its node, and how much more.
+    /// For each entry, its capacity out of its node, and what the current flow leaves of that.
     capacities: Vec<f64>,
-    room: Vec<f64>,
+    residuals: Vec<f64>,
     /// For each node, the entry by which it was reached.
     reached_by: Vec<u32>,
     queue: Vec<u32>,
-    /// The demand at which the next round starts, so that a work limit starves none.
+    /// The node at which the next round starts, so that a work limit starves none.
     next: usize,
     pub work: u64,
 }
 
 impl DicutSearch {
-    /// Sets of several nodes, each with its side.
+    /// Finds sets of several nodes, and returns each with the side whose demand it holds.
     pub fn run(
         &mut self,
         network: &RoundedNetwork,
@@ -71,8 +71,8 @@ impl DicutSearch {
     }
 
     fn cuts_around(&mut self, network: &RoundedNetwork, start: u32, side: usize) -> Vec<Vec<u32>> {
-        self.room.clone_from(&self.capacities);
-        self.work += self.room.len() as u64 / 8;
+        self.residuals.clone_from(&self.capacities);
+        self.work += self.residuals.len() as u64 / 8;
         let (mut sets, mut flow) = (Vec::new(), 0.0);
         while flow < VIOLATED && sets.len() < NESTED {
             if let Some(last) = self.find_path(network, start, side) {
@@ -82,10 +82,11 @@ impl DicutSearch {
             let entries = self.queue.iter().flat_map(|&node| network.nodes[node as usize].entries.clone());
             let is_outside = |other: u32| other == NO_NODE || self.reached_by[other as usize] == UNSEEN;
             for entry in entries.filter(|&entry| is_outside(network.entries[entry].other)) {
-                self.room[entry] += f64::from(self.capacities[entry] > 0.0);
+                self.residuals[entry] += f64::from(self.capacities[entry] > 0.0);
             }
-            sets.push(self.queue.clone());
-            sets.last_mut().into_iter().for_each(|set| set.sort_unstable());
+            let mut set = self.queue.clone();
+            set.sort_unstable();
+            sets.push(set);
         }
         sets
     }
@@ -100,7 +101,7 @@ impl DicutSearch {
         while let Some(&node) = self.queue.get(done) {
             let entries = network.nodes[node as usize].entries.clone();
             self.work += 2 * entries.len() as u64;
-            for entry in entries.filter(|&entry| self.room[entry] > 1e-9) {
+            for entry in entries.filter(|&entry| self.residuals[entry] > 1e-9) {
                 let other = network.entries[entry].other;
                 if other == NO_NODE || network.nodes[other as usize].demand[side] < 0 {
                     return Some(entry);
@@ -114,18 +115,18 @@ impl DicutSearch {
         None
     }
 
-    /// Sends as much as fits along the path found last, and returns it.
+    /// Sends as much as fits, up to 1, along the path found last, and returns that amount.
     fn push(&mut self, network: &RoundedNetwork, start: u32, last: usize) -> f64 {
         let before = |&entry: &usize| {
             let node = network.nodes.partition_point(|node| node.entries.end <= entry);
             (node != start as usize).then(|| self.reached_by[node] as usize)
         };
         let path: Vec<usize> = std::iter::successors(Some(last), before).collect();
-        let amount = path.iter().map(|&entry| self.room[entry]).fold(1.0, f64::min);
+        let amount = path.iter().map(|&entry| self.residuals[entry]).fold(1.0, f64::min);
         for &entry in &path {
-            self.room[entry] -= amount;
+            self.residuals[entry] -= amount;
             if network.entries[entry].other != NO_NODE {
-                self.room[network.entries[entry].twin as usize] += amount;
+                self.residuals[network.entries[entry].twin as usize] += amount;
             }
         }
         self.work += 10 * path.len() as u64;

@@ -2,25 +2,25 @@
 
 /// Steps granted before the LP solver has done anything.
 const ALLOWANCE: f64 = 1e7;
-/// Steps granted for each of the LP solver's, which are dearer.
+/// Steps granted for each step of the LP solver, which takes longer than one of ours.
 const PER_LP_STEP: f64 = 2.0;
-/// Each round with cuts excuses one without, up to this many in a row. Then rounds are skipped.
+/// Rounds are skipped once more have failed in a row than have ever succeeded, counting at most this many successes.
 const PATIENCE: u32 = 8;
 /// At most `4^MAX_BACKOFF` rounds are skipped between two tries.
 const MAX_BACKOFF: u32 = 6;
 
-/// The account of one solve.
+/// The separator's budget of work in one solve.
 #[derive(Debug, Default)]
 pub struct Effort {
     spent: u64,
     backoff: Backoff,
 }
 
-/// Makes fruitless rounds rare.
+/// Exponential backoff, which makes fruitless rounds rare.
 #[derive(Debug, Default)]
 pub struct Backoff {
     successes: u32,
-    /// In a row.
+    /// The rounds without cuts since the last one with cuts.
     failures: u32,
     to_skip: u32,
 }
@@ -41,7 +41,8 @@ impl Backoff {
 }
 
 impl Effort {
-    /// The steps that the next round may take, or `None` to skip it. `lp_work` is the solver's so far.
+    /// The steps that the next round may take, or `None` to skip it. `lp_work` is the LP solver's work so far. A
+    /// negative `effort` means no limit.
     pub fn grant(&mut self, effort: f64, lp_work: f64) -> Option<u64> {
         if effort < 0.0 {
             return Some(u64::MAX);

@@ -1,19 +1,19 @@
 //! The forest cuts of one round, for each network whose amounts are large.
 
-use super::Round;
 use super::effort::Backoff;
+use super::round::Round;
 use crate::cuts::extract::{Cut, ForestNetwork};
 use crate::cuts::forest::Rounds;
 use crate::network::Network;
 
-/// Beside those of the indicators, a smaller one would harm the LP.
+/// A cut with a smaller coefficient is dropped. Next to those of the indicators, it would harm the LP's numerics.
 const LEAST_COEFFICIENT: f64 = 1e-6;
 
 #[derive(Debug, Default)]
 pub struct ForestSeparator {
     networks: Vec<(ForestNetwork, Backoff)>,
     rounds: Rounds,
-    /// Those whose values it reads, in ascending order.
+    /// The columns whose values the separator reads, in ascending order.
     pub columns: Vec<usize>,
 }
 
@@ -35,7 +35,7 @@ impl ForestSeparator {
             if work >= round.work_limit || (round.is_stopped)() {
                 break;
             }
-            // With spare supply, those of the tree cost more than they gain.
+            // With spare supply, forest cuts below the root cost more than they gain.
             let pays = round.root || network.graph.is_balanced();
             if round.options.effort >= 0.0 && (!pays || backoff.skips()) {
                 continue;

@@ -5,9 +5,11 @@
 mod dicuts;
 mod effort;
 mod forests;
+mod round;
 mod sets;
 
 pub use effort::Effort;
+pub use round::Round;
 
 use rustc_hash::FxHashSet;
 
@@ -24,20 +26,6 @@ use crate::{Family, Options};
 use dicuts::DicutSearch;
 use forests::ForestSeparator;
 use sets::SetSearch;
-
-/// The circumstances of one round.
-pub struct Round<'a> {
-    /// The separator's parameters.
-    pub options: &'a Options,
-    /// The point to cut off.
-    pub point: &'a Point,
-    /// Whether the root's limits apply.
-    pub root: bool,
-    /// The round ends early once it has taken this many steps.
-    pub work_limit: u64,
-    /// Asked now and then whether the solver wants to stop.
-    pub is_stopped: &'a dyn Fn() -> bool,
-}
 
 /// The structure of one model and the buffers to separate it.
 #[derive(Debug)]
@@ -77,7 +65,7 @@ impl Separator {
         &self.network
     }
 
-    /// Gives a point the values of all columns that a round reads, but for the binaries that are fixed.
+    /// Fills in the point's value of each column that a round reads, except for the fixed binaries.
     pub(crate) fn read_values(&self, point: &mut Point, value: impl Fn(usize) -> f64) {
         let flows = self.network.flows.iter().flatten().map(|flow| flow.column);
         for column in flows.chain(self.forests.columns.iter().copied()) {
@@ -122,7 +110,7 @@ impl Separator {
         if options.separates(Family::Forest) {
             let (mut forests, work) = self.forests.separate(round);
             self.work += work;
-            // They are long, so by efficacy they would lose their places to cuts that gain far less.
+            // Forest cuts are long, so by efficacy they would lose their places to cuts that gain far less.
             keep_best(&mut forests, max_cuts.div_ceil(2), options);
             cuts.truncate(max_cuts - forests.len());
             cuts.append(&mut forests);
@@ -138,12 +126,8 @@ impl Separator {
         let before = cuts.len();
         for candidate in candidates(min_knapsack, round.options, &mut self.heuristic, &mut self.work) {
             let family = candidate.family;
-            match self.builder.min_knapsack().certify(
-                candidate,
-                Vec::new(),
-                self.builder.shortfall(),
-                &mut self.table,
-            ) {
+            let (min_knapsack, shortfall) = (self.builder.min_knapsack(), self.builder.shortfall());
+            match min_knapsack.certify(candidate, Vec::new(), shortfall, &mut self.table) {
                 Some(certified) => {
                     cuts.push(self.builder.cut(&certified, round.point, self.network.tolerances))
                 }
@@ -158,7 +142,7 @@ impl Separator {
         }
     }
 
-    /// For the knapsack built last.
+    /// A cut of the knapsack built last in which some items appear as their flows.
     fn cut_with_flows(&mut self, round: &Round, side: usize) -> Option<Cut> {
         let shortfall = self.builder.shortfall();
         let (min_knapsack, flows) = self.builder.with_flows(&self.network, round.point, side)?;

@@ -4,9 +4,11 @@
 //! sets of each size grow further (beam search). A set is scored without building its knapsack:
 //! from its parent's boundary and the new node's arcs. Scores only steer; they prove nothing.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
-use super::Round;
+use super::round::Round;
 use crate::cuts::extract::{Fixing, NO_NODE, Point, RoundedNetwork};
 use crate::knapsack::min_knapsack::INTEGRAL;
 
@@ -24,39 +26,39 @@ const BOUNDARY_PENALTY: f32 = 0.02;
 const KNAPSACKS_PER_CUT: usize = 2;
 const NO_PARENT: u32 = u32::MAX;
 
-/// An entry that matters at the current point.
+/// An entry that affects a score at the current point: it has a fractional literal, or releases demand.
 #[derive(Debug, Clone, Copy)]
 struct Arc {
     other: u32,
-    /// The demand that returns on each side when the other end joins the set.
+    /// On each side, the demand that returns when the other end joins the set and the entry cancels.
     released: [i64; 2],
-    /// On each side, 0 unless the literal is fractional.
+    /// On each side, the weight and the value of the literal if it is fractional, and otherwise 0.
     weight: [f32; 2],
     value: [f32; 2],
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug)]
 struct NodeState {
-    arcs: (usize, usize),
+    arcs: Range<usize>,
     /// The demand that constants and literals at 1 leave.
     residual: [i64; 2],
-    /// The number of literals that are not fixed.
-    length: [u32; 2],
+    /// On each side, the number of literals that are not fixed.
+    unfixed: [u32; 2],
     key: u64,
 }
 
 /// A set of nodes: its parent and one node more.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 struct Set {
     parent: u32,
     node: u32,
     /// The exclusive or of its nodes' keys.
     key: u64,
     residual: [i64; 2],
-    length: [u32; 2],
+    unfixed: [u32; 2],
     /// For each side the least `alpha . z / p`: below 1 means violated.
     score: [f32; 2],
-    /// Lower grows first.
+    /// Sets with a lower rank grow first.
     rank: f32,
 }
 
@@ -84,17 +86,8 @@ impl SetSearch {
         self.seen.clear();
         self.boundary.clear();
         self.in_set.resize(self.nodes.len(), false);
-        let empty = Set {
-            parent: NO_PARENT,
-            node: NO_NODE,
-            key: 0,
-            residual: [0; 2],
-            length: [0; 2],
-            score: [0.0; 2],
-            rank: 0.0,
-        };
         for node in 0..self.nodes.len() as u32 {
-            self.add_set(NO_PARENT, &empty, node);
+            self.add_set(NO_PARENT, &Set::default(), node);
         }
         let singles = self.sets.len();
         let mut level = 0..singles;
@@ -128,7 +121,7 @@ impl SetSearch {
     }
 
     fn read_point(&mut self, network: &RoundedNetwork, point: &Point) {
-        // What each side of an entry contributes for certain, and its fractional literal.
+        // For one side of an entry: its constant part at the point, and the weight and value of a fractional literal.
         let read = |entry: usize, side: usize| {
             if point.idle_flow(network, entry, side).is_some() {
                 return (0, 0.0, 0.0);
@@ -144,35 +137,30 @@ impl SetSearch {
         self.nodes.clear();
         self.arcs.clear();
         for node in &network.nodes {
-            let (start, mut residual, mut length) = (self.arcs.len(), node.demand, [0; 2]);
+            let (start, mut residual, mut unfixed) = (self.arcs.len(), node.demand, [0; 2]);
             for (index, entry) in node.entries.clone().zip(&network.entries[node.entries.clone()]) {
                 let mut arc = Arc { other: entry.other, released: [0; 2], weight: [0.0; 2], value: [0.0; 2] };
                 let mut matters = false;
                 for side in 0..2 {
-                    let (held, weight, value) = read(index, side);
+                    let (ours, weight, value) = read(index, side);
                     (arc.weight[side], arc.value[side]) = (weight, value);
-                    residual[side] = residual[side].wrapping_sub(held);
+                    residual[side] = residual[side].wrapping_sub(ours);
                     let term = &entry.sides[side];
-                    length[side] += u32::from(
+                    unfixed[side] += u32::from(
                         term.weight > 0 && point.fixings[term.literal.column as usize] == Fixing::Free,
                     );
                     matters |= weight > 0.0;
                     if entry.other != NO_NODE {
                         let (theirs, weight, _) = read(entry.twin as usize, side);
-                        arc.released[side] = held + theirs;
-                        matters |= weight > 0.0 || held + theirs != 0;
+                        arc.released[side] = ours + theirs;
+                        matters |= weight > 0.0 || ours + theirs != 0;
                     }
                 }
                 if matters {
                     self.arcs.push(arc);
                 }
             }
-            self.nodes.push(NodeState {
-                arcs: (start, self.arcs.len()),
-                residual,
-                length,
-                key: keys.u64(..),
-            });
+            self.nodes.push(NodeState { arcs: start..self.arcs.len(), residual, unfixed, key: keys.u64(..) });
         }
         self.work = 4 * network.entries.len() as u64;
     }
@@ -184,10 +172,10 @@ impl SetSearch {
         members.iter().for_each(|&node| self.in_set[node as usize] = true);
         self.boundary.clear();
         for &node in &members {
-            let (start, end) = self.nodes[node as usize].arcs;
-            let leaving = self.arcs[start..end].iter().filter(|arc| !is_inside(&self.in_set, arc));
+            let own = &self.arcs[self.nodes[node as usize].arcs.clone()];
+            let leaving = own.iter().filter(|arc| !is_inside(&self.in_set, arc));
             self.boundary.extend(leaving);
-            self.work += (end - start) as u64;
+            self.work += own.len() as u64;
         }
         let set = self.sets[parent as usize];
         for position in 0..self.boundary.len() {
@@ -203,7 +191,7 @@ impl SetSearch {
     /// Scores `set` with `node` added. `boundary` and `in_set` describe `set`.
     fn add_set(&mut self, parent: u32, set: &Set, node: u32) {
         let state = &self.nodes[node as usize];
-        let own = &self.arcs[state.arcs.0..state.arcs.1];
+        let own = &self.arcs[state.arcs.clone()];
         let mut residual = [0, 1].map(|side| set.residual[side].wrapping_add(state.residual[side]));
         let mut size = self.boundary.len() + own.len();
         for arc in own.iter().filter(|arc| is_inside(&self.in_set, arc)) {
@@ -226,7 +214,7 @@ impl SetSearch {
             node,
             key: set.key ^ state.key,
             residual,
-            length: [0, 1].map(|side| set.length[side] + state.length[side]),
+            unfixed: [0, 1].map(|side| set.unfixed[side] + state.unfixed[side]),
             score,
             rank: if grows { rank } else { f32::INFINITY },
         });
@@ -240,17 +228,17 @@ impl SetSearch {
         max_cuts: usize,
     ) -> Vec<(u32, usize)> {
         // The score misses cuts that need a smaller cover, so at the root every single row gets a try.
-        let certain = if round.root { singles } else { 0 };
+        let always_tried = if round.root { singles } else { 0 };
         let mut chosen = Vec::new();
         self.beam.clear();
 
         for (index, set) in self.sets.iter().enumerate() {
-            let is_loose = |side: usize| index < certain && network.nodes[index].is_loose[side];
+            let is_loose = |side: usize| index < always_tried && network.nodes[index].is_loose[side];
             for side in (0..2).filter(|&side| set.residual[side] > 0 || is_loose(side)) {
-                if index < certain {
+                if index < always_tried {
                     chosen.push((index as u32, side));
                 } else if set.score[side] < PROMISING {
-                    let promise = (PROMISING - set.score[side]) / (set.length[side] as f32 + 1.0).sqrt();
+                    let promise = (PROMISING - set.score[side]) / (set.unfixed[side] as f32 + 1.0).sqrt();
                     self.beam.push((-promise, 2 * index as u32 + side as u32));
                 }
             }
@@ -264,7 +252,7 @@ fn is_inside(in_set: &[bool], arc: &Arc) -> bool {
     in_set.get(arc.other as usize).is_some_and(|&inside| inside)
 }
 
-/// The least `alpha . z / p` under the always-valid rule.
+/// The least `alpha . z / p` over [`CLASSES`], with `alpha` about that of [`class`](crate::knapsack::heuristic::class).
 fn score<'a>(arcs: impl Iterator<Item = &'a Arc>, side: usize, residual: i64) -> f32 {
     let residual = residual as f32;
     let per_unit = 1.0 / (residual - (1e-4 * residual).max(0.5));
