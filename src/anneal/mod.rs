@@ -13,9 +13,9 @@ use tree::Tree;
 /// The first and last temperature, as shares of an open arc's mean fixed cost.
 const HOT: f64 = 0.33;
 const COLD: f64 = 0.15;
-/// A node's cheapest arc is tried about half this many times as often as its dearest.
+/// An arc is tried `1 + CHEAP_ARC_BIAS / (2 + rank)` times as often, where `rank` counts the cheaper arcs at one end.
 const CHEAP_ARC_BIAS: usize = 12;
-/// The solver is asked whether to stop this often.
+/// After this many moves the temperature falls, and the solver is asked whether to stop.
 const MOVES_PER_TEMPERATURE: u64 = 1_000;
 
 #[derive(Debug)]
@@ -54,12 +54,8 @@ impl Annealer {
     /// columns' values in the best solution seen.
     pub fn search(&mut self, start: &[f64], moves: u64, is_stopped: &dyn Fn() -> bool) -> Option<Vec<f64>> {
         let mut tree = Tree::new(&self.problem, self.problem.flows(start), &mut self.random)?;
-        let open = self
-            .problem
-            .arcs
-            .iter()
-            .zip(&tree.flows)
-            .filter(|(arc, flow)| arc.fixed_cost > 0.0 && **flow > arc.lower);
+        let arcs = self.problem.arcs.iter().zip(&tree.flows);
+        let open = arcs.filter(|(arc, flow)| arc.fixed_cost > 0.0 && **flow > arc.lower);
         let (count, total) =
             open.fold((0.0_f64, 0.0), |(count, total), (arc, _)| (count + 1.0, total + arc.fixed_cost));
 
@@ -68,7 +64,7 @@ impl Annealer {
         let cooling = (COLD / HOT).powf(1.0 / stages as f64);
 
         let mut cost = tree.cost();
-        let mut best = (cost, tree.flows.clone());
+        let (mut best_cost, mut best_flows) = (cost, tree.flows.clone());
         for _ in (0..stages).take_while(|_| !is_stopped()) {
             for _ in 0..MOVES_PER_TEMPERATURE {
                 let arc = self.candidates[self.random.u32(..self.candidates.len() as u32) as usize];
@@ -77,20 +73,20 @@ impl Annealer {
                     continue;
                 };
                 self.work += tree.cycle_length() as u64;
-                let rise = pivot.cost + tree.idle_cost(&pivot);
+                let rise = pivot.cost + tree.degenerate_cost(&pivot);
                 if rise <= 0.0 || rise < 12.0 * temperature && self.random.f64() < (-rise / temperature).exp()
                 {
                     tree.apply(pivot);
                     cost += pivot.cost;
-                    if cost < best.0 - 1e-9 * cost.abs() {
-                        best.0 = cost;
-                        best.1.copy_from_slice(&tree.flows);
+                    if cost < best_cost - 1e-9 * cost.abs() {
+                        best_cost = cost;
+                        best_flows.copy_from_slice(&tree.flows);
                     }
                 }
             }
             temperature *= cooling;
         }
-        log::debug!("annealing for {moves} moves reached {}", best.0);
-        Some(self.problem.values(&best.1))
+        log::debug!("annealing for {moves} moves reached {best_cost}");
+        Some(self.problem.values(&best_flows))
     }
 }

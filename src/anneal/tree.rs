@@ -12,7 +12,7 @@ pub struct Pivot {
     entering: usize,
     forwards: bool,
     amount: f64,
-    /// Its place in the cycle.
+    /// The position of the leaving arc in the cycle.
     leaving: usize,
     /// The change in cost.
     pub cost: f64,
@@ -27,17 +27,23 @@ struct Step {
     child: usize,
 }
 
+/// A node's parent in the tree, and the arc between them. Both are [`NONE`] at a root.
+#[derive(Debug, Clone, Copy)]
+struct Parent {
+    node: usize,
+    arc: usize,
+}
+
 /// A spanning forest. Every arc outside it is at a bound.
 #[derive(Debug)]
 pub struct Tree<'a> {
     arcs: &'a [Arc],
     pub flows: Vec<f64>,
-    /// Each node's parent, and the arc between them.
-    parents: Vec<(usize, usize)>,
+    parents: Vec<Parent>,
     in_tree: Vec<bool>,
     marks: Vec<u64>,
     stamp: u64,
-    /// Of the last pivot priced: the entering arc, the path from its tip, the path from its start.
+    /// The cycle priced last: the entering arc, the tree path from its tip, and at `from_start` that from its start.
     cycle: Vec<Step>,
     from_start: usize,
 }
@@ -49,7 +55,7 @@ impl<'a> Tree<'a> {
         let mut tree = Self {
             arcs,
             flows: flows.iter().zip(arcs).map(|(&flow, arc)| snapped(flow, arc)).collect(),
-            parents: vec![(NONE, NONE); problem.nodes],
+            parents: vec![Parent { node: NONE, arc: NONE }; problem.nodes],
             in_tree: vec![false; arcs.len()],
             marks: vec![0; problem.nodes],
             stamp: 0,
@@ -88,8 +94,8 @@ impl<'a> Tree<'a> {
             inflow[arc.tail] -= self.flows[index];
         }
         for (mut node, amount) in inflow.into_iter().enumerate() {
-            while self.parents[node].0 != NONE {
-                let (parent, arc) = self.parents[node];
+            while self.parents[node].node != NONE {
+                let Parent { node: parent, arc } = self.parents[node];
                 self.flows[arc] += if self.arcs[arc].tail == node { amount } else { -amount };
                 node = parent;
             }
@@ -98,11 +104,8 @@ impl<'a> Tree<'a> {
     }
 
     pub fn cost(&self) -> f64 {
-        self.flows
-            .iter()
-            .zip(self.arcs)
-            .map(|(&flow, arc)| arc.unit_cost * flow + if flow > arc.lower { arc.fixed_cost } else { 0.0 })
-            .sum()
+        let charge = |flow: f64, arc: &Arc| if flow > arc.lower { arc.fixed_cost } else { 0.0 };
+        self.flows.iter().zip(self.arcs).map(|(&flow, arc)| arc.unit_cost * flow + charge(flow, arc)).sum()
     }
 
     /// The pivot that moves an arc off its bound, unless the arc is in the tree.
@@ -113,8 +116,8 @@ impl<'a> Tree<'a> {
         self.price_towards(arc, self.flows[arc] < self.arcs[arc].upper, random)
     }
 
-    /// For a pivot that moves no flow, by how much it makes the tree's idle arcs dearer.
-    pub fn idle_cost(&self, pivot: &Pivot) -> f64 {
+    /// For a degenerate pivot, the fixed cost of the entering arc less that of the leaving one. Otherwise 0.
+    pub fn degenerate_cost(&self, pivot: &Pivot) -> f64 {
         if pivot.amount > 0.0 {
             return 0.0;
         }
@@ -137,11 +140,8 @@ impl<'a> Tree<'a> {
             let (arc, flow) = (&self.arcs[step.arc], self.flows[step.arc]);
             if step.forwards { arc.upper - flow } else { flow - arc.lower }
         };
-        let amount = self
-            .cycle
-            .iter()
-            .map(room)
-            .fold(f64::INFINITY, |least, room| if room < least { room } else { least });
+        let rooms = self.cycle.iter().map(room);
+        let amount = rooms.fold(f64::INFINITY, |least, room| if room < least { room } else { least });
         if amount == f64::INFINITY {
             return None;
         }
@@ -171,20 +171,20 @@ impl<'a> Tree<'a> {
         let mut node = start;
         while node != NONE {
             self.marks[node] = self.stamp;
-            node = self.parents[node].0;
+            node = self.parents[node].node;
         }
         self.cycle.clear();
         self.cycle.push(Step { arc: entering, forwards, child: NONE });
         let mut apex = tip;
         while self.marks[apex] != self.stamp {
-            let (parent, arc) = self.parents[apex];
+            let Parent { node: parent, arc } = self.parents[apex];
             self.cycle.push(Step { arc, forwards: self.arcs[arc].tail == apex, child: apex });
             apex = parent;
         }
         self.from_start = self.cycle.len();
         let mut child = start;
         while child != apex {
-            let (parent, arc) = self.parents[child];
+            let Parent { node: parent, arc } = self.parents[child];
             self.cycle.push(Step { arc, forwards: self.arcs[arc].head == child, child });
             child = parent;
         }
@@ -208,19 +208,19 @@ impl<'a> Tree<'a> {
     /// Makes `node` a child of `parent`, turning its path round up to `top` or the root.
     fn hang(&mut self, mut node: usize, top: usize, parent: usize, arc: usize) {
         self.in_tree[arc] = true;
-        let mut link = (parent, arc);
+        let mut new = Parent { node: parent, arc };
         loop {
-            let (next, next_arc) = std::mem::replace(&mut self.parents[node], link);
-            if node == top || next == NONE {
+            let old = std::mem::replace(&mut self.parents[node], new);
+            if node == top || old.node == NONE {
                 return;
             }
-            (link, node) = ((node, next_arc), next);
+            (new, node) = (Parent { node, arc: old.arc }, old.node);
         }
     }
 
     fn root(&self, mut node: usize) -> usize {
-        while self.parents[node].0 != NONE {
-            node = self.parents[node].0;
+        while self.parents[node].node != NONE {
+            node = self.parents[node].node;
         }
         node
     }

@@ -39,8 +39,8 @@ impl Table {
         self.heaviest.last().is_some_and(|&reached| reached < demand)
     }
 
-    /// The least coefficient with which flows may join that inequality, if it is valid without them.
-    /// They may miss the demand by `shortfall`, which is less than 1.
+    /// The least valid coefficient of the [flows](super::flows), `max_k (p - k) / (demand - W[k] - shortfall)`, or
+    /// `None` if the inequality is invalid without them. They may miss the demand by `shortfall`, which is less than 1.
     pub fn slope(
         &mut self,
         items: impl Iterator<Item = (i64, u32)>,

@@ -13,7 +13,7 @@ use super::{Error, Family, Inequality, Knapsack, rules};
 #[derive(Debug, Clone)]
 pub struct Cover<'a> {
     knapsack: &'a Knapsack,
-    /// Heaviest first.
+    /// The cover's items, heaviest first.
     items: Vec<usize>,
     weights: Vec<i64>,
     surplus: i64,

@@ -22,9 +22,9 @@ pub enum Proof {
 /// Whether an inequality defines a facet of the knapsack polytope.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Facet {
-    /// It does.
+    /// The inequality is a facet.
     Yes(Proof),
-    /// It does not.
+    /// The inequality is no facet.
     No(Proof),
     /// No theorem applies, and the knapsack is too large for the rank.
     Undecided,

@@ -43,7 +43,7 @@ impl Family {
         Self::Forest,
     ];
 
-    /// Those of 0-1 knapsacks.
+    /// The families that are inequalities of 0-1 knapsacks.
     pub(crate) const OF_KNAPSACKS: &'static [Self] = Self::ALL.split_at(8).0;
 
     /// The name in tables and JSON, such as `2PCI`.

@@ -69,8 +69,8 @@ impl FlowHeuristic {
     }
 }
 
-/// Where open arcs could meet the demand but others carry it: the cover inequality in which each item is
-/// the lesser of its flow and its indicator.
+/// For a point whose open arcs could meet the demand while other arcs carry it: the cover inequality `sum min(z_i, f_i
+/// / demand) >= 1`, if it is violated.
 fn all_flows(min_knapsack: &MinKnapsack, flows: &[f64]) -> Option<(Candidate, Vec<usize>)> {
     let (items, demand) = (&min_knapsack.items, min_knapsack.demand as f64);
     let is_flow = |&i: &usize| flows[i] / demand < items[i].value + INTEGRAL;

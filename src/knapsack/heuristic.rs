@@ -10,7 +10,7 @@ use super::lifting::Lifter;
 use super::min_knapsack::{Candidate, INTEGRAL, Item, MinKnapsack, Support};
 use super::{Family, rules};
 
-/// Fractional items that may be moved out of the cover.
+/// The most fractional items that are moved out of the cover.
 const MAX_MOVED_OUT: usize = 4;
 /// Steps allowed for the exclusion sets of one cover.
 const EXCLUSION_WORK: u64 = 5_000;
@@ -126,7 +126,7 @@ impl Heuristic {
     }
 }
 
-/// The always-valid rule.
+/// The coefficient of an item under the rule in the module's header, which is valid for every cover.
 pub fn class(weight: i64, surplus: i64, p: u32) -> u32 {
     if weight >= surplus {
         p

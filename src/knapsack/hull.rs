@@ -14,33 +14,33 @@ use super::{Error, Family};
 const MAX_FRACTIONAL: usize = Set::BITS as usize;
 /// The largest denominator tried. Coefficients that need a larger one are rounded up to it.
 const MAX_DENOMINATOR: u32 = 240;
-/// A greedy set that costs less spares the exact oracle.
+/// A greedy set that costs less than this spares the call of the exact oracle.
 const GOOD_ENOUGH: f64 = 0.95;
 
 /// A cut that the point violates, or `None` if it lies in the hull.
 pub fn separate(min_knapsack: &MinKnapsack, budget: &mut Budget) -> Result<Option<Candidate>, Error> {
-    let Some(gate) = gate(min_knapsack) else {
-        return separate_plain(min_knapsack, budget);
+    let Some(indicator) = capacity_indicator(min_knapsack) else {
+        return separate_by_lp(min_knapsack, budget);
     };
     // The hull is a cone over the others' knapsack, in which far fewer items are fractional.
-    let Item { weight, value } = min_knapsack.items[gate];
+    let Item { weight, value } = min_knapsack.items[indicator];
     let scaled = |item: &Item| Item { value: (1.0 - (1.0 - item.value) / value).max(0.0), ..*item };
     let mut others = MinKnapsack {
         items: min_knapsack.items.iter().map(scaled).collect(),
         demand: min_knapsack.demand - weight,
     };
-    others.items.remove(gate);
+    others.items.remove(indicator);
     let items = &min_knapsack.items;
     let lowest = (0..items.len())
-        .filter(|&item| item != gate)
+        .filter(|&item| item != indicator)
         .min_by(|&a, &b| items[a].value.total_cmp(&items[b].value));
     let cut = if let Some(item) = lowest.filter(|&item| items[item].value + value < 1.0 - INTEGRAL) {
-        let alpha = (0..items.len()).map(|place| u32::from(place == item || place == gate));
+        let alpha = (0..items.len()).map(|place| u32::from(place == item || place == indicator));
         Some(Candidate { family: Family::Hull, alpha: alpha.collect(), p: 1 })
     } else {
-        separate_plain(&others, budget)?.map(|mut cut| {
+        separate_by_lp(&others, budget)?.map(|mut cut| {
             let total = cut.alpha.iter().sum();
-            cut.alpha.insert(gate, total - cut.p.min(total));
+            cut.alpha.insert(indicator, total - cut.p.min(total));
             Candidate { p: total, ..cut }
         })
     };
@@ -48,7 +48,7 @@ pub fn separate(min_knapsack: &MinKnapsack, budget: &mut Budget) -> Result<Optio
 }
 
 /// The indicator of a capacity, as in `sum a x <= b y`: a fractional item without which all others are needed.
-fn gate(min_knapsack: &MinKnapsack) -> Option<usize> {
+fn capacity_indicator(min_knapsack: &MinKnapsack) -> Option<usize> {
     let weights = || min_knapsack.items.iter().map(|item| i128::from(item.weight));
     let (spare, lightest) = (weights().sum::<i128>() - i128::from(min_knapsack.demand), weights().min()?);
     min_knapsack.items.iter().position(|item| {
@@ -57,7 +57,7 @@ fn gate(min_knapsack: &MinKnapsack) -> Option<usize> {
     })
 }
 
-fn separate_plain(min_knapsack: &MinKnapsack, budget: &mut Budget) -> Result<Option<Candidate>, Error> {
+fn separate_by_lp(min_knapsack: &MinKnapsack, budget: &mut Budget) -> Result<Option<Candidate>, Error> {
     let mut support = Support::default();
     support.split(min_knapsack);
     if support.residual <= 0 {
@@ -99,7 +99,7 @@ fn most_violated(
             .map(|set| minimal(set, &weights, support.residual, &costs));
         let set = match greedy.filter(|&set| mixture.cost(set) < GOOD_ENOUGH) {
             Some(set) => set,
-            None => match cheap_set(&weights, support.residual, &costs, budget)? {
+            None => match best_set(&weights, support.residual, &costs, budget)? {
                 Some(set) => minimal(set, &weights, support.residual, &costs),
                 None => return Ok(Some(costs)),
             },
@@ -121,7 +121,7 @@ fn greedy_set(weights: &[i64], demand: i64, costs: &[f64]) -> Option<Set> {
     })
 }
 
-/// Without the items that it does not need, the dearest first. The LP's column is then stronger.
+/// Drops the items that the set does not need, the most expensive first. That makes the LP's column stronger.
 fn minimal(mut set: Set, weights: &[i64], demand: i64, costs: &[f64]) -> Set {
     let mut spare = members(set).map(|item| i128::from(weights[item])).sum::<i128>() - i128::from(demand);
     while let Some(item) = members(set)
@@ -142,8 +142,8 @@ struct Subset {
 
 /// The cheapest set that meets the demand, if it costs less than 1. Keeping only the subsets that
 /// no other beats in both weight and cost is exact for real costs and weights of any size.
-fn cheap_set(weights: &[i64], demand: i64, costs: &[f64], budget: &mut Budget) -> Result<Option<Set>, Error> {
-    // By descending weight.
+fn best_set(weights: &[i64], demand: i64, costs: &[f64], budget: &mut Budget) -> Result<Option<Set>, Error> {
+    // The Pareto front is kept by descending weight.
     let (mut front, mut next) = (vec![Subset { weight: 0, cost: 0.0, members: 0 }], Vec::new());
     let mut left: i128 = weights.iter().map(|&weight| i128::from(weight)).sum();
     for (item, (&weight, &cost)) in weights.iter().zip(costs).enumerate() {

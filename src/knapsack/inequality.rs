@@ -109,7 +109,7 @@ impl Knapsack {
         Ok(Inequality { repaired: inequality.repaired, strengthened, ..result })
     }
 
-    /// The only way to an [`Inequality`].
+    /// Makes an [`Inequality`] if it passes the certificate. Nothing else makes one.
     pub(super) fn certified(
         &self,
         family: Family,
@@ -118,15 +118,9 @@ impl Knapsack {
         p: u32,
     ) -> Option<Inequality> {
         let surplus = self.surplus(&cover);
-        self.certifies(&alpha, p).then_some(Inequality {
-            family,
-            cover,
-            surplus,
-            alpha,
-            p,
-            repaired: false,
-            strengthened: false,
-        })
+        let inequality =
+            Inequality { family, cover, surplus, alpha, p, repaired: false, strengthened: false };
+        self.certifies(&inequality.alpha, p).then_some(inequality)
     }
 
     /// The items, for algorithms that need no point.

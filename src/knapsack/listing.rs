@@ -2,24 +2,24 @@
 
 use std::collections::HashSet;
 
+use super::Family::{Ci, MmepPci, MmepPlusOnePci, NPci, ThreePci, TwoPci};
 use super::budget::Budget;
 use super::facet::RANK_WORK;
 use super::{Error, Facet, Family, Inequality, Knapsack};
 
 /// An inequality that several rules yield is named after the first. The order is that of the
 /// paper's Table 5, which calls a 3PCI an MMEpPCI when it is one.
-const NAMING_ORDER: [Family; 6] =
-    [Family::Ci, Family::TwoPci, Family::MmepPci, Family::ThreePci, Family::NPci, Family::MmepPlusOnePci];
+const NAMING_ORDER: [Family; 6] = [Ci, TwoPci, MmepPci, ThreePci, NPci, MmepPlusOnePci];
 /// Steps allowed on average for the partitions of one cover, and again for their facet tests.
 const WORK_PER_COVER: u64 = 200_000;
-/// What storing an inequality counts as, which bounds the length of a listing.
+/// The steps charged for storing an inequality, which bounds the length of a listing.
 const WORK_PER_INEQUALITY: usize = 4_000;
 
 /// The result of [`Knapsack::list`].
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Listing {
-    /// No two are the same inequality.
+    /// The inequalities, each once, with the results of their facet tests.
     pub inequalities: Vec<(Inequality, Facet)>,
     /// The number of covers looked at.
     pub covers: usize,
@@ -37,7 +37,7 @@ impl Knapsack {
         let mut budget = Budget::new(work);
         let mut complete = all_covers;
         // The cheap families come first, so that a limit cuts off the exponential ones.
-        for family in [0, 1, 3, 2, 4, 5].map(|position| NAMING_ORDER[position]) {
+        for family in [Ci, TwoPci, ThreePci, MmepPci, NPci, MmepPlusOnePci] {
             let listed = covers.iter().try_for_each(|items| {
                 self.cover(items)?.for_each_inequality(family, &mut budget, &mut |inequality, budget| {
                     budget.spend(WORK_PER_INEQUALITY + 16 * self.weights.len() * inequality.p as usize)?;

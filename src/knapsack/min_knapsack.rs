@@ -48,7 +48,8 @@ impl Certified {
 }
 
 impl MinKnapsack {
-    /// The items in `flows` appear as their flows. Flows may miss the demand by `shortfall`, less than 1.
+    /// Returns the candidate with its certificate, if it is valid. The items in `flows` appear as their flows, which
+    /// may miss the demand by a `shortfall` of less than 1.
     pub fn certify(
         &self,
         candidate: Candidate,
@@ -60,12 +61,8 @@ impl MinKnapsack {
             return None;
         }
         let others = (0..self.items.len()).filter(|i| !flows.contains(i));
-        let slope = table.slope(
-            others.map(|i| (self.items[i].weight, candidate.alpha[i])),
-            self.demand,
-            shortfall,
-            candidate.p,
-        )?;
+        let others = others.map(|i| (self.items[i].weight, candidate.alpha[i]));
+        let slope = table.slope(others, self.demand, shortfall, candidate.p)?;
         Some(Certified { inequality: candidate, flows, slope })
     }
 
@@ -82,9 +79,9 @@ impl MinKnapsack {
 /// the others are lifted afterwards at no loss of violation.
 #[derive(Debug, Default)]
 pub struct Support {
-    /// Heaviest first.
+    /// The items at 0, heaviest first.
     pub zeros: Vec<usize>,
-    /// Largest value first.
+    /// The fractional items, largest value first.
     pub fractional: Vec<usize>,
     pub ones: Vec<usize>,
     /// The demand that the ones leave.

@@ -25,7 +25,7 @@ pub fn members(mut set: Set) -> impl Iterator<Item = usize> {
 pub struct Mixture {
     /// The inverse of the basis, by columns.
     inverse: Vec<f64>,
-    /// Of the basic variables.
+    /// The values of the basic variables.
     values: Vec<f64>,
     sets: Vec<Set>,
     pub duals: Vec<f64>,
@@ -53,24 +53,24 @@ impl Mixture {
             let slacks = self.duals.iter().enumerate().map(|(item, dual)| (-dual, 1 << item));
             let columns = slacks.chain(self.sets.iter().map(|&set| (1.0 - self.cost(set), set)));
             match columns.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 1e-9) {
-                // The LP is bounded, so a failure is numerical and the question stays open.
-                Some((gain, set)) => self.enter(set, gain).ok_or(Error::WorkLimit)?,
+                Some((gain, set)) => self.enter(set, gain)?,
                 None => break,
             }
         }
         Ok(())
     }
 
-    fn enter(&mut self, set: Set, gain: f64) -> Option<()> {
+    /// Pivots a column into the basis, given its reduced cost. Fails if no row limits it.
+    fn enter(&mut self, set: Set, gain: f64) -> Result<(), Error> {
         let size = self.values.len();
         let mut column = vec![0.0; size];
         for item in members(set) {
             column.iter_mut().zip(&self.inverse[item * size..]).for_each(|(sum, entry)| *sum += entry);
         }
         let ratio = |&row: &usize| (self.values[row].max(0.0) + 1e-11) / column[row];
-        let row = (0..size)
-            .filter(|&row| column[row] > LEAST_PIVOT)
-            .min_by(|a, b| ratio(a).total_cmp(&ratio(b)))?;
+        let rows = (0..size).filter(|&row| column[row] > LEAST_PIVOT);
+        // The LP is bounded, so a failure is numerical and the question stays open.
+        let row = rows.min_by(|a, b| ratio(a).total_cmp(&ratio(b))).ok_or(Error::WorkLimit)?;
         let eliminate = |vector: &mut [f64]| {
             let factor = vector[row] / column[row];
             vector.iter_mut().zip(&column).for_each(|(value, entry)| *value -= factor * entry);
@@ -83,6 +83,6 @@ impl Mixture {
         {
             *dual += gain * eliminate(own);
         }
-        Some(())
+        Ok(())
     }
 }

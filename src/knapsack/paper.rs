@@ -33,9 +33,6 @@ pub fn three_pci(min_knapsack: &MinKnapsack) -> Option<Candidate> {
     let class = |weight: i64| 1 + u32::from(2 * weight >= surplus) + u32::from(weight >= surplus);
     let alpha: Vec<u32> = min_knapsack.items.iter().map(|item| class(item.weight)).collect();
     let proper = alpha.contains(&1) && alpha.iter().any(|&a| a > 1);
-    (proper && min_knapsack.violation(&alpha, 3) > INTEGRAL).then_some(Candidate {
-        family: Family::ThreePci,
-        alpha,
-        p: 3,
-    })
+    let is_cut = proper && min_knapsack.violation(&alpha, 3) > INTEGRAL;
+    is_cut.then_some(Candidate { family: Family::ThreePci, alpha, p: 3 })
 }

@@ -1,7 +1,7 @@
 //! The paper's rules for partitioning a cover, as stated. Some yield invalid inequalities
 //! (Propositions 4 to 6), so callers repair what they get.
 //!
-//! All take the cover's weights, heaviest first, and speak of items by their position in it.
+//! Each rule takes the cover's weights, heaviest first, and refers to items by their position in that list.
 
 use super::budget::Budget;
 use super::{Error, Family};

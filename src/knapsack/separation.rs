@@ -26,7 +26,7 @@ impl Knapsack {
     /// An inequality that the point violates, or `None` if it lies in the knapsack's convex hull.
     ///
     /// Coefficients are rounded to multiples of 1/240 of the right-hand side where they are finer,
-    /// which can lose a barely violated facet. More than 64 fractional values are [`Error::WorkLimit`].
+    /// which can lose a barely violated facet. More than 128 fractional values are [`Error::WorkLimit`].
     pub fn separate_hull(&self, point: &[f64], work_limit: u64) -> Result<Option<Inequality>, Error> {
         let cut = hull::separate(&self.min_knapsack(point)?, &mut Budget::new(work_limit))?;
         Ok(self.if_violated(cut, point))

@@ -21,12 +21,12 @@ impl Class {
 pub struct Partition {
     classes: [Class; 3],
     surplus: i64,
-    /// The heaviest item outside the cover.
+    /// The weight of the heaviest item outside the cover.
     outside: Option<i64>,
 }
 
 impl Partition {
-    /// From `(weight, alpha)` of every item, where `alpha` is 0 outside the cover and at most 3.
+    /// Takes `(weight, alpha)` of every item, where `alpha` is 0 outside the cover and at most 3.
     pub fn new(items: impl Iterator<Item = (i64, u32)>, surplus: i64) -> Self {
         let mut partition = Self { classes: Default::default(), surplus, outside: None };
         for (weight, alpha) in items {
@@ -53,7 +53,7 @@ impl Partition {
             && self.surplus <= first.max(&[2, 3])
     }
 
-    /// Whether such a facet is also one of the knapsack polytope.
+    /// Whether a 2PCI that passes Theorem 1 is also a facet of the knapsack polytope.
     pub fn theorem_2(&self) -> bool {
         let [first, second, _] = &self.classes;
         self.leaves_room(&[second.max(&[1]), first.max(&[1, 2])])
@@ -67,7 +67,7 @@ impl Partition {
             && self.surplus <= first.max(&[2, 3, 4])
     }
 
-    /// The same for a 3PCI with a second class.
+    /// Sufficient for a 3PCI with a second class to be a facet of the cover's polytope.
     pub fn theorem_3b(&self) -> bool {
         let [first, second, _] = &self.classes;
         first.0.len() >= 3

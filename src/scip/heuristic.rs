@@ -33,25 +33,12 @@ impl Scip<'_> {
     /// Includes a heuristic for every depth. Copies of this SCIP do not get it by themselves.
     pub fn include_heuristic<H: Heuristic>(self, spec: &HeuristicSpec, plugin: H) -> Result<(), Error> {
         let (s, letter, priority) = (self.ptr(), spec.letter as _, spec.priority);
-        let (timing, run) = (sys::SCIP_HEURTIMING_DURINGLPLOOP, Some(execute::<H> as _));
+        let (timing, run, data) = (sys::SCIP_HEURTIMING_DURINGLPLOOP, Some(execute::<H> as _), null_mut());
         // SAFETY: `new_plugin` checks the stage. The data is an `H` before any callback can run.
         unsafe {
             let heuristic = self.new_plugin(spec.name, spec.description, |s, out, name, text| {
-                sys::SCIPincludeHeurBasic(
-                    s,
-                    out,
-                    name,
-                    text,
-                    letter,
-                    priority,
-                    1,
-                    0,
-                    -1,
-                    timing,
-                    0,
-                    run,
-                    null_mut(),
-                )
+                let include = sys::SCIPincludeHeurBasic;
+                include(s, out, name, text, letter, priority, 1, 0, -1, timing, 0, run, data)
             })?;
             sys::SCIPheurSetData(heuristic, into_data(plugin));
             check(sys::SCIPsetHeurFree(s, heuristic, Some(free::<H, _>)))?;

@@ -176,23 +176,10 @@ impl Scip<'_> {
     }
 
     fn include_basic(self, spec: &SeparatorSpec, execute: Execute) -> Result<*mut sys::SCIP_SEPA, Error> {
-        let (priority, freq, execute) = (spec.priority, spec.freq, Some(execute));
+        let (&SeparatorSpec { priority, freq, .. }, run) = (spec, Some(execute));
         // SAFETY: `new_plugin` checks the stage.
         self.new_plugin(spec.name, spec.description, |s, out, name, text| unsafe {
-            sys::SCIPincludeSepaBasic(
-                s,
-                out,
-                name,
-                text,
-                priority,
-                freq,
-                1.0,
-                0,
-                0,
-                execute,
-                None,
-                null_mut(),
-            )
+            sys::SCIPincludeSepaBasic(s, out, name, text, priority, freq, 1.0, 0, 0, run, None, null_mut())
         })
     }
 }

@@ -43,7 +43,7 @@ impl<'a> Solving<'a> {
         Self { scip, finder }
     }
 
-    /// The same SCIP, for what works in every stage.
+    /// The handle for what works in every stage.
     pub fn host(self) -> Scip<'a> {
         self.scip
     }
