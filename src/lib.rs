@@ -39,6 +39,9 @@ mod api;
 mod cutoffs;
 #[allow(missing_docs)] // Only `internals` exports any of it.
 mod cuts;
+#[cfg(feature = "io")]
+#[allow(missing_docs)] // Only `internals` exports any of it.
+mod io;
 pub mod knapsack;
 #[allow(missing_docs)] // Only `internals` exports any of it.
 mod methods;
@@ -78,4 +81,9 @@ pub mod internals {
     pub use crate::methods::levels::{Breadth, Level, LevelModel, SetSearch};
     pub use crate::model::{Column, Model, Row, Tolerances};
     pub use crate::options::Value;
+
+    #[cfg(feature = "io")]
+    pub mod io {
+        pub use crate::io::*;
+    }
 }

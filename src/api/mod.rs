@@ -4,8 +4,6 @@
 mod c;
 #[allow(unsafe_code)]
 pub mod raw;
-#[cfg(feature = "cli")]
-mod routes;
 #[cfg(feature = "russcip")]
 pub mod russcip;
 #[cfg(feature = "cli")]

@@ -8,8 +8,7 @@ use std::path::Path;
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::routes;
-pub use super::routes::{Route, Routes, Term};
+use crate::io::routes::{self, Routes};
 pub use crate::methods::levels::split::wire::run_task;
 use crate::model::{Column, Model, RoundedCheck, Row};
 use crate::network::largest_needed_link;

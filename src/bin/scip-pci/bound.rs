@@ -1,11 +1,12 @@
 //! `scip-pci bound`: the paper's LP% experiment.
 
 use anyhow::Result;
+use scip_pci::internals::io::format::{number, table};
 use scip_pci::internals::{Emphasis, Value};
 use serde_json::json;
 
 use crate::input::Input;
-use crate::output::{Results, number, table};
+use crate::output::Results;
 use crate::result::{found_json, found_text};
 use crate::settings::Settings;
 

@@ -1,11 +1,12 @@
 //! `scip-pci cuts`: the inequalities of one knapsack.
 
 use anyhow::Result;
+use scip_pci::internals::io::bad_input;
+use scip_pci::internals::io::format::table;
 use scip_pci::knapsack::{Error, Facet, Inequality, Knapsack};
 use serde_json::{Value, json};
 
-use crate::bad_input;
-use crate::output::{Results, table};
+use crate::output::Results;
 
 /// A cover's table row and its work both grow with this.
 const MAX_ITEMS: usize = 1_000;

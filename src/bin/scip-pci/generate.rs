@@ -1,17 +1,14 @@
 //! `scip-pci generate` and `scip-pci convert`: the commands that write a model.
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use flate2::write::GzEncoder;
 use scip_pci::internals::Solver;
+use scip_pci::internals::io::fctp::{Format, Instance, MAX_ARCS, Scheme};
+use scip_pci::internals::io::{PendingFile, bad_input, make_writable, packed_for, split_name};
 
-use crate::bad_input;
-use crate::fctp::{Format, Instance, MAX_ARCS, Scheme};
-use crate::input::{Input, split_name};
-use crate::names::make_writable;
-use crate::output::{PendingFile, Results};
+use crate::input::{Input, load_network};
+use crate::output::Results;
 
 const MODEL_FORMATS: [&str; 3] = ["lp", "mps", "cip"];
 
@@ -21,8 +18,21 @@ const MODEL_FORMATS: [&str; 3] = ["lp", "mps", "cip"];
   scip-pci generate --sources 15 --sinks 15 --theta 0.2 --seed 1 --output network.txt
   scip-pci generate --sources 30 --sinks 30 --output network.mps")]
 pub struct Args {
-    #[command(flatten)]
-    scheme: Scheme,
+    /// The number of sources
+    #[arg(long, value_name = "M", default_value_t = 15, value_parser = clap::value_parser!(u32).range(1..))]
+    sources: u32,
+    /// The number of sinks
+    #[arg(long, value_name = "N", default_value_t = 15, value_parser = clap::value_parser!(u32).range(1..))]
+    sinks: u32,
+    /// Supplies and demands are uniform in 1..B, then nudged until they balance
+    #[arg(long, value_name = "B", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    max_amount: u32,
+    /// The ratio of unit costs to fixed costs in a typical solution
+    #[arg(long, default_value_t = 0.2, allow_hyphen_values = true)]
+    theta: f64,
+    /// The seed of the random numbers
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
     /// agarwal, sun, roberti, lp, mps or cip [default: by the extension, else agarwal]
     #[arg(long, value_name = "F")]
     format: Option<String>,
@@ -44,8 +54,10 @@ pub struct ConvertArgs {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    if args.scheme.arcs() > MAX_ARCS {
-        return Err(bad_input(format!("{} arcs are more than the limit of {MAX_ARCS}", args.scheme.arcs())));
+    let Args { sources, sinks, max_amount, theta, seed, .. } = *args;
+    let arcs = u64::from(sources) * u64::from(sinks);
+    if arcs > MAX_ARCS {
+        return Err(bad_input(format!("{arcs} arcs are more than the limit of {MAX_ARCS}")));
     }
     let mut results = Results::claim()?;
     let file = args.output.as_deref().map(|path| PendingFile::create(path, &[])).transpose()?;
@@ -53,12 +65,12 @@ pub fn run(args: &Args) -> Result<()> {
         args.output.as_deref().map(|path| split_name(path).1).filter(|extension| !extension.is_empty());
     let kind =
         args.format.as_ref().map(|format| format.to_lowercase()).or(by_extension).unwrap_or("agarwal".into());
-    let instance = Instance::draw(&args.scheme).map_err(bad_input)?;
+    let instance = Instance::draw(&Scheme { sources, sinks, max_amount, theta, seed }).map_err(bad_input)?;
     let text = match Format::named(&kind) {
         Some(format) => instance.to_text(format),
         None if MODEL_FORMATS.contains(&kind.as_str()) => {
             let mut solver = Solver::new()?;
-            instance.load("fctp", &mut solver)?;
+            load_network(&instance, "fctp", &mut solver)?;
             model_text(&solver, &kind)?
         }
         None => {
@@ -68,7 +80,7 @@ pub fn run(args: &Args) -> Result<()> {
         }
     };
     match file.zip(args.output.as_deref()) {
-        Some((file, path)) => save(file, path, &text),
+        Some((file, path)) => file.write(packed_for(path, text)?),
         None => results.print(text.trim_end()),
     }
 }
@@ -89,7 +101,7 @@ pub fn convert(args: &ConvertArgs) -> Result<()> {
     }
     let text = model_text(&solver, &kind)?;
     require_readable(&text, &kind)?;
-    save(file, &args.output, &text)
+    file.write(packed_for(&args.output, text)?)
 }
 
 fn require_readable(text: &str, extension: &str) -> Result<()> {
@@ -105,13 +117,4 @@ fn model_text(solver: &Solver, extension: &str) -> Result<String> {
     let scratch = tempfile::NamedTempFile::new()?;
     solver.write(scratch.path(), extension).context("SCIP cannot write the model")?;
     Ok(std::fs::read_to_string(scratch.path())?)
-}
-
-fn save(file: PendingFile, path: &Path, text: &str) -> Result<()> {
-    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
-        return file.write(text);
-    }
-    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder.write_all(text.as_bytes())?;
-    file.write(encoder.finish()?)
 }

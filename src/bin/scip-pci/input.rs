@@ -4,11 +4,11 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use scip_pci::internals::{Routes, Solver};
-
-use crate::fctp::{self, Format};
-use crate::tables::{self, Remarks};
-use crate::{bad_input, model_file};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use scip_pci::internals::Solver;
+use scip_pci::internals::io::fctp::{self, Format};
+use scip_pci::internals::io::tables::{self, Decimal, Remarks};
+use scip_pci::internals::io::{FixedChargeNetwork, Routes, bad_input, model_file, split_name};
 
 #[derive(clap::Args)]
 pub struct Input {
@@ -17,38 +17,44 @@ pub struct Input {
     /// csv, xlsx, agarwal, sun, roberti, or one of SCIP's extensions such as mps [default: by the extension]
     #[arg(long, value_name = "F")]
     pub format: Option<String>,
-    #[command(flatten)]
-    tables: tables::Options,
+    /// The table of sites (name, supply, demand), if FILE is the table of lanes
+    #[arg(long, value_name = "FILE")]
+    sites: Option<PathBuf>,
+    /// The decimal mark in tables, where a number such as 1,234 leaves it open
+    #[arg(long, value_name = "MARK", value_parser = decimal_mark())]
+    decimal: Option<Decimal>,
+    /// The code page of tables that are not in Unicode, such as windows-1250 [default: guessed]
+    #[arg(long, value_name = "NAME", value_parser = tables::encoding_named)]
+    encoding: Option<&'static encoding_rs::Encoding>,
+}
+
+fn decimal_mark() -> impl TypedValueParser<Value = Decimal> {
+    let marks = [PossibleValue::new("point").help("1,234.5"), PossibleValue::new("comma").help("1.234,5")];
+    PossibleValuesParser::new(marks).map(|mark| if mark == "point" { Decimal::Point } else { Decimal::Comma })
 }
 
 /// What is known of a model beyond its rows.
 pub struct Loaded {
-    origin: Origin,
-    /// They are on standard error already.
+    /// The network that the model was built from, unless SCIP read the file itself.
+    network: Option<Box<dyn FixedChargeNetwork>>,
+    /// The warnings of the reader, which are on standard error already.
     pub warnings: Vec<String>,
-}
-
-enum Origin {
-    Tables(tables::Network),
-    Fctp(fctp::Instance),
-    ModelFile,
 }
 
 impl Loaded {
     /// How to read a plan off a solution, if the model is a network.
     pub fn routes(&self, solver: &Solver) -> Result<Option<Routes>> {
-        Ok(match &self.origin {
-            Origin::Tables(network) => Some(network.routes()),
-            Origin::Fctp(instance) => Some(instance.routes()),
-            Origin::ModelFile => solver.routes()?,
-        })
+        match &self.network {
+            Some(network) => Ok(Some(network.routes())),
+            None => Ok(solver.routes()?),
+        }
     }
 }
 
 impl Input {
     /// The files that it reads.
     pub fn paths(&self) -> Vec<&Path> {
-        [&self.file].into_iter().chain(&self.tables.sites).map(PathBuf::as_path).collect()
+        [&self.file].into_iter().chain(&self.sites).map(PathBuf::as_path).collect()
     }
 
     pub fn load(&self, solver: &mut Solver) -> Result<Loaded> {
@@ -61,11 +67,11 @@ impl Input {
         let (name, extension) = split_name(path);
         let kind = self.format.as_ref().map_or(extension, |format| format.to_lowercase());
         // Spreadsheets save text with tabs as .txt, and a pipe has no extension.
-        let has_sites = self.tables.sites.is_some() && ["txt", ""].contains(&kind.as_str());
+        let has_sites = self.sites.is_some() && ["txt", ""].contains(&kind.as_str());
         if has_sites || tables::EXTENSIONS.contains(&kind.as_str()) {
             return self.load_tables(&name, solver);
         }
-        if self.tables.are_given() {
+        if self.sites.is_some() || self.decimal.is_some() || self.encoding.is_some() {
             return Err(refuse(
                 &"--sites, --decimal and --encoding are for tables; if this is one, pass --format csv",
             ));
@@ -78,35 +84,43 @@ impl Input {
             })?;
             eprintln!("{}: {}, read as {}", path.display(), instance.summary(), format.description());
             instance.totals().imbalance().inspect(|note| eprintln!("{note}"));
-            instance.load(&name, solver)?;
-            return Ok(Loaded { origin: Origin::Fctp(instance), warnings: Vec::new() });
+            load_network(&instance, &name, solver)?;
+            return Ok(Loaded { network: Some(Box::new(instance)), warnings: Vec::new() });
         }
         if !solver.has_reader(&kind) {
             return Err(refuse(&format!(
                 "unknown format `{kind}`; pass --format agarwal, sun, roberti, csv, xlsx, mps, lp or another of SCIP's"
             )));
         }
-        model_file::read(path, &kind, solver).map_err(|cause| refuse(&cause))?;
-        Ok(Loaded { origin: Origin::ModelFile, warnings: Vec::new() })
+        read_model_file(path, &kind, solver).map_err(|cause| refuse(&cause))?;
+        Ok(Loaded { network: None, warnings: Vec::new() })
     }
 
     fn load_tables(&self, name: &str, solver: &mut Solver) -> Result<Loaded> {
         let mut remarks = Remarks::default();
-        let network = tables::read(&self.file, &self.tables, &mut remarks);
+        let options =
+            tables::Options { sites: self.sites.as_deref(), decimal: self.decimal, encoding: self.encoding };
+        let network = tables::read(&self.file, &options, &mut remarks);
         remarks.notes.iter().for_each(|note| eprintln!("{note}"));
         remarks.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
         let network = network.map_err(bad_input)?;
         eprintln!("{}: {}", self.file.display(), network.summary());
         network.totals().imbalance().inspect(|note| eprintln!("{note}"));
-        network.load(name, solver)?;
-        Ok(Loaded { origin: Origin::Tables(network), warnings: remarks.warnings })
+        load_network(&network, name, solver)?;
+        Ok(Loaded { network: Some(Box::new(network)), warnings: remarks.warnings })
     }
 }
 
-/// The file's name without `.gz` and its extension, and that extension in lower case.
-pub fn split_name(path: &Path) -> (String, String) {
-    let is_gzipped = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    let path = if is_gzipped { path.with_extension("") } else { path.to_owned() };
-    let text = |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
-    (text(path.file_stem()), text(path.extension()).to_lowercase())
+pub fn load_network(network: &impl FixedChargeNetwork, name: &str, solver: &mut Solver) -> Result<()> {
+    let model = network.model();
+    Ok(solver.load(name, &model.columns, &model.rows)?)
+}
+
+fn read_model_file(path: &Path, format: &str, solver: &mut Solver) -> Result<(), String> {
+    let unreadable = |_| format!("SCIP cannot read a model from this file as `{format}`");
+    let Some(copy) = model_file::prepare(path, format)? else {
+        return solver.read(path, format).map_err(unreadable);
+    };
+    solver.read(copy.path(), format).map_err(unreadable)?;
+    solver.set_problem_name(&path.display().to_string()).map_err(|error| error.to_string())
 }

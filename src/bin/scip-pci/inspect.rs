@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 use scip_pci::internals::Inspection;
+use scip_pci::internals::io::format::{number, table};
 use serde_json::json;
 
 use crate::input::Input;
-use crate::output::{Results, number, table};
+use crate::output::Results;
 use crate::settings::Settings;
 
 /// Show the structure found, the method that will run, and what prevents a faster one

@@ -6,29 +6,24 @@ mod bound;
 mod cluster;
 mod compare;
 mod cuts;
-mod fctp;
 mod generate;
 mod input;
 mod inspect;
-mod model_file;
-mod names;
 mod output;
 mod plan;
 mod progress;
 mod result;
 mod settings;
 mod solve;
-mod tables;
-mod text;
 mod warnings;
 
 use std::ffi::OsString;
-use std::fmt::Display;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use scip_pci::internals::Solver;
+use scip_pci::internals::io::BadInput;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -68,15 +63,6 @@ enum Command {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         arguments: Vec<OsString>,
     },
-}
-
-/// Marks an error as the user's to correct, which gives exit status 2.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct BadInput(String);
-
-fn bad_input(message: impl Display) -> anyhow::Error {
-    BadInput(message.to_string()).into()
 }
 
 fn run(command: Command) -> Result<()> {

@@ -8,9 +8,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use scip_pci::internals::io::format::number;
 use scip_pci::internals::{Bounds, Solver, Value};
-
-use crate::output::number;
 
 /// Also before the first line, so that a short solve shows none.
 const PERIOD: Duration = Duration::from_millis(250);

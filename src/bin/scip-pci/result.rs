@@ -2,10 +2,9 @@
 
 use anyhow::Result;
 use scip_pci::internals::Outcome;
+use scip_pci::internals::io::format::{number, table};
 use scip_pci::{Preset, Statistics};
 use serde_json::{Value, json};
-
-use crate::output::{number, table};
 
 /// The name, value and cost of each variable.
 pub type Values = Vec<(String, f64, f64)>;

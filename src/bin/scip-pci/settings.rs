@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use scip_pci::Preset;
 use scip_pci::internals::Solver;
+use scip_pci::internals::io::{bad_input, decode};
 
-use crate::bad_input;
 use crate::input::Input;
-use crate::text::decode;
 
 #[derive(clap::Args)]
 pub struct Settings {

@@ -8,13 +8,13 @@ use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow};
 use scip_pci::Cut;
+use scip_pci::internals::io::{PendingFile, Plan, bad_input};
 use scip_pci::internals::{Emphasis, Solver, Value as Parameter};
 use serde_json::{Map, json};
 
-use crate::bad_input;
 use crate::input::{Input, Loaded};
-use crate::output::{PendingFile, Results};
-use crate::plan::{self, Plan};
+use crate::output::Results;
+use crate::plan;
 use crate::progress;
 use crate::result::{solution_text, summary, to_json};
 use crate::settings::{Settings, seconds};

@@ -1,9 +1,8 @@
 //! What the user should know before trusting an answer.
 
 use anyhow::Result;
+use scip_pci::internals::io::format::number;
 use scip_pci::internals::{Miss, Solver, Value as Parameter};
-
-use crate::output::number;
 
 /// As sentences.
 pub fn warnings(solver: &Solver) -> Result<Vec<String>> {

@@ -6,15 +6,13 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use anyhow::{Result, bail, ensure};
+use scip_pci::internals::io::{BadInput, CheckpointFile, PendingFile};
 use scip_pci::internals::{Bounds, Checkpoint, Cluster, Solver};
 use serde_json::{Map, Value, json};
 
-use super::checkpoint::CheckpointFile;
 use super::pipe::Pipe;
 use super::whole::{self, Answer, Source};
 use super::{PART, WHOLE};
-use crate::BadInput;
-use crate::output::PendingFile;
 use crate::result::solution_text;
 use crate::settings::seconds;
 
@@ -64,7 +62,9 @@ impl Cluster for Parent {
     }
 
     fn save(&mut self, checkpoint: &Checkpoint) {
-        self.file.borrow_mut().iter_mut().for_each(|file| file.save(checkpoint));
+        if let Some(warning) = self.file.borrow_mut().as_mut().and_then(|file| file.save(checkpoint)) {
+            eprintln!("warning: {warning}");
+        }
     }
 }
 

@@ -4,7 +4,6 @@
 //! Dask give each to `work` on some machine, and brings the report back. Both come from one wheel, so
 //! their messages are no stable format.
 
-mod checkpoint;
 mod lead;
 mod pipe;
 mod whole;

@@ -7,10 +7,10 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use scip_pci::Preset;
 use scip_pci::internals::Solver;
+use scip_pci::internals::io::bad_input;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::bad_input;
 use crate::input::Input;
 use crate::result::{Values, to_json};
 use crate::warnings::warnings;

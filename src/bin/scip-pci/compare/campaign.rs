@@ -11,11 +11,10 @@ use anyhow::{Context, Result, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 use scip_pci::Preset;
 use scip_pci::internals::Solver;
+use scip_pci::internals::io::fctp::Format;
+use scip_pci::internals::io::{BadInput, bad_input, split_name};
 
 use super::records::{Appender, Record, Solve, VERSION};
-use crate::bad_input;
-use crate::fctp::Format;
-use crate::input::split_name;
 
 /// Extensions that SCIP has a reader for, but that hold no model.
 const NO_MODELS: [&str; 6] = ["sol", "mst", "bnd", "fix", "dec", "diff"];
@@ -158,7 +157,7 @@ impl Campaign {
                         records.push(record);
                     }
                     // Not recorded, so that it runs again once the input is corrected.
-                    Err(error) if error.is::<crate::BadInput>() => {
+                    Err(error) if error.is::<BadInput>() => {
                         progress.suspend(|| eprintln!("{error}"));
                         refused += 1;
                     }

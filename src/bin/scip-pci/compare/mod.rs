@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use scip_pci::Preset;
+use scip_pci::internals::io::{PendingFile, bad_input};
 
-use crate::bad_input;
-use crate::output::{PendingFile, Results};
+use crate::output::Results;
 use crate::settings::seconds;
 use campaign::{Campaign, Configuration, Shard};
 use report::Report;

@@ -1,8 +1,9 @@
 //! Instances solved over time, as SVG.
 
+use scip_pci::internals::io::format::xml_text;
+
 use super::records::Record;
 use super::report::Report;
-use crate::output::xml_text;
 
 const WIDTH: f64 = 760.0;
 const HEIGHT: f64 = 400.0;

@@ -6,10 +6,9 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use scip_pci::internals::io::{bad_input, decode};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-
-use crate::bad_input;
 
 pub const VERSION: u32 = 1;
 
@@ -81,9 +80,7 @@ impl Record {
 pub fn read(path: &Path) -> Result<Vec<Record>> {
     let bytes = std::fs::read(path).map_err(|error| bad_input(format!("{}: {error}", path.display())))?;
     let mut records = Vec::new();
-    for (line, number) in
-        crate::text::decode(&bytes).lines().zip(1..).filter(|(line, _)| !line.trim().is_empty())
-    {
+    for (line, number) in decode(&bytes).lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()) {
         let fault =
             |cause: &dyn std::fmt::Display| bad_input(format!("{}, line {number}: {cause}", path.display()));
         match serde_json::from_str::<Value>(line) {

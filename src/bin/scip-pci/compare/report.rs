@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 use scip_pci::Family;
+use scip_pci::internals::io::format::{csv_text, number, table};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::records::Record;
-use crate::output::{csv_text, number, table};
 
 const TIME_SHIFT: f64 = 1.0;
 const NODE_SHIFT: f64 = 100.0;

@@ -2,13 +2,35 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
+use flate2::write::GzEncoder;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+fn has_gzip_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+}
+
+/// The file's name without `.gz` and its extension, and that extension in lower case.
+pub fn split_name(path: &Path) -> (String, String) {
+    let path = if has_gzip_extension(path) { path.with_extension("") } else { path.to_owned() };
+    let text = |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
+    (text(path.file_stem()), text(path.extension()).to_lowercase())
+}
+
+/// The bytes of the text, gzipped if the path ends in `.gz`.
+pub fn packed_for(path: &Path, text: String) -> io::Result<Vec<u8>> {
+    if !has_gzip_extension(path) {
+        return Ok(text.into_bytes());
+    }
+    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(text.as_bytes())?;
+    encoder.finish()
+}
 
 /// The file's content, unpacked if it is gzipped.
 pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {

@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::Remarks;
 use super::header::{
     CAPACITY, DEMAND, FIXED_COST, FROM, Layout, NAME, SUPPLY, TO, TOTAL, Table, Title, UNIT_COST, other_basis,
 };
-use super::network::{Lane, Network, Site};
+use super::network::{Network, Site};
 use super::numbers::{Decimal, Numbers, is_dash, is_number, is_unlimited};
+use super::remarks::Remarks;
 use super::roster::{Refusal, Roster};
 use super::sheet::{Cell, Row, Sheet, quoted};
 use super::stored::{Area, Content};
 use super::unused::{self, Subject};
+use crate::io::formulation::Lane;
 
 pub const LANE_LAYOUT: Layout =
     Layout { kind: "lanes", required: &[FROM, TO, UNIT_COST, FIXED_COST], optional: &[CAPACITY] };

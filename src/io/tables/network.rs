@@ -1,13 +1,12 @@
 //! A network of named sites and lanes, and its model.
 
-use scip_pci::internals::{Column, Route, Routes, Row, Solver};
+use std::iter::zip;
 
 use super::sheet::{Sheet, quoted};
-use crate::fctp::Totals;
-use crate::names::make_writable;
+use crate::io::formulation::{FixedChargeNetwork, Lane, NamedLane, Totals};
+use crate::io::names::make_writable;
+use crate::model::Row;
 
-const FLOW: &str = "flow";
-const INDICATOR: &str = "open";
 const MAX_LANES: usize = 1_000_000;
 /// Rounds of tightening the lanes' bounds. Each reaches one stage further.
 const ROUNDS: usize = 8;
@@ -19,15 +18,6 @@ pub struct Site {
     pub demand: f64,
     /// Where its amount is written.
     pub row: usize,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Lane {
-    pub from: usize,
-    pub to: usize,
-    pub unit_cost: f64,
-    pub fixed_cost: f64,
-    pub capacity: f64,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -46,15 +36,6 @@ impl Network {
 
     pub fn lanes(&self) -> &[Lane] {
         &self.lanes
-    }
-
-    pub fn summary(&self) -> String {
-        format!("{} sites, {} lanes", self.sites.len(), self.lanes.len())
-    }
-
-    pub fn totals(&self) -> Totals {
-        let total = |amount: fn(&Site) -> f64| self.sites.iter().map(amount).sum();
-        Totals { supply: total(|site| site.supply), demand: total(|site| site.demand) }
     }
 
     /// Refuses what is surely a slip in the tables. `sheet` holds the sites.
@@ -113,6 +94,28 @@ impl Network {
             |lane: &Lane| format!("{prefix}({},{})", self.sites[lane.from].name, self.sites[lane.to].name);
         writable(self.lanes.iter().map(name).collect())
     }
+}
+
+impl FixedChargeNetwork for Network {
+    fn summary(&self) -> String {
+        format!("{} sites, {} lanes", self.sites.len(), self.lanes.len())
+    }
+
+    fn totals(&self) -> Totals {
+        let total = |amount: fn(&Site) -> f64| self.sites.iter().map(amount).sum();
+        Totals { supply: total(|site| site.supply), demand: total(|site| site.demand) }
+    }
+
+    fn site_names(&self) -> Vec<String> {
+        self.sites.iter().map(|site| site.name.clone()).collect()
+    }
+
+    fn named_lanes(&self) -> Vec<NamedLane> {
+        let names = zip(self.lane_names("flow"), zip(self.lane_names("open"), self.lane_names("link")));
+        let lanes = zip(&self.lanes, self.bounds()).map(|(&lane, capacity)| Lane { capacity, ..lane });
+        let named = |(lane, (flow, (indicator, link)))| NamedLane { lane, flow, indicator, link };
+        zip(lanes, names).map(named).collect()
+    }
 
     /// Each site's outflow less its inflow, turned round for a site that needs more than it has.
     fn balances(&self) -> Vec<(String, Row)> {
@@ -144,48 +147,6 @@ impl Network {
             names.push(format!("{prefix}({})", site.name));
         }
         writable(names).into_iter().zip(rows).filter(|(_, row)| !row.entries.is_empty()).collect()
-    }
-
-    pub fn routes(&self) -> Routes {
-        let route = |(lane, (flow, indicator)): (&Lane, (String, String))| Route {
-            from: lane.from,
-            to: lane.to,
-            amount: (flow.clone(), 1.0),
-            variable_cost: vec![(flow, lane.unit_cost)],
-            fixed_cost: vec![(indicator, lane.fixed_cost)],
-        };
-        let names = self.lane_names(FLOW).into_iter().zip(self.lane_names(INDICATOR));
-        Routes {
-            sites: self.sites.iter().map(|site| site.name.clone()).collect(),
-            lanes: self.lanes.iter().zip(names).map(route).collect(),
-            is_maximised: false,
-        }
-    }
-
-    pub fn load(&self, name: &str, solver: &mut Solver) -> Result<(), scip_pci::Error> {
-        let flow = |lane: &Lane| Column {
-            lower: 0.0,
-            upper: f64::INFINITY,
-            cost: lane.unit_cost,
-            integer: false,
-            binary: false,
-        };
-        let indicator = |lane: &Lane| Column {
-            lower: 0.0,
-            upper: 1.0,
-            cost: lane.fixed_cost,
-            integer: true,
-            binary: true,
-        };
-        let flows = self.lane_names(FLOW).into_iter().zip(self.lanes.iter().map(flow));
-        let indicators = self.lane_names(INDICATOR).into_iter().zip(self.lanes.iter().map(indicator));
-        let link = |(x, bound): (usize, f64)| {
-            let entries = vec![(x, 1.0), (self.lanes.len() + x, -bound)];
-            Row { lhs: f64::NEG_INFINITY, rhs: 0.0, entries, auxiliary: false }
-        };
-        let mut rows = self.balances();
-        rows.extend(self.lane_names("link").into_iter().zip(self.bounds().into_iter().enumerate().map(link)));
-        solver.load(name, &flows.chain(indicators).collect::<Vec<_>>(), &rows)
     }
 }
 

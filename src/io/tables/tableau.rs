@@ -2,15 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use super::Remarks;
 use super::header::{CORNER, DEMAND, FIXED_COST, SUPPLY, TOTAL, Title, UNIT_COST};
-use super::network::{Lane, Network, Site};
+use super::network::{Network, Site};
 use super::numbers::{Decimal, Numbers, is_dash, is_number, is_zero};
+use super::remarks::Remarks;
 use super::roster::{Refusal, Roster};
 use super::sheet::{Cell, Row, Sheet, quoted};
 use super::stored::{Area, Content};
 use super::unused::{self, Subject};
-use crate::fctp::MAX_ARCS;
+use crate::io::fctp::MAX_ARCS;
+use crate::io::formulation::Lane;
 
 const TITLES: [Title; 2] = [UNIT_COST, FIXED_COST];
 

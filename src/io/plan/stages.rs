@@ -1,6 +1,6 @@
 //! Sites in stages from left to right, each stage in an order that lets few lanes cross.
 
-use super::Shipment;
+use super::shipments::Shipment;
 
 /// Passes that move each stop to the mean place of its neighbours.
 const SWEEPS: usize = 12;

@@ -2,8 +2,8 @@
 //!
 //! Only the cells that are read matter. Merged titles, and formulas for totals, are common and harmless.
 
-use super::Remarks;
 use super::numbers::{is_number, is_zero};
+use super::remarks::Remarks;
 use super::sheet::{Cell, Placeholder, Row, Sheet, letters};
 
 /// What a column holds, which decides whether an empty cell says the same as the value shown in it.

@@ -1,16 +1,11 @@
-//! The shipping plan of a solution: the lanes in use, as text and as files.
-
-mod picture;
-mod stages;
+//! The lanes that a solution uses, as text and as CSV.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use scip_pci::internals::{Route, Routes, Term};
 
-use crate::bad_input;
-use crate::output::{PendingFile, csv_text, number, table};
+use crate::io::format::{csv_text, number, table};
+use crate::io::routes::{Route, Routes, Term};
 
 const COLUMNS: [&str; 6] = ["from", "to", "amount", "unit cost", "fixed cost", "cost"];
 /// With the summary above and the totals below, this many fit a common terminal.
@@ -18,72 +13,18 @@ const ROWS_ON_A_TERMINAL: usize = 20;
 /// SCIP's default tolerance. Values that differ by less are the same to it.
 const NOISE: f64 = 1e-6;
 
-#[derive(clap::Args)]
-#[group(id = "plans")]
-pub struct Options {
-    /// Write a network's lanes in use as CSV
-    #[arg(long, value_name = "FILE")]
-    plan: Option<PathBuf>,
-    /// Draw them as SVG
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
-}
-
-impl Options {
-    /// Fails now if a file could not be written after the solve. Adds them to those in use.
-    pub fn reserve<'a>(&'a self, used: &mut Vec<&'a Path>) -> Result<Files> {
-        let mut reserve = |path: &'a Option<PathBuf>, extension: &str| {
-            let file = path.as_deref().map(|path| {
-                require_extension(path, extension)?;
-                PendingFile::create(path, used)
-            });
-            used.extend(path.as_deref());
-            file.transpose()
-        };
-        Ok(Files { table: reserve(&self.plan, "csv")?, picture: reserve(&self.plot, "svg")? })
-    }
-}
-
-/// Under the name of another format, the file would not open.
-fn require_extension(path: &Path, extension: &str) -> Result<()> {
-    const OTHERS: [&str; 8] = ["xlsx", "xls", "ods", "png", "jpg", "jpeg", "pdf", "gz"];
-    if path.extension().is_some_and(|given| OTHERS.iter().any(|other| given.eq_ignore_ascii_case(other))) {
-        return Err(bad_input(format!(
-            "cannot write {}: the format is {extension}, so name it .{extension}",
-            path.display()
-        )));
-    }
-    Ok(())
-}
-
-pub struct Files {
-    table: Option<PendingFile>,
-    picture: Option<PendingFile>,
-}
-
-impl Files {
-    pub fn is_empty(&self) -> bool {
-        self.table.is_none() && self.picture.is_none()
-    }
-
-    pub fn write(self, plan: &Plan) -> Result<()> {
-        self.table.map_or(Ok(()), |file| file.write(plan.csv()?))?;
-        self.picture.map_or(Ok(()), |file| file.write(picture::draw(plan)))
-    }
-}
-
 #[derive(Debug, Clone, Copy)]
-struct Shipment {
-    from: usize,
-    to: usize,
-    amount: f64,
-    variable_cost: f64,
-    fixed_cost: f64,
+pub struct Shipment {
+    pub from: usize,
+    pub to: usize,
+    pub amount: f64,
+    pub variable_cost: f64,
+    pub fixed_cost: f64,
 }
 
 pub struct Plan {
-    sites: Vec<String>,
-    shipments: Vec<Shipment>,
+    pub(super) sites: Vec<String>,
+    pub(super) shipments: Vec<Shipment>,
     /// Of the whole solution, with what no lane in use accounts for.
     cost: f64,
 }
@@ -117,7 +58,7 @@ impl Plan {
         }
     }
 
-    fn row(&self, shipment: &Shipment, name: fn(&str) -> String) -> Vec<String> {
+    pub(super) fn row(&self, shipment: &Shipment, name: fn(&str) -> String) -> Vec<String> {
         let &Shipment { from, to, amount, variable_cost, fixed_cost } = shipment;
         let numbers = [amount, variable_cost / amount, fixed_cost, variable_cost + fixed_cost];
         [from, to]
@@ -128,7 +69,7 @@ impl Plan {
     }
 
     /// The kinds of cost, and last their sum.
-    fn totals(&self) -> Vec<(&'static str, f64)> {
+    pub(super) fn totals(&self) -> Vec<(&'static str, f64)> {
         let total = |cost: fn(&Shipment) -> f64| self.shipments.iter().map(cost).sum::<f64>();
         let (variable, fixed) =
             (total(|shipment| shipment.variable_cost), total(|shipment| shipment.fixed_cost));
@@ -155,7 +96,7 @@ impl Plan {
         format!("{lanes}{rest}\n\n{}", table(&totals, 1))
     }
 
-    fn csv(&self) -> Result<Vec<u8>> {
+    pub fn csv(&self) -> Result<Vec<u8>> {
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.write_record(COLUMNS)?;
         for shipment in &self.shipments {

@@ -1,6 +1,6 @@
 //! The three text formats, and writing them.
 
-use super::{Arc, Instance};
+use super::instance::{Arc, Instance};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {

@@ -1,7 +1,7 @@
 //! From a file's text to its numbers.
 
-/// SCIP treats larger values as beyond its arithmetic.
-pub const MAX_VALUE: f64 = 1e15;
+use crate::io::formulation::MAX_VALUE;
+
 const COMMENT_MARKS: [&str; 4] = ["#", "//", "%", "!"];
 
 /// What is wrong, and on which line.

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::format::Format;
+use super::instance::{Arc, Instance, MAX_ARCS};
 use super::numbers::{Fault, Number, numbers};
-use super::{Arc, Format, Instance, MAX_ARCS};
-use crate::text::{self, decode};
+use crate::io::text::{self, decode};
 
 /// Of the text, after unpacking.
 const MAX_BYTES: u64 = 128 << 20;
@@ -137,7 +138,7 @@ mod tests {
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
-    use super::super::Scheme;
+    use super::super::random::Scheme;
     use super::*;
 
     fn files() -> impl Strategy<Value = (Instance, Format)> {

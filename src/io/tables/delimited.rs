@@ -2,7 +2,7 @@
 
 use super::header::is_known_title;
 use super::sheet::Sheet;
-use crate::text::plain;
+use crate::io::text::plain;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// The lines that decide on the separator.

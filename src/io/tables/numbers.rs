@@ -7,13 +7,13 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::header::is_unit;
 use super::sheet::{Cell, Sheet, quoted};
-use crate::fctp::MAX_VALUE;
+use crate::io::formulation::MAX_VALUE;
 
 const CURRENCIES: [char; 8] = ['$', '€', '£', '¥', '₹', '₽', '₩', '₺'];
 const NO_LIMIT: [&str; 5] = ["inf", "infinity", "unlimited", "none", "∞"];
 const DASHES: [char; 6] = ['-', '\u{2010}', '\u{2013}', '\u{2014}', '\u{2212}', '\u{ff0d}'];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Decimal {
     /// 1,234.5
     Point,

@@ -2,9 +2,9 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use super::shipments::{Plan, Shipment};
 use super::stages::{Leg, Stages, Stop};
-use super::{Plan, Shipment};
-use crate::output::{number, xml_text};
+use crate::io::format::{number, xml_text};
 
 const MARGIN: f64 = 20.0;
 const HEADING: f64 = 52.0;
@@ -28,44 +28,45 @@ const MAX_NAME_COLUMNS: usize = 32;
 const COLOURS: [&str; 6] = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
 const GREY: &str = "#555";
 
-pub fn draw(plan: &Plan) -> String {
-    let picture = Picture::new(plan);
-    let lanes = picture
-        .stages
-        .legs
-        .chunk_by(|a, b| a.shipment == b.shipment)
-        .scan(0, |first, legs| Some(picture.lane(std::mem::replace(first, *first + legs.len()), legs)));
-    let (lanes, amounts): (Vec<String>, Vec<String>) = lanes.unzip();
-    let sites = (0..picture.stages.stops.len()).filter_map(|stop| picture.site(stop));
+impl Plan {
+    pub fn svg(&self) -> String {
+        let picture = Picture::new(self);
+        let lanes =
+            picture.stages.legs.chunk_by(|a, b| a.shipment == b.shipment).scan(0, |first, legs| {
+                Some(picture.lane(std::mem::replace(first, *first + legs.len()), legs))
+            });
+        let (lanes, amounts): (Vec<String>, Vec<String>) = lanes.unzip();
+        let sites = (0..picture.stages.stops.len()).filter_map(|stop| picture.site(stop));
 
-    let mut totals = plan.totals();
-    let heading = format!("Total cost {}", number(totals.pop().map(|total| total.1)));
-    let costs: Vec<String> =
-        totals.iter().map(|&(name, value)| format!("{name} {}", number(Some(value)))).collect();
-    let idle = match plan.sites.len() - picture.stages.stops.iter().filter(|stop| stop.site.is_some()).count()
-    {
-        0 => String::new(),
-        count => format!(", idle sites {count}"),
-    };
-    let details = format!("{}; lanes in use {}{idle}", costs.join(", "), plan.shipments.len());
-    let (width, height) =
-        (picture.width.max(2.0 * MARGIN + LETTER * details.len() as f64).ceil(), picture.height.ceil());
-    let parts = [
-        format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="13">"#
-        ),
-        format!(r#"<title>Shipping plan</title><rect width="{width}" height="{height}" fill="white"/>"#),
-        text([MARGIN, MARGIN + 8.0], "start", r#"font-size="16" font-weight="bold""#, &heading),
-        text([MARGIN, MARGIN + 28.0], "start", &format!(r#"fill="{GREY}""#), &details),
-    ];
-    parts
-        .into_iter()
-        .chain(lanes)
-        .chain(sites)
-        .chain(amounts)
-        .chain(["</svg>\n".into()])
-        .collect::<Vec<_>>()
-        .join("\n")
+        let mut totals = self.totals();
+        let heading = format!("Total cost {}", number(totals.pop().map(|total| total.1)));
+        let costs: Vec<String> =
+            totals.iter().map(|&(name, value)| format!("{name} {}", number(Some(value)))).collect();
+        let idle =
+            match self.sites.len() - picture.stages.stops.iter().filter(|stop| stop.site.is_some()).count() {
+                0 => String::new(),
+                count => format!(", idle sites {count}"),
+            };
+        let details = format!("{}; lanes in use {}{idle}", costs.join(", "), self.shipments.len());
+        let (width, height) =
+            (picture.width.max(2.0 * MARGIN + LETTER * details.len() as f64).ceil(), picture.height.ceil());
+        let parts = [
+            format!(
+                r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="13">"#
+            ),
+            format!(r#"<title>Shipping plan</title><rect width="{width}" height="{height}" fill="white"/>"#),
+            text([MARGIN, MARGIN + 8.0], "start", r#"font-size="16" font-weight="bold""#, &heading),
+            text([MARGIN, MARGIN + 28.0], "start", &format!(r#"fill="{GREY}""#), &details),
+        ];
+        parts
+            .into_iter()
+            .chain(lanes)
+            .chain(sites)
+            .chain(amounts)
+            .chain(["</svg>\n".into()])
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
 }
 
 struct Picture<'a> {

@@ -8,6 +8,7 @@ mod header;
 mod lists;
 mod network;
 mod numbers;
+mod remarks;
 mod roster;
 mod sheet;
 mod stored;
@@ -16,47 +17,29 @@ mod unused;
 mod workbook;
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+pub use encoding::encoding_named;
 use encoding_rs::{Encoding, UTF_8};
 use header::Layout;
 use lists::{LANE_LAYOUT, SITE_LAYOUT};
-pub use network::Network;
-use numbers::Decimal;
+use network::Network;
+pub use numbers::Decimal;
+pub use remarks::Remarks;
 use sheet::{MAX_BYTES, Sheet, quoted, tidy};
 use workbook::{Workbook, is_workbook};
 
-use crate::text::{self, evident_encoding};
+use crate::io::text::{self, evident_encoding};
 
 /// The content decides how such a file is read. The last three only get the advice to save as .xlsx.
 pub const EXTENSIONS: [&str; 7] = ["csv", "tsv", "xlsx", "xlsm", "xls", "xlsb", "ods"];
 
-#[derive(clap::Args)]
-#[group(id = "tables")]
-pub struct Options {
-    /// The table of sites (name, supply, demand), if FILE is the table of lanes
-    #[arg(long, value_name = "FILE")]
-    pub sites: Option<PathBuf>,
-    /// The decimal mark in tables, where a number such as 1,234 leaves it open
-    #[arg(long, value_name = "MARK")]
-    decimal: Option<Decimal>,
-    /// The code page of tables that are not in Unicode, such as windows-1250 [default: guessed]
-    #[arg(long, value_name = "NAME", value_parser = encoding::named)]
-    encoding: Option<&'static Encoding>,
-}
-
-impl Options {
-    pub fn are_given(&self) -> bool {
-        self.sites.is_some() || self.decimal.is_some() || self.encoding.is_some()
-    }
-}
-
-/// What the user should hear about the reading, whether or not it succeeds.
-#[derive(Default)]
-pub struct Remarks {
-    pub notes: Vec<String>,
-    /// These may mean that the network is not the one intended.
-    pub warnings: Vec<String>,
+pub struct Options<'a> {
+    /// The table of sites, if it has a file of its own.
+    pub sites: Option<&'a Path>,
+    pub decimal: Option<Decimal>,
+    /// The code page of files that are not in Unicode. Without it, one is guessed.
+    pub encoding: Option<&'static Encoding>,
 }
 
 pub fn read(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<Network, String> {
@@ -137,7 +120,7 @@ fn open(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<(File, 
         let name = path.display().to_string();
         text::unpacked(path, MAX_BYTES).map_err(|error| format!("{name}: {error}")).map(|bytes| (name, bytes))
     };
-    let (main, sites) = (content(path)?, options.sites.as_deref().map(content).transpose()?);
+    let (main, sites) = (content(path)?, options.sites.map(content).transpose()?);
     let texts = [&main].into_iter().chain(&sites).map(|file| &file.1[..]).filter(|bytes| !is_workbook(bytes));
     let code_page = options.encoding.unwrap_or_else(|| encoding::guess(texts));
     let mut parse = |(name, bytes): (String, Vec<u8>)| {

@@ -1,32 +1,18 @@
 //! Random instances, after the scheme of Roberti, Bartolini and Mingozzi.
 
-use super::{Arc, Instance};
+use super::instance::{Arc, Instance};
 
 const FIXED_COSTS: std::ops::RangeInclusive<u32> = 200..=800;
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug)]
 pub struct Scheme {
-    /// The number of sources
-    #[arg(long, value_name = "M", default_value_t = 15, value_parser = clap::value_parser!(u32).range(1..))]
     pub sources: u32,
-    /// The number of sinks
-    #[arg(long, value_name = "N", default_value_t = 15, value_parser = clap::value_parser!(u32).range(1..))]
     pub sinks: u32,
-    /// Supplies and demands are uniform in 1..B, then nudged until they balance
-    #[arg(long, value_name = "B", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    /// Supplies and demands are uniform from 1 to this, before they are balanced.
     pub max_amount: u32,
-    /// The ratio of unit costs to fixed costs in a typical solution
-    #[arg(long, default_value_t = 0.2, allow_hyphen_values = true)]
+    /// The ratio of unit costs to fixed costs in a typical solution.
     pub theta: f64,
-    /// The seed of the random numbers
-    #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
-}
-
-impl Scheme {
-    pub fn arcs(&self) -> u64 {
-        u64::from(self.sources) * u64::from(self.sinks)
-    }
 }
 
 impl Instance {

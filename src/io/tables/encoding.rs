@@ -3,10 +3,10 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8};
 
-use crate::text::evident_encoding;
+use crate::io::text::{evident_encoding, plain};
 
-/// Parses the name of an encoding for clap.
-pub fn named(label: &str) -> Result<&'static Encoding, String> {
+/// The encoding with this label, or with the name that Windows gives it.
+pub fn encoding_named(label: &str) -> Result<&'static Encoding, String> {
     let label = label.to_lowercase();
     let label = match label.as_str() {
         "cp874" => "windows-874",
@@ -48,5 +48,5 @@ pub fn decode(bytes: &[u8], encoding: &'static Encoding) -> Result<String, (usiz
     let before = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
     let remedy = if encoding == UTF_8 { "type it again" } else { "save the file as UTF-8" };
     let cause = format!("a character is not in {}; {remedy}, or pass the right --encoding", encoding.name());
-    Err((crate::text::plain(&format!("{before}.")).lines().count(), cause))
+    Err((plain(&format!("{before}.")).lines().count(), cause))
 }

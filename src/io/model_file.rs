@@ -6,36 +6,30 @@
 use std::io::Read;
 use std::path::Path;
 
-use scip_pci::internals::Solver;
+use tempfile::NamedTempFile;
 
-use crate::text;
+use super::text;
 
 /// Formats that are a single file of text. Others go to SCIP as they are.
 const TEXT_FORMATS: [&str; 9] = ["lp", "rlp", "pip", "mps", "cip", "opb", "wbo", "cnf", "fzn"];
 const OBJECTIVE_WORDS: [&str; 6] = ["min", "minimum", "minimize", "max", "maximum", "maximize"];
 const CONSTRAINT_WORDS: [&str; 5] = ["subject", "such", "st", "st.", "s.t."];
 
-/// Reads the whole model, or says why not.
-pub fn read(path: &Path, format: &str, solver: &mut Solver) -> Result<(), String> {
-    let unreadable = |_| format!("SCIP cannot read a model from this file as `{format}`");
+/// Checks that the file holds a whole model. Returns a plain copy if SCIP cannot read the file itself.
+pub fn prepare(path: &Path, format: &str) -> Result<Option<NamedTempFile>, String> {
     if !TEXT_FORMATS.contains(&format) {
-        return solver.read(path, format).map_err(unreadable);
+        return Ok(None);
     }
     let mut bytes = Vec::new();
     text::open(path).and_then(|mut file| file.read_to_end(&mut bytes)).map_err(|error| error.to_string())?;
     let plain = text::plain(&text::decode(&bytes));
     check(&plain, format)?;
     // A pipe can be read only once.
-    let is_usable = plain.as_bytes() == bytes && path.is_file();
-    drop(bytes);
-    if is_usable {
-        drop(plain);
-        return solver.read(path, format).map_err(unreadable);
+    if plain.as_bytes() == bytes && path.is_file() {
+        return Ok(None);
     }
-    let copy = tempfile::NamedTempFile::new().and_then(|copy| std::fs::write(&copy, plain).map(|()| copy));
-    let copy = copy.map_err(|error| format!("cannot write a plain copy for SCIP: {error}"))?;
-    solver.read(copy.path(), format).map_err(unreadable)?;
-    solver.set_problem_name(&path.display().to_string()).map_err(|error| error.to_string())
+    let copy = NamedTempFile::new().and_then(|copy| std::fs::write(&copy, plain).map(|()| Some(copy)));
+    copy.map_err(|error| format!("cannot write a plain copy for SCIP: {error}"))
 }
 
 fn check(text: &str, format: &str) -> Result<(), String> {

@@ -5,11 +5,11 @@
 
 use std::collections::BTreeMap;
 
-use super::Remarks;
 use super::header::{
     CAPACITY, FIXED_COST, HANDLING_COST, LABEL, MINIMUM, PRODUCT, SINGLE_SOURCE, TRUCK_COST, UNIT_COST,
 };
 use super::numbers::{is_dash, is_number, is_quantity, is_unlimited, is_zero};
+use super::remarks::Remarks;
 use super::sheet::{Cell, Row, Sheet, letters, quoted, tidy};
 use super::workbook::Workbook;
 

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use scip_pci::internals::Checkpoint;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::bad_input;
-use crate::output::PendingFile;
+use super::error::bad_input;
+use super::pending_file::PendingFile;
 
 const TITLE: &str = "scip-pci checkpoint ";
 const VERSION: u32 = 1;
@@ -28,7 +29,11 @@ pub struct CheckpointFile {
 
 impl CheckpointFile {
     /// With what it holds, if it exists. Fails if that is of no use, or if it could not be written.
-    pub fn open(path: &Path, fingerprint: u128, others: &[&Path]) -> Result<(Self, Option<Checkpoint>)> {
+    pub fn open<T: DeserializeOwned>(
+        path: &Path,
+        fingerprint: u128,
+        others: &[&Path],
+    ) -> Result<(Self, Option<T>)> {
         PendingFile::create(path, others)?;
         let held = match std::fs::metadata(path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
@@ -46,25 +51,25 @@ impl CheckpointFile {
         Instant::now() >= self.due
     }
 
-    /// A full disk is no reason to lose the solve, so a failure is only a warning.
-    pub fn save(&mut self, checkpoint: &Checkpoint) {
+    /// A full disk is no reason to lose the solve, so a failure is only a warning. It is returned unless the
+    /// previous save failed too.
+    pub fn save(&mut self, checkpoint: &impl Serialize) -> Option<String> {
         let start = Instant::now();
         let saved = written(checkpoint, self.fingerprint)
             .and_then(|bytes| PendingFile::create(&self.path, &[])?.write(bytes));
         let trouble = saved.err().map(|error| format!("The checkpoint is not up to date: {error:#}."));
-        if self.trouble.is_none() {
-            trouble.iter().for_each(|warning| eprintln!("warning: {warning}"));
-        }
+        let warning = trouble.clone().filter(|_| self.trouble.is_none());
         (self.trouble, self.due) = (trouble, Instant::now() + PERIOD.max(PERIOD_PER_SAVE * start.elapsed()));
+        warning
     }
 }
 
-fn written(checkpoint: &Checkpoint, fingerprint: u128) -> Result<Vec<u8>> {
+fn written(checkpoint: &impl Serialize, fingerprint: u128) -> Result<Vec<u8>> {
     let body = postcard::to_extend(checkpoint, fingerprint.to_le_bytes().to_vec())?;
     Ok([format!("{TITLE}{VERSION}\n").as_bytes(), &xxh3_128(&body).to_le_bytes(), &body].concat())
 }
 
-fn read(bytes: &[u8], fingerprint: u128) -> Result<Checkpoint, String> {
+fn read<T: DeserializeOwned>(bytes: &[u8], fingerprint: u128) -> Result<T, String> {
     const DAMAGED: &str = "the checkpoint is damaged or cut short; delete it to start again";
     let foreign = if TITLE.as_bytes().starts_with(bytes) {
         DAMAGED

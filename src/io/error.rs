@@ -1,0 +1,12 @@
+//! The errors that are the user's to correct.
+
+use std::fmt::Display;
+
+/// Marks an error as the user's to correct, which gives exit status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct BadInput(String);
+
+pub fn bad_input(message: impl Display) -> anyhow::Error {
+    BadInput(message.to_string()).into()
+}

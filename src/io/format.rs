@@ -1,0 +1,34 @@
+//! Numbers, names and tables as text, for terminals, CSV and SVG.
+
+use comfy_table::{CellAlignment, Table, presets};
+
+/// A table without borders, whose columns from `first_number` on are aligned to the right.
+pub fn table(rows: &[Vec<String>], first_number: usize) -> String {
+    let mut table = Table::new();
+    table.load_preset(presets::NOTHING).add_rows(rows);
+    table.column_iter_mut().for_each(|column| _ = column.set_padding((0, 2)));
+    table
+        .column_iter_mut()
+        .skip(first_number)
+        .for_each(|column| column.set_cell_alignment(CellAlignment::Right));
+    table.trim_fmt()
+}
+
+/// A name for a CSV file. A spreadsheet would run one that looks like a formula.
+pub fn csv_text(name: &str) -> String {
+    format!("{}{name}", if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" })
+}
+
+/// A name for an SVG file, in which it is no markup.
+pub fn xml_text(name: &str) -> String {
+    let is_forbidden = |c: char| c.is_control() || c == '\u{fffe}' || c == '\u{ffff}';
+    name.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_forbidden, " ")
+}
+
+/// A number without trailing zeros, or a dash. It has ten significant digits, or up to fifteen if it takes
+/// those to reach the hundredths.
+pub fn number(value: Option<f64>) -> String {
+    let places = |value: f64| (value.abs().log10() as usize).saturating_add(2).clamp(9, 14);
+    let rounded = value.and_then(|value| format!("{value:.*e}", places(value)).parse::<f64>().ok());
+    rounded.map_or("-".into(), |value| (value + 0.0).to_string())
+}
