@@ -6,8 +6,14 @@
 use super::routes::{Route, Routes};
 use crate::model::{Column, Row};
 
-/// SCIP treats larger values as beyond its arithmetic.
-pub const MAX_VALUE: f64 = 1e15;
+/// Accepts a cost or an amount. SCIP treats values from 1e15 as beyond its arithmetic.
+pub fn checked_value(value: f64) -> Result<f64, &'static str> {
+    match value {
+        0.0..1e15 => Ok(value + 0.0),
+        ..0.0 => Err("is negative"),
+        _ => Err("is too large: values must be below 1e15"),
+    }
+}
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Lane {
@@ -77,7 +83,7 @@ pub struct Totals {
 }
 
 impl Totals {
-    /// Whether they differ by more than rounding.
+    /// Whether the totals differ by more than rounding.
     fn differ(self) -> bool {
         (self.supply - self.demand).abs() > 1e-12 * self.supply.max(self.demand)
     }

@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use scip_pci::internals::Solver;
 use scip_pci::internals::io::fctp::{self, Format};
-use scip_pci::internals::io::tables::{self, Decimal, Remarks};
+use scip_pci::internals::io::tables::{self, Decimal, Messages};
 use scip_pci::internals::io::{FixedChargeNetwork, Routes, bad_input, model_file, split_name};
 
 #[derive(clap::Args)]
@@ -97,17 +97,17 @@ impl Input {
     }
 
     fn load_tables(&self, name: &str, solver: &mut Solver) -> Result<Loaded> {
-        let mut remarks = Remarks::default();
+        let mut messages = Messages::default();
         let options =
             tables::Options { sites: self.sites.as_deref(), decimal: self.decimal, encoding: self.encoding };
-        let network = tables::read(&self.file, &options, &mut remarks);
-        remarks.notes.iter().for_each(|note| eprintln!("{note}"));
-        remarks.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        let network = tables::read(&self.file, &options, &mut messages);
+        messages.notes.iter().for_each(|note| eprintln!("{note}"));
+        messages.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
         let network = network.map_err(bad_input)?;
         eprintln!("{}: {}", self.file.display(), network.summary());
         network.totals().imbalance().inspect(|note| eprintln!("{note}"));
         load_network(&network, name, solver)?;
-        Ok(Loaded { network: Some(Box::new(network)), warnings: remarks.warnings })
+        Ok(Loaded { network: Some(Box::new(network)), warnings: messages.warnings })
     }
 }
 

@@ -30,30 +30,20 @@ impl Format {
 }
 
 impl Instance {
-    /// The dense formats need every arc.
+    /// The formats with matrices need an arc for every source and sink.
     pub fn to_text(&self, format: Format) -> String {
         let line = |values: &[f64]| values.iter().map(f64::to_string).collect::<Vec<_>>().join(" ") + "\n";
         let matrix = |cost: fn(&Arc) -> f64| -> String {
-            self.arcs
-                .chunks(self.demands.len())
-                .map(|row| line(&row.iter().map(cost).collect::<Vec<_>>()))
-                .collect()
+            let costs: Vec<f64> = self.arcs.iter().map(cost).collect();
+            costs.chunks(self.demands.len()).map(line).collect()
         };
+        let listed = |arc: &Arc| line(&[arc.source as f64, arc.sink as f64, arc.unit_cost, arc.fixed_cost]);
         let costs = match format {
             Format::Agarwal => matrix(|arc| arc.fixed_cost) + &matrix(|arc| arc.unit_cost),
             Format::Sun => matrix(|arc| arc.unit_cost) + &matrix(|arc| arc.fixed_cost),
-            Format::Roberti => self
-                .arcs
-                .iter()
-                .map(|arc| line(&[arc.source as f64, arc.sink as f64, arc.unit_cost, arc.fixed_cost]))
-                .collect(),
+            Format::Roberti => self.arcs.iter().map(listed).collect(),
         };
-        format!(
-            "{} {}\n{}{}{costs}",
-            self.supplies.len(),
-            self.demands.len(),
-            line(&self.supplies),
-            line(&self.demands)
-        )
+        let Self { supplies, demands, .. } = self;
+        format!("{} {}\n{}{}{costs}", supplies.len(), demands.len(), line(supplies), line(demands))
     }
 }

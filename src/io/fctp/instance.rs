@@ -18,7 +18,7 @@ pub struct Arc {
 pub struct Instance {
     pub supplies: Vec<f64>,
     pub demands: Vec<f64>,
-    /// By source, then by sink.
+    /// The arcs are sorted by source, and then by sink.
     pub arcs: Vec<Arc>,
 }
 

@@ -41,10 +41,10 @@ impl Instance {
 /// Raises the short side and lowers the long side at random until both have the total returned.
 /// Amounts stay in `1..=max`, unless one side has so few nodes that they cannot.
 fn balance(supplies: &mut [u64], demands: &mut [u64], max: u64, random: &mut fastrand::Rng) -> u64 {
-    let totals: [u64; 2] = [supplies.iter().sum(), demands.iter().sum()];
-    let (short, long) = if totals[0] < totals[1] { (supplies, demands) } else { (demands, supplies) };
+    let (supply, demand): (u64, u64) = (supplies.iter().sum(), demands.iter().sum());
+    let (short, long) = if supply < demand { (supplies, demands) } else { (demands, supplies) };
     let max = max.max((long.len() as u64).div_ceil(short.len() as u64));
-    let mut missing = totals[0].abs_diff(totals[1]);
+    let mut missing = supply.abs_diff(demand);
     while missing > 0 {
         let step = missing.div_ceil(4 * (short.len() + long.len()) as u64);
         let raised = &mut short[random.u32(..short.len() as u32) as usize];

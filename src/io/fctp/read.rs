@@ -5,18 +5,18 @@ use std::path::Path;
 
 use super::format::Format;
 use super::instance::{Arc, Instance, MAX_ARCS};
-use super::numbers::{Fault, Number, numbers};
+use super::numbers::{Number, ParseError, numbers};
 use crate::io::text::{self, decode};
 
-/// Of the text, after unpacking.
+/// The limit on the size of the text, after unpacking.
 const MAX_BYTES: u64 = 128 << 20;
 
-/// Unless the user named the format, numbers that suggest the other dense one are refused.
+/// Unless the user named the format, a file whose two matrices seem to be swapped is refused.
 pub fn read(path: &Path, format: Format, is_explicit: bool) -> Result<Instance, String> {
     let name = path.display();
     let bytes = text::unpacked(path, MAX_BYTES).map_err(|error| format!("{name}: {error}"))?;
     let instance = parse(&decode(&bytes), format)
-        .map_err(|Fault { line, cause }| format!("{name}, line {line}: {cause}"))?;
+        .map_err(|ParseError { line, cause }| format!("{name}, line {line}: {cause}"))?;
     let mean =
         |cost: fn(&Arc) -> f64| instance.arcs.iter().map(cost).sum::<f64>() / instance.arcs.len() as f64;
     let (unit, fixed) = (mean(|arc| arc.unit_cost), mean(|arc| arc.fixed_cost));
@@ -30,11 +30,11 @@ pub fn read(path: &Path, format: Format, is_explicit: bool) -> Result<Instance, 
     Ok(instance)
 }
 
-fn parse(text: &str, format: Format) -> Result<Instance, Fault> {
+fn parse(text: &str, format: Format) -> Result<Instance, ParseError> {
     let mut reader = Reader { numbers: numbers(text).peekable(), line: 1 };
     let (m, n) = (reader.size("the number of sources")?, reader.size("the number of sinks")?);
     if format != Format::Roberti && m as u64 * n as u64 > MAX_ARCS {
-        return Err(reader.fault(format!("{m} x {n} arcs are more than the limit of {MAX_ARCS}")));
+        return reader.fail(format!("{m} x {n} arcs are more than the limit of {MAX_ARCS}"));
     }
     let (supplies, demands) = (reader.values(m, "supplies")?, reader.values(n, "demands")?);
     let arcs = match format {
@@ -49,9 +49,9 @@ fn parse(text: &str, format: Format) -> Result<Instance, Fault> {
         }
     };
     if reader.next()?.is_some() {
-        return Err(reader.fault(format!(
+        return reader.fail(format!(
             "there are more numbers than {m} sources and {n} sinks need; check the sizes and --format"
-        )));
+        ));
     }
     Ok(Instance { supplies, demands, arcs })
 }
@@ -68,66 +68,62 @@ fn dense(sinks: usize, unit: &[f64], fixed: &[f64]) -> Vec<Arc> {
 
 struct Reader<I: Iterator> {
     numbers: std::iter::Peekable<I>,
-    /// Of the last number read.
+    /// The line of the last number read.
     line: usize,
 }
 
-impl<I: Iterator<Item = Result<Number, Fault>>> Reader<I> {
-    fn next(&mut self) -> Result<Option<f64>, Fault> {
+impl<I: Iterator<Item = Result<Number, ParseError>>> Reader<I> {
+    fn next(&mut self) -> Result<Option<f64>, ParseError> {
         let number = self.numbers.next().transpose()?;
         self.line = number.map_or(self.line, |number| number.line);
         Ok(number.map(|number| number.value))
     }
 
-    fn fault(&self, cause: String) -> Fault {
-        Fault { line: self.line, cause }
+    fn fail<T>(&self, cause: String) -> Result<T, ParseError> {
+        Err(ParseError { line: self.line, cause })
     }
 
-    fn size(&mut self, what: &str) -> Result<usize, Fault> {
-        let value = self.next()?.ok_or_else(|| self.fault(format!("the file ends before {what}")))?;
+    fn size(&mut self, what: &str) -> Result<usize, ParseError> {
+        let Some(value) = self.next()? else { return self.fail(format!("the file ends before {what}")) };
         if value.fract() != 0.0 || !(1.0..=MAX_ARCS as f64).contains(&value) {
-            return Err(
-                self.fault(format!("{what} must be a whole number from 1 to {MAX_ARCS}, not {value}"))
-            );
+            return self.fail(format!("{what} must be a whole number from 1 to {MAX_ARCS}, not {value}"));
         }
         Ok(value as usize)
     }
 
-    /// Grows with what the file holds, not with what it announces.
-    fn values(&mut self, count: usize, what: &str) -> Result<Vec<f64>, Fault> {
+    /// Allocates as it reads, since the file may announce far more than it holds.
+    fn values(&mut self, count: usize, what: &str) -> Result<Vec<f64>, ParseError> {
         let mut values = Vec::new();
         while values.len() < count {
-            let value = self.next()?;
-            values.push(value.ok_or_else(|| {
-                self.fault(format!("the file ends after {} of {count} {what}", values.len()))
-            })?);
+            match self.next()? {
+                Some(value) => values.push(value),
+                None => return self.fail(format!("the file ends after {} of {count} {what}", values.len())),
+            }
         }
         Ok(values)
     }
 
-    fn arc_list(&mut self, sources: usize, sinks: usize) -> Result<Vec<Arc>, Fault> {
+    fn index(&self, value: f64, count: usize, what: &str) -> Result<usize, ParseError> {
+        if value.fract() != 0.0 || value >= count as f64 {
+            return self
+                .fail(format!("there is no {what} {value}: they are counted from 0 to {}", count - 1));
+        }
+        Ok(value as usize)
+    }
+
+    fn arc_list(&mut self, sources: usize, sinks: usize) -> Result<Vec<Arc>, ParseError> {
         let mut arcs = BTreeMap::new();
         while self.numbers.peek().is_some() {
             let values = self.values(4, "values of an arc (source, sink, unit cost, fixed cost)")?;
-            let index = |value: f64, count: usize, what: &str| {
-                let cause =
-                    || format!("there is no {what} {value}: they are counted from 0 to {}", count - 1);
-                (value.fract() == 0.0 && value < count as f64)
-                    .then_some(value as usize)
-                    .ok_or_else(|| self.fault(cause()))
-            };
-            let (source, sink) = (index(values[0], sources, "source")?, index(values[1], sinks, "sink")?);
-            if arcs
-                .insert((source, sink), Arc { source, sink, unit_cost: values[2], fixed_cost: values[3] })
-                .is_some()
-            {
-                return Err(
-                    self.fault(format!("the arc from source {source} to sink {sink} is listed twice"))
-                );
+            let source = self.index(values[0], sources, "source")?;
+            let sink = self.index(values[1], sinks, "sink")?;
+            let arc = Arc { source, sink, unit_cost: values[2], fixed_cost: values[3] };
+            if arcs.insert((source, sink), arc).is_some() {
+                return self.fail(format!("the arc from source {source} to sink {sink} is listed twice"));
             }
         }
         if arcs.is_empty() {
-            return Err(self.fault("the file ends before its first arc".into()));
+            return self.fail("the file ends before its first arc".into());
         }
         Ok(arcs.into_values().collect())
     }

@@ -5,19 +5,19 @@ use super::sheet::Sheet;
 use crate::io::text::plain;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
-/// The lines that decide on the separator.
+/// The separator is guessed from this many lines.
 const SAMPLE: usize = 200;
 
 pub fn read(place: String, text: &str) -> Result<Sheet, String> {
     let text = plain(text);
     let separator = declared_separator(&text).unwrap_or_else(|| likeliest_separator(&text));
     let mut sheet = Sheet::new(place, Some(separator));
-    let text = regular(&text, separator.into())
-        .map_err(|row| sheet.fault(row, "a quotation mark opens a cell here, and none closes it"))?;
+    let text = with_regular_quotes(&text, separator.into())
+        .map_err(|row| sheet.at_row(row, "a quotation mark opens a cell here, and none closes it"))?;
     for (record, row) in reader(&text, separator).records().zip(1..) {
-        let record = record.map_err(|error| sheet.fault(row, error))?;
+        let record = record.map_err(|error| sheet.at_row(row, error))?;
         for (column, field) in record.iter().enumerate().filter(|(_, field)| !field.is_empty()) {
-            sheet.push((row, column), record.len(), field, None, None)?;
+            sheet.push(row, column, record.len(), field, None, None)?;
         }
     }
     Ok(sheet)
@@ -37,7 +37,7 @@ fn declared_separator(text: &str) -> Option<u8> {
     separator.filter(|separator| SEPARATORS.contains(separator))
 }
 
-/// The one that sets most known titles apart. Counting the marks would mistake decimal commas for separators.
+/// The separator that sets most known titles apart. Counting marks would mistake decimal commas for it.
 fn likeliest_separator(text: &str) -> u8 {
     let sample = &text[..text.split_inclusive('\n').take(SAMPLE).map(str::len).sum()];
     let score = |&separator: &u8| {
@@ -50,7 +50,7 @@ fn likeliest_separator(text: &str) -> u8 {
 
 /// The text without spaces before an opening quote, which would make it part of the cell, and without empty
 /// lines, which would not be counted as rows. Fails with the row of a quote that would swallow all the rest.
-fn regular(text: &str, separator: char) -> Result<String, usize> {
+fn with_regular_quotes(text: &str, separator: char) -> Result<String, usize> {
     #[derive(Clone, Copy, PartialEq)]
     enum At {
         Start,

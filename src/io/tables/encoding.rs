@@ -20,7 +20,7 @@ pub fn encoding_named(label: &str) -> Result<&'static Encoding, String> {
         .ok_or("expected a name such as utf-8, windows-1250, shift_jis or gbk".into())
 }
 
-/// One guess for all files that need one: they name the same sites, and more text guesses better.
+/// Guesses one code page for all files. They name the same sites, and more text gives a better guess.
 pub fn guess<'a>(files: impl Iterator<Item = &'a [u8]>) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     for bytes in files.filter(|bytes| evident_encoding(bytes).is_none()) {
@@ -31,7 +31,7 @@ pub fn guess<'a>(files: impl Iterator<Item = &'a [u8]>) -> &'static Encoding {
     detector.guess(None, Utf8Detection::Deny)
 }
 
-/// Whether it is UTF-8 but for a few bytes, which no code page would read as it was meant.
+/// Whether the text is UTF-8 but for a few bytes, which no code page would read as it was meant.
 pub fn is_damaged_utf8(bytes: &[u8]) -> bool {
     let letters = |text: &str| text.chars().filter(|c| !c.is_ascii()).count();
     let sound: usize = bytes.utf8_chunks().map(|chunk| letters(chunk.valid())).sum();
@@ -39,14 +39,14 @@ pub fn is_damaged_utf8(bytes: &[u8]) -> bool {
     broken > 0 && sound >= 2 * broken
 }
 
-/// The text, or the first line that is not in this encoding and the cause.
-pub fn decode(bytes: &[u8], encoding: &'static Encoding) -> Result<String, (usize, String)> {
+/// The text of the named file. An error gives the first row that is not in this encoding.
+pub fn decode(file: &str, bytes: &[u8], encoding: &'static Encoding) -> Result<String, String> {
     let (text, encoding, has_errors) = encoding.decode(bytes);
     if !has_errors {
         return Ok(text.into_owned());
     }
     let before = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
     let remedy = if encoding == UTF_8 { "type it again" } else { "save the file as UTF-8" };
-    let cause = format!("a character is not in {}; {remedy}, or pass the right --encoding", encoding.name());
-    Err((plain(&format!("{before}.")).lines().count(), cause))
+    let (row, name) = (plain(&format!("{before}.")).lines().count(), encoding.name());
+    Err(format!("{file}, row {row}: a character is not in {name}; {remedy}, or pass the right --encoding"))
 }

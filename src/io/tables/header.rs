@@ -6,18 +6,18 @@ use super::sheet::{Row, Sheet, quoted};
 
 /// A header is looked for in this many rows that hold something.
 const SEARCHED_ROWS: usize = 100;
-/// A longer cell is a sentence.
+/// A longer cell is a sentence and not a title.
 const MAX_TITLE_BYTES: usize = 200;
 /// Words that may follow a title without brackets.
 const UNITS: &str =
     "eur usd gbp chf jpy cny inr t kg ton tons tonne tonnes unit units pcs pallet pallets per in";
 
-/// The titles that mean one thing, written without spaces.
+/// A column's title and the others that mean the same. Each of those is one word of a list.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Title {
     pub name: &'static str,
     synonyms: &'static str,
-    /// These count only where nothing better stands beside them.
+    /// Vague titles count only where nothing better stands beside them.
     vague: &'static str,
 }
 
@@ -86,7 +86,7 @@ pub const SINGLE_SOURCE: Title =
     Title { name: "single source", synonyms: "singlesourcing singlesourced solesource", vague: "" };
 pub const PRODUCT: Title =
     Title { name: "product", synonyms: "products commodity sku item material period", vague: "" };
-/// Numbers that only identify or locate something.
+/// A column whose numbers only identify or locate something.
 pub const LABEL: Title = Title {
     name: "id",
     synonyms: "no nr index row unnamed0 laneid siteid code zip zipcode postcode postalcode phone \
@@ -94,25 +94,30 @@ pub const LABEL: Title = Title {
     vague: "",
 };
 
+/// How a text matches a title, from the best way to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Match {
+    Name,
+    Synonym,
+    Vague,
+}
+
 impl Title {
-    /// How far the text is from the name itself, if it means the same.
-    fn distance(&self, text: &str) -> Option<(usize, usize)> {
+    fn best_match(&self, text: &str) -> Option<Match> {
         let name = words(self.name).concat();
-        let rank = |key: &String| {
-            [name.as_str(), self.synonyms, self.vague]
-                .iter()
-                .position(|list| list.split(' ').any(|word| word == key))
-        };
-        keys(text).iter().enumerate().filter_map(|(dropped, key)| Some((rank(key)?, dropped))).min()
+        let keys = keys(text);
+        let is_in = |list: &str| list.split(' ').any(|word| keys.iter().any(|key| key == word));
+        let lists = [(Match::Name, &*name), (Match::Synonym, self.synonyms), (Match::Vague, self.vague)];
+        lists.into_iter().find(|(_, list)| is_in(list)).map(|(kind, _)| kind)
     }
 
     pub fn fits(&self, text: &str) -> bool {
-        self.distance(text).is_some()
+        self.best_match(text).is_some()
     }
 
-    /// Without the vague titles, which a site could be named.
+    /// Whether the text is the name or a synonym. A vague title could also be the name of a site.
     pub fn fits_clearly(&self, text: &str) -> bool {
-        self.distance(text).is_some_and(|(rank, _)| rank < 2)
+        self.best_match(text).is_some_and(|kind| kind != Match::Vague)
     }
 }
 
@@ -121,7 +126,7 @@ fn words(text: &str) -> Vec<String> {
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
 }
 
-/// The text's letters and digits, and the same with less and less of a unit at its end.
+/// The forms in which a title is compared: `Cost per t (EUR)` gives `costperteur`, `costpert`, `costper`, `cost`.
 fn keys(text: &str) -> Vec<String> {
     if text.len() > MAX_TITLE_BYTES {
         return Vec::new();
@@ -154,7 +159,7 @@ pub fn is_known_title(text: &str) -> bool {
 
 /// The columns that a table must have, and those that it may have.
 pub struct Layout {
-    /// What its rows are.
+    /// What the rows stand for: `lanes` or `sites`.
     pub kind: &'static str,
     pub required: &'static [Title],
     pub optional: &'static [Title],
@@ -176,7 +181,7 @@ impl Table<'_> {
 }
 
 impl Layout {
-    /// The first row with the most required titles, and their number.
+    /// The position of the first row with the most required titles, and how many of them it has.
     fn likeliest_header(&self, rows: &[&Row]) -> Option<(usize, usize)> {
         let count = |row: &Row| {
             self.required.iter().filter(|title| row.cells.iter().any(|cell| title.fits(&cell.text))).count()
@@ -196,26 +201,26 @@ impl Layout {
         let mut columns = Vec::new();
         for title in self.required.iter().chain(self.optional) {
             let mut found: Vec<_> =
-                header.cells.iter().filter_map(|cell| Some((title.distance(&cell.text)?.0, cell))).collect();
+                header.cells.iter().filter_map(|cell| Some((title.best_match(&cell.text)?, cell))).collect();
             found.sort_by_key(|found| found.0);
             match found[..] {
                 [(best, a), (next, b), ..] if best == next => {
                     let (a, b, name) = (quoted(&a.text), quoted(&b.text), title.name);
                     let cause = format!("both {a} and {b} could be the column `{name}`; rename one");
-                    return Err(sheet.fault(header.number, cause));
+                    return Err(sheet.at_row(header.number, cause));
                 }
                 [(_, cell), ..] => columns.push((*title, cell.column)),
                 [] if self.required.contains(title) => {
                     let names: Vec<&str> = self.required.iter().map(|title| title.name).collect();
                     let (name, kind, names) = (title.name, self.kind, names.join("`, `"));
                     let cause = format!("there is no column `{name}`; a table of {kind} needs `{names}`");
-                    return Err(sheet.fault(header.number, cause));
+                    return Err(sheet.at_row(header.number, cause));
                 }
                 [] => {}
             }
         }
         if rows.is_empty() {
-            return Err(sheet.fault(header.number, format!("there are no {} below this header", self.kind)));
+            return Err(sheet.at_row(header.number, format!("there are no {} below this header", self.kind)));
         }
         sheet.require_no_split_cells(header, &rows)?;
         Ok(Table { above, header, rows, columns })

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use super::header::{
     CAPACITY, DEMAND, FIXED_COST, FROM, Layout, NAME, SUPPLY, TO, TOTAL, Table, Title, UNIT_COST, other_basis,
 };
+use super::messages::Messages;
+use super::name_index::{NameError, NameIndex};
 use super::network::{Network, Site};
 use super::numbers::{Decimal, Numbers, is_dash, is_number, is_unlimited};
-use super::remarks::Remarks;
-use super::roster::{Refusal, Roster};
 use super::sheet::{Cell, Row, Sheet, quoted};
 use super::stored::{Area, Content};
 use super::unused::{self, Subject};
@@ -22,76 +22,71 @@ pub fn read(
     lanes: &Sheet,
     sites: &Sheet,
     decimal: Option<Decimal>,
-    remarks: &mut Remarks,
+    messages: &mut Messages,
 ) -> Result<Network, String> {
     let lanes = List::new(lanes, &LANE_LAYOUT, &[FROM, TO], decimal)?;
     let mut sites = List::new(sites, &SITE_LAYOUT, &[NAME], decimal)?;
     sites.drop_totals(&lanes);
-    lanes.check_stored_values(remarks)?;
-    sites.check_stored_values(remarks)?;
-    lanes.check_unused(Subject::Lanes, remarks)?;
-    sites.check_unused(Subject::Sites, remarks)?;
-    warn_of_other_bases(&lanes, remarks);
+    lanes.check_stored_values(messages)?;
+    sites.check_stored_values(messages)?;
+    lanes.check_unused(Subject::Lanes, messages)?;
+    sites.check_unused(Subject::Sites, messages)?;
+    warn_of_cost_bases(&lanes, messages);
     let mut network = Network::default();
-    let roster = read_sites(&sites, &mut network)?;
-    read_lanes(&lanes, &roster, &sites.sheet.place, &mut network, remarks)?;
-    check_capacity_as_supply(&sites, &network, remarks)?;
+    let names = read_sites(&sites, &mut network)?;
+    read_lanes(&lanes, &names, &sites.sheet.place, &mut network, messages)?;
+    check_capacity_as_supply(&sites, &network, messages)?;
     network.check(sites.sheet)?;
     Ok(network)
 }
 
-fn read_sites(list: &List, network: &mut Network) -> Result<Roster, String> {
-    let mut roster = Roster::default();
+fn read_sites(list: &List, network: &mut Network) -> Result<NameIndex, String> {
+    let mut names = NameIndex::default();
     for &row in &list.rows {
         let name = &list.required(row, NAME)?.text;
-        roster.add(name).map_err(|refusal| match refusal {
-            Refusal::Twice(first) => list.sheet.fault(
-                row.number,
-                format!(
-                    "the site {} is listed twice, first in row {}",
-                    quoted(name),
-                    network.sites[first].row
-                ),
-            ),
-            Refusal::Other(cause) => list.sheet.fault(row.number, cause),
-        })?;
+        match names.add(name) {
+            Ok(()) => {}
+            Err(NameError::TooLong(cause)) => return Err(list.sheet.at_row(row.number, cause)),
+            Err(NameError::Duplicate { first }) => {
+                let (name, first) = (quoted(name), network.sites[first].row);
+                let cause = format!("the site {name} is listed twice, first in row {first}");
+                return Err(list.sheet.at_row(row.number, cause));
+            }
+        }
         let amount = |title| list.optional_number(row, title).map(Option::unwrap_or_default);
         let (supply, demand) = (amount(SUPPLY)?, amount(DEMAND)?);
         network.sites.push(Site { name: name.clone(), supply, demand, row: row.number });
     }
-    Ok(roster)
+    Ok(names)
 }
 
 fn read_lanes(
     list: &List,
-    roster: &Roster,
+    names: &NameIndex,
     sites_place: &str,
     network: &mut Network,
-    remarks: &mut Remarks,
+    messages: &mut Messages,
 ) -> Result<(), String> {
     let (mut first_rows, mut repeats) = (BTreeMap::new(), Vec::new());
     for &row in &list.rows {
-        let fault = |cause: String| list.sheet.fault(row.number, cause);
+        let error = |cause: String| list.sheet.at_row(row.number, cause);
         let site = |title| {
             let name = &list.required(row, title)?.text;
-            roster.find(name).ok_or_else(|| {
-                fault(format!("the site {} is unknown: it is not in {sites_place}", quoted(name)))
+            names.find(name).ok_or_else(|| {
+                error(format!("the site {} is unknown: it is not in {sites_place}", quoted(name)))
             })
         };
         let (from, to) = (site(FROM)?, site(TO)?);
         if from == to {
-            return Err(fault(format!(
-                "the lane leads from {} to itself",
-                quoted(&network.sites[from].name)
-            )));
+            let name = quoted(&network.sites[from].name);
+            return Err(error(format!("the lane leads from {name} to itself")));
         }
         let cost = |title: Title| list.numbers.read(row.number, list.required(row, title)?, title.name);
         let has_no_limit = list.cell(row, CAPACITY).is_some_and(is_unlimited);
         let capacity = if has_no_limit { None } else { list.optional_number(row, CAPACITY)? };
         let (unit_cost, fixed_cost) = (cost(UNIT_COST)?, cost(FIXED_COST)?);
-        network
-            .add(Lane { from, to, unit_cost, fixed_cost, capacity: capacity.unwrap_or(f64::INFINITY) })
-            .map_err(fault)?;
+        let capacity = capacity.unwrap_or(f64::INFINITY);
+        network.add(Lane { from, to, unit_cost, fixed_cost, capacity }).map_err(error)?;
         let first = *first_rows.entry((from, to)).or_insert(row.number);
         repeats.extend((first != row.number).then_some((row.number, first)));
     }
@@ -100,13 +95,13 @@ fn read_lanes(
             "this lane joins the same sites as that in row {first}, and either or both may be used (such rows: {})",
             repeats.len()
         );
-        remarks.warnings.push(list.sheet.fault(row, cause));
+        messages.warnings.push(list.sheet.at_row(row, cause));
     }
     Ok(())
 }
 
 /// A title's brackets are taken for a unit and passed over, yet `(per truck)` or `(EUR/km)` changes the model.
-fn warn_of_other_bases(lanes: &List, remarks: &mut Remarks) {
+fn warn_of_cost_bases(lanes: &List, messages: &mut Messages) {
     let header = lanes.table.header;
     for (cost, reading) in
         [(UNIT_COST, "for each unit on the whole lane"), (FIXED_COST, "once for a lane in use")]
@@ -119,14 +114,14 @@ fn warn_of_other_bases(lanes: &List, remarks: &mut Remarks) {
                  something else, and take that word out of the title",
                 quoted(&title.text)
             );
-            remarks.warnings.push(lanes.sheet.fault(header.number, cause));
+            messages.warnings.push(lanes.sheet.at_row(header.number, cause));
         }
     }
 }
 
 /// A column `capacity` gives the supply of a site that no lane enters. At any other site it limits what passes
 /// through, which the model cannot say.
-fn check_capacity_as_supply(list: &List, network: &Network, remarks: &mut Remarks) -> Result<(), String> {
+fn check_capacity_as_supply(list: &List, network: &Network, messages: &mut Messages) -> Result<(), String> {
     let Some(title) = list.cell(list.table.header, SUPPLY).filter(|title| CAPACITY.fits(&title.text)) else {
         return Ok(());
     };
@@ -143,7 +138,7 @@ fn check_capacity_as_supply(list: &List, network: &Network, remarks: &mut Remark
              supply this amount, call the column `supply`",
             quoted(&site.name)
         );
-        return Err(list.sheet.fault(site.row, cause));
+        return Err(list.sheet.at_row(site.row, cause));
     }
     let has_zero = |index: usize| list.cell(list.rows[index], SUPPLY).is_some_and(is_number);
     if let Some((_, site)) = entered().find(|&(index, _)| sends[index] && has_zero(index)) {
@@ -152,12 +147,12 @@ fn check_capacity_as_supply(list: &List, network: &Network, remarks: &mut Remark
              the site, delete its lanes; otherwise call the column `supply`",
             quoted(&site.name)
         );
-        remarks.warnings.push(list.sheet.fault(site.row, cause));
+        messages.warnings.push(list.sheet.at_row(site.row, cause));
     }
     Ok(())
 }
 
-/// One of the two tables.
+/// The table of lanes or the table of sites.
 struct List<'a> {
     sheet: &'a Sheet,
     table: Table<'a>,
@@ -178,7 +173,7 @@ impl<'a> List<'a> {
         let numeric = layout.required.iter().chain(layout.optional).filter(|title| !names.contains(title));
         let columns = numeric.filter_map(|&title| table.column(title));
         let cells = columns.flat_map(|column| table.rows.iter().filter_map(move |row| row.get(column)));
-        // This leaves out a row of units, a note in a column that is not read, and the totals of lanes.
+        // A row of units, a note in a column that is not read, and the totals of lanes are no entries.
         let is_entry = |row: &&Row| {
             let named = names.iter().filter_map(|&title| row.get(table.column(title)?)).count();
             let has_total = || row.cells.iter().any(|cell| TOTAL.fits(&cell.text));
@@ -200,22 +195,20 @@ impl<'a> List<'a> {
         self.rows = self.rows.iter().copied().filter(|row| !is_total(row)).collect();
     }
 
-    fn check_stored_values(&self, remarks: &mut Remarks) -> Result<(), String> {
+    fn check_stored_values(&self, messages: &mut Messages) -> Result<(), String> {
         let content = |title: Title| match title {
             FROM | TO | NAME => Content::Name,
             SUPPLY | DEMAND => Content::Amount,
             _ => Content::Number,
         };
-        let mut columns: Vec<_> =
-            self.table.columns.iter().map(|&(title, column)| (column, content(title))).collect();
-        columns.sort_by_key(|column| column.0);
-        Area { sheet: self.sheet, rows: &self.rows, columns: &columns }.check(remarks)
+        let columns = self.table.columns.iter().map(|&(title, column)| (column, content(title))).collect();
+        Area { sheet: self.sheet, rows: &self.rows, columns }.check(messages)
     }
 
-    fn check_unused(&self, subject: Subject, remarks: &mut Remarks) -> Result<(), String> {
-        unused::check_rows(self.sheet, &self.table.above, remarks);
+    fn check_unused(&self, subject: Subject, messages: &mut Messages) -> Result<(), String> {
+        unused::check_rows(self.sheet, &self.table.above, messages);
         let is_read = |column| self.table.columns.iter().any(|used| used.1 == column);
-        unused::check_columns(self.sheet, subject, (self.table.header, &self.rows), is_read, remarks)
+        unused::check_columns(self.sheet, subject, self.table.header, &self.rows, is_read, messages)
     }
 
     fn cell(&self, row: &'a Row, title: Title) -> Option<&'a Cell> {
@@ -225,7 +218,7 @@ impl<'a> List<'a> {
     fn required(&self, row: &'a Row, title: Title) -> Result<&'a Cell, String> {
         let remedy = if [UNIT_COST, FIXED_COST].contains(&title) { "; write 0 if there is none" } else { "" };
         self.cell(row, title)
-            .ok_or_else(|| self.sheet.fault(row.number, format!("`{}` is empty{remedy}", title.name)))
+            .ok_or_else(|| self.sheet.at_row(row.number, format!("`{}` is empty{remedy}", title.name)))
     }
 
     fn optional_number(&self, row: &'a Row, title: Title) -> Result<Option<f64>, String> {

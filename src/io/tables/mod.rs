@@ -6,10 +6,10 @@ mod delimited;
 mod encoding;
 mod header;
 mod lists;
+mod messages;
+mod name_index;
 mod network;
 mod numbers;
-mod remarks;
-mod roster;
 mod sheet;
 mod stored;
 mod tableau;
@@ -23,15 +23,16 @@ pub use encoding::encoding_named;
 use encoding_rs::{Encoding, UTF_8};
 use header::Layout;
 use lists::{LANE_LAYOUT, SITE_LAYOUT};
+pub use messages::Messages;
 use network::Network;
 pub use numbers::Decimal;
-pub use remarks::Remarks;
 use sheet::{MAX_BYTES, Sheet, quoted, tidy};
 use workbook::{Workbook, is_workbook};
 
 use crate::io::text::{self, evident_encoding};
 
-/// The content decides how such a file is read. The last three only get the advice to save as .xlsx.
+/// The extensions of tables. The content decides how one is read.
+/// The last three only get the advice to save as .xlsx.
 pub const EXTENSIONS: [&str; 7] = ["csv", "tsv", "xlsx", "xlsm", "xls", "xlsb", "ods"];
 
 pub struct Options<'a> {
@@ -42,14 +43,14 @@ pub struct Options<'a> {
     pub encoding: Option<&'static Encoding>,
 }
 
-pub fn read(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<Network, String> {
+pub fn read(path: &Path, options: &Options, messages: &mut Messages) -> Result<Network, String> {
     let (mut workbooks, mut sheets) = (Vec::new(), Vec::new());
-    match open(path, options, remarks)? {
+    match open(path, options, messages)? {
         (main, Some(sites)) => {
             sheets.push(main.require(&LANE_LAYOUT, &mut workbooks)?);
             sheets.push(sites.require(&SITE_LAYOUT, &mut workbooks)?);
         }
-        (File::Text(sheet), None) => return read_alone(&sheet, options, remarks),
+        (File::Text(sheet), None) => return read_alone(&sheet, options, messages),
         (File::Workbook(mut workbook), None) => {
             if let Some(lanes) = find_sheet(&mut workbook, &LANE_LAYOUT)? {
                 sheets.extend([lanes, File::Workbook(workbook).require(&SITE_LAYOUT, &mut workbooks)?]);
@@ -61,10 +62,10 @@ pub fn read(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<Net
         }
     }
     workbooks.dedup_by(|a, b| a.file == b.file);
-    workbooks.into_iter().for_each(|mut workbook| unused::check_sheets(&mut workbook, &sheets, remarks));
+    workbooks.into_iter().for_each(|mut workbook| unused::check_sheets(&mut workbook, &sheets, messages));
     match &sheets[..] {
-        [lanes, sites] => lists::read(lanes, sites, options.decimal, remarks),
-        _ => tableau::read(&sheets[0], options.decimal, remarks),
+        [lanes, sites] => lists::read(lanes, sites, options.decimal, messages),
+        _ => tableau::read(&sheets[0], options.decimal, messages),
     }
 }
 
@@ -80,11 +81,11 @@ pub fn resembles(path: &Path) -> bool {
 }
 
 /// One sheet is a whole network only as a tableau.
-fn read_alone(sheet: &Sheet, options: &Options, remarks: &mut Remarks) -> Result<Network, String> {
+fn read_alone(sheet: &Sheet, options: &Options, messages: &mut Messages) -> Result<Network, String> {
     let cause = if LANE_LAYOUT.fits(sheet) {
         "this is a table of lanes; pass the table of sites (name, supply, demand) with --sites FILE"
     } else if tableau::fits(sheet) {
-        return tableau::read(sheet, options.decimal, remarks);
+        return tableau::read(sheet, options.decimal, messages);
     } else if SITE_LAYOUT.fits(sheet) {
         "this is a table of sites; give the table of lanes as the file, and this one with --sites"
     } else if sheet.rows().is_empty() {
@@ -114,8 +115,8 @@ impl File {
     }
 }
 
-/// The file, and that of `--sites`.
-fn open(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<(File, Option<File>), String> {
+/// Opens the main file and the file of sites.
+fn open(path: &Path, options: &Options, messages: &mut Messages) -> Result<(File, Option<File>), String> {
     let content = |path: &Path| {
         let name = path.display().to_string();
         text::unpacked(path, MAX_BYTES).map_err(|error| format!("{name}: {error}")).map(|bytes| (name, bytes))
@@ -131,15 +132,12 @@ fn open(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<(File, 
             Some(encoding) => encoding,
             None if encoding::is_damaged_utf8(&bytes) => UTF_8,
             None => {
-                let guess = code_page.name();
-                remarks
-                    .notes
-                    .push(format!("{name}: read as {guess}; if the names look wrong, pass --encoding"));
+                let advice = "if the names look wrong, pass --encoding";
+                messages.notes.push(format!("{name}: read as {}; {advice}", code_page.name()));
                 code_page
             }
         };
-        let text = encoding::decode(&bytes, encoding)
-            .map_err(|(row, cause)| format!("{name}, row {row}: {cause}"))?;
+        let text = encoding::decode(&name, &bytes, encoding)?;
         delimited::read(name, &text).map(File::Text)
     };
     Ok((parse(main)?, sites.map(parse).transpose()?))
@@ -167,11 +165,8 @@ fn only_sheet(
         if fits(&sheet)
             && let Some(first) = found.replace(sheet)
         {
-            return Err(format!(
-                "{}: both this and the sheet {} could hold {what}",
-                first.place,
-                quoted(&tidy(&name))
-            ));
+            let name = quoted(&tidy(&name));
+            return Err(format!("{}: both this and the sheet {name} could hold {what}", first.place));
         }
     }
     Ok(found)

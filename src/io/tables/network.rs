@@ -8,7 +8,7 @@ use crate::io::names::make_writable;
 use crate::model::Row;
 
 const MAX_LANES: usize = 1_000_000;
-/// Rounds of tightening the lanes' bounds. Each reaches one stage further.
+/// The lanes' big-Ms are tightened in this many rounds. Each reaches one stage further.
 const ROUNDS: usize = 8;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -16,7 +16,7 @@ pub struct Site {
     pub name: String,
     pub supply: f64,
     pub demand: f64,
-    /// Where its amount is written.
+    /// The row of the table in which its supply or demand stands.
     pub row: usize,
 }
 
@@ -28,21 +28,22 @@ pub struct Network {
 
 impl Network {
     pub fn add(&mut self, lane: Lane) -> Result<(), String> {
+        if self.lanes.len() == MAX_LANES {
+            return Err(format!("there are more lanes than the limit of {MAX_LANES}"));
+        }
         self.lanes.push(lane);
-        (self.lanes.len() <= MAX_LANES)
-            .then_some(())
-            .ok_or_else(|| format!("there are more lanes than the limit of {MAX_LANES}"))
+        Ok(())
     }
 
     pub fn lanes(&self) -> &[Lane] {
         &self.lanes
     }
 
-    /// Refuses what is surely a slip in the tables. `sheet` holds the sites.
+    /// Refuses what is surely a mistake in the tables. `sheet` holds the sites.
     pub fn check(&self, sheet: &Sheet) -> Result<(), String> {
         let Totals { supply, demand } = self.totals();
-        if let Some((what, _)) = [("supply", supply), ("demand", demand)].iter().find(|total| total.1 == 0.0)
-        {
+        if supply == 0.0 || demand == 0.0 {
+            let what = if supply == 0.0 { "supply" } else { "demand" };
             return Err(format!("{}: no site has a {what}", sheet.place));
         }
         let mut next = vec![Vec::new(); self.sites.len()];
@@ -53,25 +54,18 @@ impl Network {
         while let Some(site) = open.pop() {
             open.extend(next[site].iter().filter(|&&to| !std::mem::replace(&mut is_reached[to], true)));
         }
-        match self
-            .sites
-            .iter()
-            .zip(is_reached)
-            .find(|(site, is_reached)| site.demand > site.supply && !is_reached)
-        {
-            None => Ok(()),
-            Some((Site { name, demand, row, .. }, _)) => Err(sheet.fault(
-                *row,
-                format!(
-                    "{} has a demand of {demand}, but no lane reaches it from a site with supply",
-                    quoted(name)
-                ),
-            )),
+        for (Site { name, supply, demand, row }, is_reached) in zip(&self.sites, is_reached) {
+            if demand > supply && !is_reached {
+                let cause =
+                    format!("has a demand of {demand}, but no lane reaches it from a site with supply");
+                return Err(sheet.at_row(*row, format!("{} {cause}", quoted(name))));
+            }
         }
+        Ok(())
     }
 
-    /// The most that each lane need carry. No cost is negative, so some optimum has no flow in a circle.
-    fn bounds(&self) -> Vec<f64> {
+    /// Each lane's big-M: the most that it need carry. No cost is negative, so some optimum has no cycle of flow.
+    fn big_ms(&self) -> Vec<f64> {
         let total = self.totals().demand;
         let mut bounds: Vec<f64> = self.lanes.iter().map(|lane| lane.capacity.min(total)).collect();
         for _ in 0..ROUNDS {
@@ -112,12 +106,12 @@ impl FixedChargeNetwork for Network {
 
     fn named_lanes(&self) -> Vec<NamedLane> {
         let names = zip(self.lane_names("flow"), zip(self.lane_names("open"), self.lane_names("link")));
-        let lanes = zip(&self.lanes, self.bounds()).map(|(&lane, capacity)| Lane { capacity, ..lane });
+        let lanes = zip(&self.lanes, self.big_ms()).map(|(&lane, capacity)| Lane { capacity, ..lane });
         let named = |(lane, (flow, (indicator, link)))| NamedLane { lane, flow, indicator, link };
         zip(lanes, names).map(named).collect()
     }
 
-    /// Each site's outflow less its inflow, turned round for a site that needs more than it has.
+    /// Each site's outflow less its inflow, negated for a site that needs more than it has.
     fn balances(&self) -> Vec<(String, Row)> {
         let has_surplus = self.totals().has_surplus();
         let balance = |site: &Site| {

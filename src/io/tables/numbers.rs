@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::header::is_unit;
 use super::sheet::{Cell, Sheet, quoted};
-use crate::io::formulation::MAX_VALUE;
+use crate::io::formulation::checked_value;
 
 const CURRENCIES: [char; 8] = ['$', '€', '£', '¥', '₹', '₽', '₩', '₺'];
 const NO_LIMIT: [&str; 5] = ["inf", "infinity", "unlimited", "none", "∞"];
@@ -48,6 +48,7 @@ impl Decimal {
     }
 }
 
+/// The value of the text with a decimal point, and with a decimal comma.
 fn readings(text: &str) -> [Option<f64>; 2] {
     [Decimal::Point, Decimal::Comma].map(|decimal| decimal.read(text))
 }
@@ -107,13 +108,9 @@ impl<'a> Numbers<'a> {
 
     /// The value of a cell that holds `what`. It is never negative.
     pub fn read(&self, row: usize, cell: &Cell, what: &str) -> Result<f64, String> {
-        let cause = match cell.number.map_or_else(|| self.parse(&cell.text), Ok) {
-            Ok(value) if (0.0..MAX_VALUE).contains(&value) => return Ok(value + 0.0),
-            Ok(value) if value < 0.0 => "is negative".into(),
-            Ok(_) => "is too large: values must be below 1e15".into(),
-            Err(cause) => cause,
-        };
-        Err(self.sheet.fault(row, format!("the {what} {} {cause}", quoted(&cell.text))))
+        let value = cell.number.map_or_else(|| self.parse(&cell.text), Ok);
+        let value = value.and_then(|value| Ok(checked_value(value)?));
+        value.map_err(|cause| self.sheet.at_row(row, format!("the {what} {} {cause}", quoted(&cell.text))))
     }
 
     fn parse(&self, text: &str) -> Result<f64, String> {
@@ -122,13 +119,14 @@ impl<'a> Numbers<'a> {
             (_, Some(decimal)) => {
                 decimal.read(text).ok_or("has another decimal mark than --decimal says".into())
             }
-            ([Some(point), Some(comma)], None) if point != comma => {
-                let (mark, fraction) =
-                    if point < comma { (Decimal::Point, point) } else { (Decimal::Comma, comma) };
-                (self.evident == Some(mark)).then_some(fraction).ok_or(format!(
+            // The mark is a decimal mark in the smaller reading, and a thousands separator in the larger.
+            ([Some(point), Some(comma)], None) if point != comma => match self.evident {
+                Some(Decimal::Point) if point < comma => Ok(point),
+                Some(Decimal::Comma) if comma < point => Ok(comma),
+                _ => Err(format!(
                     "is ambiguous: pass --decimal point if it is {point}, or --decimal comma if it is {comma}"
-                ))
-            }
+                )),
+            },
             ([Some(value), _] | [_, Some(value)], None) => Ok(value),
         }
     }

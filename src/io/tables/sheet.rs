@@ -5,19 +5,19 @@ use std::ops::RangeInclusive;
 
 use unicode_normalization::UnicodeNormalization;
 
-/// Of the cells that hold something, in one sheet.
+/// The limit on the cells of one sheet that are not empty.
 const MAX_CELLS: usize = 5_000_000;
-/// Of a file, and of the text in one sheet.
+/// The limit on the size of a file, and on the text in one sheet.
 pub const MAX_BYTES: u64 = 64 << 20;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Cell {
     pub column: usize,
-    /// Never empty, and in the form that [`tidy`] gives.
+    /// The text is never empty, and is in the form that [`tidy`] gives.
     pub text: String,
-    /// If a workbook stores it as a number, so that there is no spelling to read.
+    /// The value, if a workbook stores the cell as a number and the text need not be parsed.
     pub number: Option<f64>,
-    /// If it is a formula whose saved value may not be its result.
+    /// This is set for a formula whose saved value may not be its result.
     pub placeholder: Option<Placeholder>,
 }
 
@@ -30,9 +30,9 @@ pub enum Placeholder {
 
 #[derive(Debug, Clone)]
 pub struct Row {
-    /// As a spreadsheet shows it.
+    /// Rows are counted from 1, as a spreadsheet shows them.
     pub number: usize,
-    /// Only those that hold something, by column.
+    /// The cells that are not empty, by column.
     pub cells: Vec<Cell>,
     /// The number of fields in its line of text, empty ones included.
     pub fields: usize,
@@ -43,8 +43,8 @@ impl Row {
         self.cells.binary_search_by_key(&column, |cell| cell.column).ok().map(|index| &self.cells[index])
     }
 
-    /// A comment, or the fence around text that was copied from a page.
-    fn is_remark(&self) -> bool {
+    /// Whether the row is a comment, or the Markdown fence around text that was copied from a page.
+    fn is_comment(&self) -> bool {
         matches!(&self.cells[..], [cell] if cell.text.starts_with("# ") || cell.text.starts_with("```"))
     }
 }
@@ -58,7 +58,7 @@ pub struct Merge {
 
 #[derive(Debug, Clone)]
 pub struct Sheet {
-    /// The file, and the sheet if it has several, for messages.
+    /// What messages call the sheet: its file, and its name if that is a workbook.
     pub place: String,
     /// What separates the cells, if the file is text.
     pub separator: Option<u8>,
@@ -76,7 +76,8 @@ impl Sheet {
     /// Adds the next cell in reading order, of a row with this many fields.
     pub fn push(
         &mut self,
-        (row, column): (usize, usize),
+        row: usize,
+        column: usize,
         fields: usize,
         text: &str,
         number: Option<f64>,
@@ -84,9 +85,8 @@ impl Sheet {
     ) -> Result<(), String> {
         self.bytes += text.len() as u64;
         if self.bytes > MAX_BYTES {
-            return Err(
-                self.fault(row, format!("the cells hold more than the limit of {} MiB", MAX_BYTES >> 20))
-            );
+            let limit = MAX_BYTES >> 20;
+            return Err(self.at_row(row, format!("the cells hold more than the limit of {limit} MiB")));
         }
         let text = tidy(text);
         if text.is_empty() {
@@ -94,11 +94,11 @@ impl Sheet {
         }
         self.cells += 1;
         if self.cells > MAX_CELLS {
-            return Err(self.fault(row, format!("there are more cells than the limit of {MAX_CELLS}")));
+            return Err(self.at_row(row, format!("there are more cells than the limit of {MAX_CELLS}")));
         }
         let last = self.rows.last().and_then(|last| Some((last.number, last.cells.last()?.column)));
         if last >= Some((row, column)) {
-            return Err(self.fault(row, "the cells are stored out of order; save the file again"));
+            return Err(self.at_row(row, "the cells are stored out of order; save the file again"));
         }
         let cell = Cell { column, text, number, placeholder };
         match self.rows.last_mut().filter(|last| last.number == row) {
@@ -108,16 +108,17 @@ impl Sheet {
         Ok(())
     }
 
-    /// Those that are neither empty nor a remark.
+    /// The rows that are neither empty nor a comment.
     pub fn rows(&self) -> Vec<&Row> {
-        self.rows.iter().filter(|row| !row.is_remark()).collect()
+        self.rows.iter().filter(|row| !row.is_comment()).collect()
     }
 
     pub fn get(&self, row: usize, column: usize) -> Option<&Cell> {
         self.rows[self.rows.binary_search_by_key(&row, |row| row.number).ok()?].get(column)
     }
 
-    pub fn fault(&self, row: usize, cause: impl Display) -> String {
+    /// A message about a row.
+    pub fn at_row(&self, row: usize, cause: impl Display) -> String {
         format!("{}, row {row}: {cause}", self.place)
     }
 
@@ -130,17 +131,15 @@ impl Sheet {
                 && (row.cells.last().is_some_and(|cell| cell.column >= header.fields)
                     || (!are_alike && row.get(last).is_some()))
         };
-        match rows.iter().find(is_split).filter(|_| self.separator == Some(b',')) {
-            None => Ok(()),
-            Some(row) => Err(self.fault(
-                row.number,
-                format!(
-                    "it has {} cells, but the header in row {} has {}. A comma may have split a number such as \
-                     1,234 or a name: put that cell in quotes, or write it without the comma",
-                    row.fields, header.number, header.fields
-                ),
-            )),
-        }
+        let Some(row) = rows.iter().find(is_split).filter(|_| self.separator == Some(b',')) else {
+            return Ok(());
+        };
+        let cause = format!(
+            "it has {} cells, but the header in row {} has {}. A comma may have split a number such as 1,234 or a \
+             name: put that cell in quotes, or write it without the comma",
+            row.fields, header.number, header.fields
+        );
+        Err(self.at_row(row.number, cause))
     }
 }
 

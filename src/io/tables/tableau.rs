@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::header::{CORNER, DEMAND, FIXED_COST, SUPPLY, TOTAL, Title, UNIT_COST};
+use super::messages::Messages;
+use super::name_index::{NameError, NameIndex};
 use super::network::{Network, Site};
 use super::numbers::{Decimal, Numbers, is_dash, is_number, is_zero};
-use super::remarks::Remarks;
-use super::roster::{Refusal, Roster};
 use super::sheet::{Cell, Row, Sheet, quoted};
 use super::stored::{Area, Content};
 use super::unused::{self, Subject};
@@ -28,7 +28,7 @@ pub fn fits(sheet: &Sheet) -> bool {
     sheet.rows().into_iter().any(|row| title_of(row).is_some())
 }
 
-pub fn read(sheet: &Sheet, decimal: Option<Decimal>, remarks: &mut Remarks) -> Result<Network, String> {
+pub fn read(sheet: &Sheet, decimal: Option<Decimal>, messages: &mut Messages) -> Result<Network, String> {
     let rows = sheet.rows();
     let blocks: Vec<&[&Row]> = rows.chunk_by(|_, next| title_of(next).is_none()).collect();
     let [unit, fixed] = TITLES.map(|title| {
@@ -36,7 +36,7 @@ pub fn read(sheet: &Sheet, decimal: Option<Decimal>, remarks: &mut Remarks) -> R
         match (found.next(), found.next()) {
             (Some(block), None) => Tableau::new(sheet, title, block),
             (_, Some(second)) => {
-                Err(sheet.fault(second[0].number, format!("a second tableau is titled `{}`", title.name)))
+                Err(sheet.at_row(second[0].number, format!("a second tableau is titled `{}`", title.name)))
             }
             _ => Err(format!(
                 "{}: no tableau is titled `{}`; one must stand under the other",
@@ -45,36 +45,36 @@ pub fn read(sheet: &Sheet, decimal: Option<Decimal>, remarks: &mut Remarks) -> R
         }
     });
     let (unit, fixed) = (unit?, fixed?);
-    unit.check_stored_values(sheet, remarks)?;
-    fixed.check_stored_values(sheet, remarks)?;
+    unit.check_stored_values(sheet, messages)?;
+    fixed.check_stored_values(sheet, messages)?;
     if title_of(blocks[0][0]).is_none() {
-        unused::check_rows(sheet, blocks[0], remarks);
+        unused::check_rows(sheet, blocks[0], messages);
     }
-    unit.check_unused(sheet, remarks)?;
-    fixed.check_unused(sheet, remarks)?;
+    unit.check_unused(sheet, messages)?;
+    fixed.check_unused(sheet, messages)?;
     let numbers = Numbers::new(sheet, unit.numeric_cells().chain(fixed.numeric_cells()), decimal);
-    let pair = Pair { sheet, numbers };
+    let pair = TableauPair { sheet, numbers };
 
-    let sources = pair.matched("source", [(&unit, &unit.sources), (&fixed, &fixed.sources)])?;
-    let sinks = pair.matched("sink", [(&unit, &unit.sinks), (&fixed, &fixed.sinks)])?;
+    let sources = pair.matched("source", &unit.sources, &fixed.sources)?;
+    let sinks = pair.matched("sink", &unit.sinks, &fixed.sinks)?;
     let mut network = Network::default();
-    for lines in &sources {
-        let (supply, row) = pair.amount(SUPPLY, lines)?;
-        network.sites.push(Site { name: lines[0].name.text.clone(), supply, demand: 0.0, row });
+    for source in &sources {
+        let (supply, row) = pair.amount(SUPPLY, source)?;
+        network.sites.push(Site { name: source.unit.name.text.clone(), supply, demand: 0.0, row });
     }
-    for lines in &sinks {
-        let (demand, row) = pair.amount(DEMAND, lines)?;
-        network.sites.push(Site { name: lines[0].name.text.clone(), supply: 0.0, demand, row });
+    for sink in &sinks {
+        let (demand, row) = pair.amount(DEMAND, sink)?;
+        network.sites.push(Site { name: sink.unit.name.text.clone(), supply: 0.0, demand, row });
     }
-    warn_of_depots(sheet, network.sites.split_at(sources.len()), remarks);
-    pair.read_lanes(&sources, &sinks, &mut network, remarks)?;
+    warn_of_depots(sheet, &network.sites[..sources.len()], &network.sites[sources.len()..], messages);
+    pair.read_lanes(&sources, &sinks, &mut network, messages)?;
     network.check(sheet)?;
     Ok(network)
 }
 
 /// A source that is also a sink without demand is likely a depot, yet it is read as two sites with nothing
 /// between them. Numbers are no sign of that, since sources and sinks may both be counted from 1.
-fn warn_of_depots(sheet: &Sheet, (sources, sinks): (&[Site], &[Site]), remarks: &mut Remarks) {
+fn warn_of_depots(sheet: &Sheet, sources: &[Site], sinks: &[Site], messages: &mut Messages) {
     let idle: BTreeSet<String> =
         sinks.iter().filter(|sink| sink.demand == 0.0).map(|sink| sink.name.to_lowercase()).collect();
     let is_depot =
@@ -86,23 +86,28 @@ fn warn_of_depots(sheet: &Sheet, (sources, sinks): (&[Site], &[Site]), remarks: 
             quoted(&depot.name),
             depot.supply
         );
-        remarks.warnings.push(sheet.fault(depot.row, cause));
+        messages.warnings.push(sheet.at_row(depot.row, cause));
     }
 }
 
 /// A source's row or a sink's column.
 struct Line<'a> {
     name: &'a Cell,
-    /// That of its name.
+    /// The row in which its name stands.
     row: &'a Row,
     /// The supply or demand, and its row.
     amount: Option<(&'a Cell, usize)>,
-    /// Whether it has neither costs nor an amount, as a note has.
-    is_bare: bool,
+    /// A line with neither costs nor an amount is taken for a note.
+    is_note: bool,
+}
+
+/// One source or sink, in the tableau of unit costs and in the tableau of fixed costs.
+struct Lines<'a> {
+    unit: &'a Line<'a>,
+    fixed: &'a Line<'a>,
 }
 
 struct Tableau<'a> {
-    title: Title,
     sources: Vec<Line<'a>>,
     sinks: Vec<Line<'a>>,
     /// The column of the supplies.
@@ -127,12 +132,10 @@ impl<'a> Tableau<'a> {
         let is_header = |pair: &[&'a Row]| {
             values(pair[0]).any(|cell| !title.fits_clearly(&cell.text)) && is_source(pair[1])
         };
-        let position = block.windows(2).position(is_header).ok_or_else(|| {
-            sheet.fault(
-                block[0].number,
-                "this title is not followed by a row of sinks and a row for each source",
-            )
-        })?;
+        let Some(position) = block.windows(2).position(is_header) else {
+            let cause = "this title is not followed by a row of sinks and a row for each source";
+            return Err(sheet.at_row(block[0].number, cause));
+        };
         let (header, body) = (block[position], &block[position + 1..]);
         sheet.require_no_split_cells(header, body)?;
 
@@ -153,47 +156,45 @@ impl<'a> Tableau<'a> {
         for &row in body.iter().filter(|row| !is_total(row)) {
             if let Some(cell) = values(row).filter(is_cost).find(|cell| header.get(cell.column).is_none()) {
                 let cause = format!("no sink is named above {} in row {}", quoted(&cell.text), header.number);
-                return Err(sheet.fault(row.number, cause));
+                return Err(sheet.at_row(row.number, cause));
             }
             if demand.is_none_or(|demand| demand.number != row.number) {
-                let name = row.get(label).ok_or_else(|| sheet.fault(row.number, "the source has no name"))?;
+                let name =
+                    row.get(label).ok_or_else(|| sheet.at_row(row.number, "the source has no name"))?;
                 let amount = supply.and_then(|column| Some((row.get(column)?, row.number)));
-                sources.push(Line { name, row, amount, is_bare: row.cells.len() == 1 });
+                sources.push(Line { name, row, amount, is_note: row.cells.len() == 1 });
             }
         }
         let sink = |name: &'a Cell| {
             let has_costs = sources.iter().any(|source| source.row.get(name.column).is_some_and(is_number));
             let amount = demand.and_then(|row| Some((row.get(name.column)?, row.number)));
-            let is_bare = !has_costs && (amount.is_none() || TOTAL.fits(&name.text));
-            Line { name, row: header, amount, is_bare }
+            let is_note = !has_costs && (amount.is_none() || TOTAL.fits(&name.text));
+            Line { name, row: header, amount, is_note }
         };
         let sinks = values(header).filter(is_cost).map(sink).collect();
-        Ok(Self { title, sources, sinks, supply, demand, above: block[..position].to_vec(), header })
+        Ok(Self { sources, sinks, supply, demand, above: block[..position].to_vec(), header })
     }
 
     /// The cell where the supplies meet the demands is not read, and neither is a column of totals.
-    fn check_stored_values(&self, sheet: &Sheet, remarks: &mut Remarks) -> Result<(), String> {
-        let sinks = self.sinks.iter().filter(|sink| !(sink.is_bare && TOTAL.fits(&sink.name.text)));
-        let sinks = sinks.map(|sink| sink.name.column);
-        let columns: Vec<_> = sinks.chain(self.supply).map(|column| (column, Content::Number)).collect();
+    fn check_stored_values(&self, sheet: &Sheet, messages: &mut Messages) -> Result<(), String> {
+        let sinks = self.sinks.iter().filter(|sink| !(sink.is_note && TOTAL.fits(&sink.name.text)));
+        let sinks = sinks.map(|sink| (sink.name.column, Content::Number));
         let sources: Vec<&Row> = self.sources.iter().map(|source| source.row).collect();
-        let without_supply = &columns[..columns.len() - usize::from(self.supply.is_some())];
-        for (rows, columns) in [(&sources[..], &columns[..]), (self.demand.as_slice(), without_supply)] {
-            Area { sheet, rows, columns }.check(remarks)?;
-        }
-        Ok(())
+        let columns = sinks.clone().chain(self.supply.map(|column| (column, Content::Number))).collect();
+        Area { sheet, rows: &sources, columns }.check(messages)?;
+        Area { sheet, rows: self.demand.as_slice(), columns: sinks.collect() }.check(messages)
     }
 
     /// The columns after `Supply` are not read. Neither is one that stands among the sinks, but has the title
     /// of a charge or a rule and no demand.
-    fn check_unused(&self, sheet: &Sheet, remarks: &mut Remarks) -> Result<(), String> {
-        unused::check_rows(sheet, &self.above, remarks);
+    fn check_unused(&self, sheet: &Sheet, messages: &mut Messages) -> Result<(), String> {
+        unused::check_rows(sheet, &self.above, messages);
         let has_demand = |sink: &Line| sink.amount.is_some_and(|(cell, _)| !is_dash(cell) && !is_zero(cell));
         let rules = self.sinks.iter().filter(|sink| unused::is_rule(&sink.name.text) && !has_demand(sink));
         let rules: BTreeSet<usize> = rules.map(|sink| sink.name.column).collect();
         let is_read = |column| column <= self.supply.unwrap_or(usize::MAX) && !rules.contains(&column);
         let sources: Vec<&Row> = self.sources.iter().map(|source| source.row).collect();
-        unused::check_columns(sheet, Subject::Sites, (self.header, &sources), is_read, remarks)
+        unused::check_columns(sheet, Subject::Sites, self.header, &sources, is_read, messages)
     }
 
     fn numeric_cells(&self) -> impl Iterator<Item = &'a Cell> {
@@ -205,114 +206,115 @@ impl<'a> Tableau<'a> {
 }
 
 /// Reads the two tableaux together.
-struct Pair<'a> {
+struct TableauPair<'a> {
     sheet: &'a Sheet,
     numbers: Numbers<'a>,
 }
 
-impl<'a> Pair<'a> {
-    /// Each source or sink in both tableaux, which may have them in different orders.
+impl<'a> TableauPair<'a> {
+    /// Finds each source or sink in both tableaux, which may have them in different orders.
     fn matched(
         &self,
         kind: &str,
-        sides: [(&Tableau, &'a Vec<Line<'a>>); 2],
-    ) -> Result<Vec<[&'a Line<'a>; 2]>, String> {
-        let fault = |line: &Line, cause: &str| {
-            self.sheet.fault(line.row.number, format!("the {kind} {} {cause}", quoted(&line.name.text)))
+        in_unit: &'a [Line],
+        in_fixed: &'a [Line],
+    ) -> Result<Vec<Lines<'a>>, String> {
+        let error = |line: &Line, cause: &str| {
+            self.sheet.at_row(line.row.number, format!("the {kind} {} {cause}", quoted(&line.name.text)))
         };
-        let [(first, own), (second, others)] = sides;
-        let missing =
-            |line, tableau: &Tableau| fault(line, &format!("is not in the tableau `{}`", tableau.title.name));
-        let [own_roster, roster] = [own, others].map(|lines| {
-            let mut roster = Roster::default();
+        let missing = |line, title: Title| error(line, &format!("is not in the tableau `{}`", title.name));
+        let index = |lines: &[Line]| -> Result<NameIndex, String> {
+            let mut names = NameIndex::default();
             for line in lines {
-                roster.add(&line.name.text).map_err(|refusal| match refusal {
-                    Refusal::Twice(_) => fault(line, "is listed twice"),
-                    Refusal::Other(cause) => self.sheet.fault(line.row.number, cause),
+                names.add(&line.name.text).map_err(|cause| match cause {
+                    NameError::Duplicate { .. } => error(line, "is listed twice"),
+                    NameError::TooLong(cause) => self.sheet.at_row(line.row.number, cause),
                 })?;
             }
-            Ok::<_, String>(roster)
-        });
-        own_roster?;
-        let (roster, mut is_taken, mut pairs) = (roster?, vec![false; others.len()], Vec::new());
-        for line in own {
-            match roster.find(&line.name.text) {
+            Ok(names)
+        };
+        index(in_unit)?;
+        let (names, mut is_taken, mut pairs) = (index(in_fixed)?, vec![false; in_fixed.len()], Vec::new());
+        for unit in in_unit {
+            match names.find(&unit.name.text) {
                 Some(other) if std::mem::replace(&mut is_taken[other], true) => {
-                    return Err(fault(line, "is listed twice"));
+                    return Err(error(unit, "is listed twice"));
                 }
-                Some(other) => pairs.push([line, &others[other]]),
-                None if line.is_bare => {}
-                None => return Err(missing(line, second)),
+                Some(other) => pairs.push(Lines { unit, fixed: &in_fixed[other] }),
+                None if unit.is_note => {}
+                None => return Err(missing(unit, FIXED_COST)),
             }
         }
-        pairs.retain(|lines| !lines.iter().all(|line| line.is_bare));
-        match others.iter().zip(is_taken).find(|(line, is_taken)| !is_taken && !line.is_bare) {
-            Some((line, _)) => Err(missing(line, first)),
+        pairs.retain(|lines| !(lines.unit.is_note && lines.fixed.is_note));
+        match in_fixed.iter().zip(is_taken).find(|(line, is_taken)| !is_taken && !line.is_note) {
+            Some((line, _)) => Err(missing(line, UNIT_COST)),
             None => Ok(pairs),
         }
     }
 
     /// A supply or demand, which one tableau must give and on which both must agree, and its row.
-    fn amount(&self, title: Title, lines: &[&Line; 2]) -> Result<(f64, usize), String> {
+    fn amount(&self, title: Title, Lines { unit, fixed }: &Lines) -> Result<(f64, usize), String> {
         let read = |(cell, row): (&Cell, usize)| {
             Ok((if is_dash(cell) { 0.0 } else { self.numbers.read(row, cell, title.name)? }, row))
         };
         let amounts =
-            lines.iter().filter_map(|line| line.amount).map(read).collect::<Result<Vec<_>, String>>()?;
-        let (what, name) = (title.name, quoted(&lines[0].name.text));
+            unit.amount.into_iter().chain(fixed.amount).map(read).collect::<Result<Vec<_>, String>>()?;
+        let (what, name) = (title.name, quoted(&unit.name.text));
         match amounts[..] {
             [(a, first), (b, row)] if a != b => Err(self
                 .sheet
-                .fault(row, format!("the {what} of {name} is {b} here, but {a} in row {first}"))),
+                .at_row(row, format!("the {what} of {name} is {b} here, but {a} in row {first}"))),
             [amount, ..] => Ok(amount),
             [] => {
                 let place = if title == SUPPLY { "column `Supply`" } else { "row `Demand`" };
                 let cause = format!("{name} has no {what}; give it in a last {place} of either tableau");
-                Err(self.sheet.fault(lines[0].row.number, cause))
+                Err(self.sheet.at_row(unit.row.number, cause))
             }
         }
     }
 
     fn read_lanes(
         &self,
-        sources: &[[&Line; 2]],
-        sinks: &[[&Line; 2]],
+        sources: &[Lines],
+        sinks: &[Lines],
         network: &mut Network,
-        remarks: &mut Remarks,
+        messages: &mut Messages,
     ) -> Result<(), String> {
         if sources.len() as u64 * sinks.len() as u64 > MAX_ARCS {
-            let (m, n, limit) = (sources.len(), sinks.len(), MAX_ARCS);
+            let (place, m, n) = (&self.sheet.place, sources.len(), sinks.len());
             return Err(format!(
-                "{}: a tableau of {m} x {n} has more cells than the limit of {limit}",
-                self.sheet.place
+                "{place}: a tableau of {m} x {n} has more cells than the limit of {MAX_ARCS}"
             ));
         }
-        let mut halves = Vec::new();
+        let cost = |source: &Line, sink: &Line, title: Title| {
+            let cell = source.row.get(sink.name.column).filter(|cell| !is_dash(cell));
+            cell.map(|cell| self.numbers.read(source.row.number, cell, title.name)).transpose()
+        };
+        let mut incomplete = Vec::new();
         for (from, source) in sources.iter().enumerate() {
             for (to, sink) in (sources.len()..).zip(sinks) {
-                let cost = |side: usize| {
-                    let row = source[side].row;
-                    let cell = row.get(sink[side].name.column).filter(|cell| !is_dash(cell));
-                    cell.map(|cell| self.numbers.read(row.number, cell, TITLES[side].name)).transpose()
-                };
-                match (cost(0)?, cost(1)?) {
+                match (cost(source.unit, sink.unit, UNIT_COST)?, cost(source.fixed, sink.fixed, FIXED_COST)?)
+                {
                     (Some(unit_cost), Some(fixed_cost)) => network
                         .add(Lane { from, to, unit_cost, fixed_cost, capacity: f64::INFINITY })
-                        .map_err(|cause| self.sheet.fault(source[0].row.number, cause))?,
+                        .map_err(|cause| self.sheet.at_row(source.unit.row.number, cause))?,
                     (None, None) => {}
-                    (unit_cost, _) => halves.push((source, sink, usize::from(unit_cost.is_some()))),
+                    (unit_cost, _) => incomplete.push((source, sink, unit_cost.is_some())),
                 }
             }
         }
-        if let Some(&(source, sink, side)) = halves.first() {
-            let (from, to) = (quoted(&source[0].name.text), quoted(&sink[0].name.text));
+        if let Some(&(source, sink, has_unit_cost)) = incomplete.first() {
+            let (from, to) = (quoted(&source.unit.name.text), quoted(&sink.unit.name.text));
+            let (given, missing, line) = match has_unit_cost {
+                true => (UNIT_COST.name, FIXED_COST.name, source.fixed),
+                false => (FIXED_COST.name, UNIT_COST.name, source.unit),
+            };
             let cause = format!(
-                "the lane from {from} to {to} has a {} but no {}, so it is left out; write 0 to keep it (such lanes: {})",
-                TITLES[1 - side].name,
-                TITLES[side].name,
-                halves.len()
+                "the lane from {from} to {to} has a {given} but no {missing}, so it is left out; write 0 to keep it \
+                 (such lanes: {})",
+                incomplete.len()
             );
-            remarks.warnings.push(self.sheet.fault(source[side].row.number, cause));
+            messages.warnings.push(self.sheet.at_row(line.row.number, cause));
         }
         Ok(())
     }

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use super::header::{
     CAPACITY, FIXED_COST, HANDLING_COST, LABEL, MINIMUM, PRODUCT, SINGLE_SOURCE, TRUCK_COST, UNIT_COST,
 };
+use super::messages::Messages;
 use super::numbers::{is_dash, is_number, is_quantity, is_unlimited, is_zero};
-use super::remarks::Remarks;
 use super::sheet::{Cell, Row, Sheet, letters, quoted, tidy};
 use super::workbook::Workbook;
 
@@ -30,17 +30,17 @@ pub enum Subject {
 enum Verdict {
     Harmless,
     Doubtful,
-    /// It is a charge. This has the row of its first value, and the remedy.
-    Charge(usize, &'static str),
+    Charge { first_row: usize, remedy: &'static str },
 }
 
 /// Judges each column of these rows that is not read, whether or not it has a title.
 pub fn check_columns(
     sheet: &Sheet,
     subject: Subject,
-    (header, rows): (&Row, &[&Row]),
+    header: &Row,
+    rows: &[&Row],
     is_read: impl Fn(usize) -> bool,
-    remarks: &mut Remarks,
+    messages: &mut Messages,
 ) -> Result<(), String> {
     let titled = header.cells.iter().filter(|title| !is_read(title.column));
     let mut columns: BTreeMap<_, Vec<_>> = titled.map(|title| (title.column, Vec::new())).collect();
@@ -58,17 +58,17 @@ pub fn check_columns(
         match judge(subject, title.unwrap_or_default(), &cells) {
             Verdict::Harmless => harmless.extend(title.map(quoted)),
             Verdict::Doubtful => doubtful.push(name),
-            Verdict::Charge(row, remedy) => {
+            Verdict::Charge { first_row, remedy } => {
                 let cause = format!(
                     "the column {name} holds a charge that the model cannot take, so the plan's cost would be \
                      wrong. {remedy}; or delete the column to plan without it"
                 );
-                return Err(sheet.fault(row, cause));
+                return Err(sheet.at_row(first_row, cause));
             }
         }
     }
     if !harmless.is_empty() {
-        remarks.notes.push(format!("{}: columns not used: {}", sheet.place, listed(&harmless)));
+        messages.notes.push(format!("{}: columns not used: {}", sheet.place, listed(&harmless)));
     }
     if !doubtful.is_empty() {
         let cause = format!(
@@ -76,22 +76,22 @@ pub fn check_columns(
              not matter, and check the plan against the others",
             listed(&doubtful)
         );
-        remarks.warnings.push(sheet.fault(header.number, cause));
+        messages.warnings.push(sheet.at_row(header.number, cause));
     }
     Ok(())
 }
 
 /// Warns of a labelled number in the rows before a header, such as a truck's size or another table.
-pub fn check_rows(sheet: &Sheet, rows: &[&Row], remarks: &mut Remarks) {
+pub fn check_rows(sheet: &Sheet, rows: &[&Row], messages: &mut Messages) {
     if let Some(row) = rows.iter().find(|row| row.cells[1..].iter().any(is_number)) {
         let cause = "this row stands before a header and is not used, so the plan ignores its numbers. Delete it \
                      if they do not matter";
-        remarks.warnings.push(sheet.fault(row.number, cause));
+        messages.warnings.push(sheet.at_row(row.number, cause));
     }
 }
 
 /// Warns of a workbook's sheets that hold numbers and are not among those used.
-pub fn check_sheets(workbook: &mut Workbook, used: &[Sheet], remarks: &mut Remarks) {
+pub fn check_sheets(workbook: &mut Workbook, used: &[Sheet], messages: &mut Messages) {
     let mut names = workbook.names();
     names.retain(|name| used.iter().all(|sheet| sheet.place != workbook.place(name)));
     // `--sites` replaces this sheet on purpose.
@@ -99,7 +99,7 @@ pub fn check_sheets(workbook: &mut Workbook, used: &[Sheet], remarks: &mut Remar
     names.retain(|name| workbook.has_numbers(name));
     if !names.is_empty() {
         let names: Vec<String> = names.iter().map(|name| quoted(&tidy(name))).collect();
-        remarks.warnings.push(format!(
+        messages.warnings.push(format!(
             "{}: these sheets are not used, so the plan ignores their numbers: {}. Delete those that do not \
              matter, and check the plan against the others",
             workbook.file,
@@ -139,8 +139,8 @@ fn judge(subject: Subject, title: &str, cells: &[(usize, &Cell)]) -> Verdict {
     let applies = |cell: &Cell| cell.placeholder.is_some() || !(is_zero(cell) || is_among(DENIALS, cell));
     let any = |test: &dyn Fn(&Cell) -> bool| cells.iter().any(|(_, cell)| test(cell));
     let is_doubtful = if let Some(remedy) = remedy_for_charge(subject, title) {
-        if let Some(&(row, _)) = cells.iter().find(|(_, cell)| is_quantity(cell) && !is_zero(cell)) {
-            return Verdict::Charge(row, remedy);
+        if let Some(&(first_row, _)) = cells.iter().find(|(_, cell)| is_quantity(cell) && !is_zero(cell)) {
+            return Verdict::Charge { first_row, remedy };
         }
         any(&applies)
     } else if MINIMUM.fits(title) || SINGLE_SOURCE.fits(title) {

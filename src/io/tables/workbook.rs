@@ -43,7 +43,7 @@ impl Workbook {
         Ok(Self { file, xlsx, awaits_calculation, has_results: None })
     }
 
-    /// Of the sheets that have cells, which a chart has not.
+    /// The names of the worksheets. Charts are left out.
     pub fn names(&self) -> Vec<String> {
         let sheets = self.xlsx.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
         sheets.map(|sheet| sheet.name.clone()).collect()
@@ -101,17 +101,15 @@ impl Workbook {
     /// cell by cell, since one stray cell far out would make the whole rectangle too large to hold.
     fn read(&mut self, name: &str, blank: Option<Placeholder>) -> Result<(Sheet, bool), String> {
         let mut has_blank_results = false;
-        let file = &self.file;
+        let damaged = |error| unreadable(&self.file, error);
         let mut sheet = Sheet::new(self.place(name), None);
-        let merges = self.xlsx.merge_cells_by_sheet_name(name).map_err(|error| unreadable(file, error))?;
+        let merges = self.xlsx.merge_cells_by_sheet_name(name).map_err(damaged)?;
         sheet.merges.extend(merges.iter().map(|merge| Merge {
             rows: merge.start.0 as usize + 1..=merge.end.0 as usize + 1,
             columns: merge.start.1 as usize..=merge.end.1 as usize,
         }));
-        let mut cells = self.xlsx.worksheet_cells_reader(name).map_err(|error| unreadable(file, error))?;
-        while let Some(cell) =
-            cells.next_cell_with_formula_metadata().map_err(|error| unreadable(file, error))?
-        {
+        let mut cells = self.xlsx.worksheet_cells_reader(name).map_err(damaged)?;
+        while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
             let is_blank_result = cell.formula.is_some() && is_blank(&cell.value);
             has_blank_results |= is_blank_result;
             let placeholder = match cell.value {
@@ -139,7 +137,7 @@ impl Workbook {
                 }
                 DataRef::Empty => continue,
             };
-            sheet.push((cell.pos.0 as usize + 1, cell.pos.1 as usize), 0, &text, number, placeholder)?;
+            sheet.push(cell.pos.0 as usize + 1, cell.pos.1 as usize, 0, &text, number, placeholder)?;
         }
         Ok((sheet, has_blank_results))
     }

@@ -9,42 +9,41 @@ use super::sheet::quoted;
 const MAX_NAME_LENGTH: usize = 200;
 
 #[derive(Default)]
-pub struct Roster {
+pub struct NameIndex {
     exact: BTreeMap<String, usize>,
-    /// `None` where several names have the same key.
+    /// The positions by [`loose_key`], with `None` where several names share one.
     loose: BTreeMap<String, Option<usize>>,
 }
 
-pub enum Refusal {
-    /// The position of the first.
-    Twice(usize),
-    Other(String),
+pub enum NameError {
+    Duplicate { first: usize },
+    TooLong(String),
 }
 
-impl Roster {
+impl NameIndex {
     /// Gives the name the next position.
-    pub fn add(&mut self, name: &str) -> Result<(), Refusal> {
+    pub fn add(&mut self, name: &str) -> Result<(), NameError> {
         if name.chars().count() > MAX_NAME_LENGTH {
             let cause =
                 format!("the name {} is longer than the limit of {MAX_NAME_LENGTH} characters", quoted(name));
-            return Err(Refusal::Other(cause));
+            return Err(NameError::TooLong(cause));
         }
         if let Some(&first) = self.exact.get(name) {
-            return Err(Refusal::Twice(first));
+            return Err(NameError::Duplicate { first });
         }
         let position = self.exact.len();
         self.exact.insert(name.to_owned(), position);
-        self.loose.entry(key(name)).and_modify(|other| *other = None).or_insert(Some(position));
+        self.loose.entry(loose_key(name)).and_modify(|other| *other = None).or_insert(Some(position));
         Ok(())
     }
 
     /// The position of this name, or else of the only one that differs in case or typography alone.
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.exact.get(name).copied().or_else(|| *self.loose.get(&key(name))?)
+        self.exact.get(name).copied().or_else(|| *self.loose.get(&loose_key(name))?)
     }
 }
 
-fn key(name: &str) -> String {
+fn loose_key(name: &str) -> String {
     let straight = |c| match c {
         '\u{2018}' | '\u{2019}' => '\'',
         '\u{2010}'..='\u{2014}' => '-',
