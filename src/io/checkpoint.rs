@@ -1,5 +1,5 @@
 //! The checkpoint file: a line with the format's version, a checksum of the rest, the model's fingerprint,
-//! and the search.
+//! and the state of the search in postcard's format.
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -15,9 +15,9 @@ use super::pending_file::PendingFile;
 
 const TITLE: &str = "scip-pci checkpoint ";
 const VERSION: u32 = 1;
-/// Between two saves, at the least, and as a multiple of the time that the last took.
-const PERIOD: Duration = Duration::from_secs(2);
-const PERIOD_PER_SAVE: u32 = 50;
+/// Saves are at least `MIN_PAUSE` apart, and at least `PAUSE_FACTOR` times as long as the last one took.
+const MIN_PAUSE: Duration = Duration::from_secs(2);
+const PAUSE_FACTOR: u32 = 50;
 
 pub struct CheckpointFile {
     path: PathBuf,
@@ -28,23 +28,23 @@ pub struct CheckpointFile {
 }
 
 impl CheckpointFile {
-    /// With what it holds, if it exists. Fails if that is of no use, or if it could not be written.
+    /// Also returns the saved state, if there is one. Fails if that is unusable, or the file cannot be written.
     pub fn open<T: DeserializeOwned>(
         path: &Path,
         fingerprint: u128,
         others: &[&Path],
     ) -> Result<(Self, Option<T>)> {
         PendingFile::create(path, others)?;
-        let held = match std::fs::metadata(path) {
+        let saved = match std::fs::metadata(path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
             Ok(found) if !found.is_file() => Err("it is not a regular file".into()),
             _ => std::fs::read(path)
                 .map_err(|error| error.to_string())
-                .and_then(|bytes| read(&bytes, fingerprint).map(Some)),
+                .and_then(|bytes| decode(&bytes, fingerprint).map(Some)),
         };
-        let held =
-            held.map_err(|cause| bad_input(format!("cannot resume from {}: {cause}", path.display())))?;
-        Ok((Self { path: path.to_owned(), fingerprint, due: Instant::now(), trouble: None }, held))
+        let saved =
+            saved.map_err(|cause| bad_input(format!("cannot resume from {}: {cause}", path.display())))?;
+        Ok((Self { path: path.to_owned(), fingerprint, due: Instant::now(), trouble: None }, saved))
     }
 
     pub fn is_due(&self) -> bool {
@@ -55,21 +55,21 @@ impl CheckpointFile {
     /// previous save failed too.
     pub fn save(&mut self, checkpoint: &impl Serialize) -> Option<String> {
         let start = Instant::now();
-        let saved = written(checkpoint, self.fingerprint)
+        let saved = encode(checkpoint, self.fingerprint)
             .and_then(|bytes| PendingFile::create(&self.path, &[])?.write(bytes));
         let trouble = saved.err().map(|error| format!("The checkpoint is not up to date: {error:#}."));
         let warning = trouble.clone().filter(|_| self.trouble.is_none());
-        (self.trouble, self.due) = (trouble, Instant::now() + PERIOD.max(PERIOD_PER_SAVE * start.elapsed()));
+        (self.trouble, self.due) = (trouble, Instant::now() + MIN_PAUSE.max(PAUSE_FACTOR * start.elapsed()));
         warning
     }
 }
 
-fn written(checkpoint: &impl Serialize, fingerprint: u128) -> Result<Vec<u8>> {
+fn encode(checkpoint: &impl Serialize, fingerprint: u128) -> Result<Vec<u8>> {
     let body = postcard::to_extend(checkpoint, fingerprint.to_le_bytes().to_vec())?;
     Ok([format!("{TITLE}{VERSION}\n").as_bytes(), &xxh3_128(&body).to_le_bytes(), &body].concat())
 }
 
-fn read<T: DeserializeOwned>(bytes: &[u8], fingerprint: u128) -> Result<T, String> {
+fn decode<T: DeserializeOwned>(bytes: &[u8], fingerprint: u128) -> Result<T, String> {
     const DAMAGED: &str = "the checkpoint is damaged or cut short; delete it to start again";
     let foreign = if TITLE.as_bytes().starts_with(bytes) {
         DAMAGED

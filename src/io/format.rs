@@ -6,20 +6,19 @@ use comfy_table::{CellAlignment, Table, presets};
 pub fn table(rows: &[Vec<String>], first_number: usize) -> String {
     let mut table = Table::new();
     table.load_preset(presets::NOTHING).add_rows(rows);
-    table.column_iter_mut().for_each(|column| _ = column.set_padding((0, 2)));
-    table
-        .column_iter_mut()
-        .skip(first_number)
-        .for_each(|column| column.set_cell_alignment(CellAlignment::Right));
+    for (index, column) in table.column_iter_mut().enumerate() {
+        let alignment = if index < first_number { CellAlignment::Left } else { CellAlignment::Right };
+        column.set_padding((0, 2)).set_cell_alignment(alignment);
+    }
     table.trim_fmt()
 }
 
-/// A name for a CSV file. A spreadsheet would run one that looks like a formula.
+/// Escapes a name for a CSV file, since a spreadsheet would run one that looks like a formula.
 pub fn csv_text(name: &str) -> String {
     format!("{}{name}", if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" })
 }
 
-/// A name for an SVG file, in which it is no markup.
+/// Escapes a name for an SVG file.
 pub fn xml_text(name: &str) -> String {
     let is_forbidden = |c: char| c.is_control() || c == '\u{fffe}' || c == '\u{ffff}';
     name.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_forbidden, " ")

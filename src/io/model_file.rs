@@ -1,6 +1,6 @@
 //! Model files on their way to SCIP's readers.
 //!
-//! Those know only 8-bit text with line feeds, and the LP reader takes whatever it does not
+//! Those readers know only 8-bit text with line feeds, and the LP reader takes whatever it does not
 //! understand for a comment before the model. So the text is made plain and checked first.
 
 use std::io::Read;

@@ -13,7 +13,7 @@ use super::error::bad_input;
 pub struct PendingFile {
     target: PathBuf,
     draft: NamedTempFile,
-    /// A device or pipe, which cannot be replaced and is written to instead.
+    /// Whether the target is a device or pipe, which cannot be replaced and is written to instead.
     is_stream: bool,
 }
 
@@ -43,7 +43,7 @@ impl PendingFile {
         Ok(Self { draft: draft.map_err(|error| refuse(&error.kind()))?, target, is_stream })
     }
 
-    /// Where to write until [`Self::finish`].
+    /// The path to write to until [`Self::finish`].
     pub fn path(&self) -> &Path {
         self.draft.path()
     }

@@ -1,4 +1,4 @@
-//! From a file to its text, however it was packed and saved.
+//! Text files, gzipped or not and in any encoding.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -42,7 +42,7 @@ pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     })
 }
 
-/// The same as bytes, unless they are more than the limit.
+/// The file's unpacked bytes. More than `limit` of them are an error.
 pub fn unpacked(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let too_long = || io::Error::other(format!("the content is longer than {} MiB", limit >> 20));
     // Measuring first keeps an absurd file from being held in memory. A pipe can be read only once.
@@ -54,7 +54,7 @@ pub fn unpacked(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     if bytes.len() as u64 > limit { Err(too_long()) } else { Ok(bytes) }
 }
 
-/// The form of Unicode that the bytes are in. `None` means some code page.
+/// The Unicode encoding of the bytes, or `None` if they are in some code page.
 pub fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros = |offset| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     match Encoding::for_bom(bytes) {

@@ -8,9 +8,9 @@ use crate::io::format::{csv_text, number, table};
 use crate::io::routes::{Route, Routes, Term};
 
 const COLUMNS: [&str; 6] = ["from", "to", "amount", "unit cost", "fixed cost", "cost"];
-/// With the summary above and the totals below, this many fit a common terminal.
+/// With the summary above and the totals below, this many rows fit a common terminal.
 const ROWS_ON_A_TERMINAL: usize = 20;
-/// SCIP's default tolerance. Values that differ by less are the same to it.
+/// SCIP's default tolerance. It takes values that differ by less for equal.
 const NOISE: f64 = 1e-6;
 
 #[derive(Debug, Clone, Copy)]
@@ -25,7 +25,7 @@ pub struct Shipment {
 pub struct Plan {
     pub(super) sites: Vec<String>,
     pub(super) shipments: Vec<Shipment>,
-    /// Of the whole solution, with what no lane in use accounts for.
+    /// The cost of the whole solution, including what no lane in use accounts for.
     cost: f64,
 }
 
@@ -38,9 +38,9 @@ impl Plan {
         // Where all amounts are tiny, so is the noise.
         let noise =
             NOISE * routes.lanes.iter().map(|lane| value(&lane.amount).abs()).fold(0.0, f64::max).min(1.0);
-        let term = |term: &Term| {
+        let term = |term @ (_, factor): &Term| {
             let value = value(term);
-            term.1 * if (value - value.round()).abs() <= noise { value.round() } else { value }
+            factor * if (value - value.round()).abs() <= noise { value.round() } else { value }
         };
         let shipment = |lane: &Route| {
             let amount = term(&lane.amount);
@@ -58,14 +58,11 @@ impl Plan {
         }
     }
 
-    pub(super) fn row(&self, shipment: &Shipment, name: fn(&str) -> String) -> Vec<String> {
+    fn row(&self, shipment: &Shipment, name: fn(&str) -> String) -> Vec<String> {
         let &Shipment { from, to, amount, variable_cost, fixed_cost } = shipment;
         let numbers = [amount, variable_cost / amount, fixed_cost, variable_cost + fixed_cost];
-        [from, to]
-            .iter()
-            .map(|&site| name(&self.sites[site]))
-            .chain(numbers.map(|value| number(Some(value))))
-            .collect()
+        let names = [from, to].map(|site| name(&self.sites[site]));
+        names.into_iter().chain(numbers.map(|value| number(Some(value)))).collect()
     }
 
     /// The kinds of cost, and last their sum.

@@ -1,135 +1,138 @@
-//! Sites in stages from left to right, each stage in an order that lets few lanes cross.
+//! A layered drawing: sites in stages from left to right, each stage in an order that lets few lanes cross.
 
 use super::shipments::Shipment;
 
-/// Passes that move each stop to the mean place of its neighbours.
+/// The number of passes of the barycentre heuristic.
 const SWEEPS: usize = 12;
+/// These index whatever has a left and a right side.
+pub const LEFT: usize = 0;
+pub const RIGHT: usize = 1;
 
-/// A site, or the place where a lane passes a stage without calling.
+/// A site, or a dummy node where a lane crosses a stage.
 #[derive(Debug, Clone)]
-pub struct Stop {
+pub struct Node {
     pub site: Option<usize>,
     pub stage: usize,
-    /// Counted from the top.
+    /// The position in its stage, counted from the top.
     pub rank: usize,
-    /// The legs at its left and at its right, from the top.
-    pub legs: [Vec<usize>; 2],
+    /// The edges at its left and at its right, from the top.
+    pub edges: [Vec<usize>; 2],
 }
 
 /// The part of a lane between two stages next to each other.
 #[derive(Debug, Clone, Copy)]
-pub struct Leg {
+pub struct Edge {
     pub shipment: usize,
-    /// Its left and its right stop.
-    pub stops: [usize; 2],
+    /// Its left and its right node.
+    pub nodes: [usize; 2],
 }
 
 pub struct Stages {
-    pub stops: Vec<Stop>,
-    /// Those of one shipment follow each other, from left to right.
-    pub legs: Vec<Leg>,
-    /// The stops of each stage, from the top.
+    pub nodes: Vec<Node>,
+    /// The edges of one shipment follow each other, from left to right.
+    pub edges: Vec<Edge>,
+    /// The nodes of each stage, from the top.
     pub columns: Vec<Vec<usize>>,
 }
 
 impl Stages {
-    /// Of the sites that the shipments touch.
+    /// Sites without a shipment are left out.
     pub fn new(sites: usize, shipments: &[Shipment]) -> Self {
-        let mut stages = Self { stops: Vec::new(), legs: Vec::new(), columns: Vec::new() };
+        let mut stages = Self { nodes: Vec::new(), edges: Vec::new(), columns: Vec::new() };
         let stage_of = stage_of_sites(sites, shipments);
-        let mut stop_of = vec![None; sites];
+        let mut node_of = vec![None; sites];
         for (index, shipment) in shipments.iter().enumerate() {
             let mut ends = [shipment.from, shipment.to];
             ends.sort_by_key(|&site| stage_of[site]);
             let [first, last] =
-                ends.map(|site| *stop_of[site].get_or_insert_with(|| stages.add(Some(site), stage_of[site])));
+                ends.map(|site| *node_of[site].get_or_insert_with(|| stages.add(Some(site), stage_of[site])));
             let mut left = first;
             for stage in stage_of[ends[0]] + 1..=stage_of[ends[1]] {
                 let right = if stage == stage_of[ends[1]] { last } else { stages.add(None, stage) };
-                stages.stops[left].legs[1].push(stages.legs.len());
-                stages.stops[right].legs[0].push(stages.legs.len());
-                stages.legs.push(Leg { shipment: index, stops: [left, right] });
+                stages.nodes[left].edges[RIGHT].push(stages.edges.len());
+                stages.nodes[right].edges[LEFT].push(stages.edges.len());
+                stages.edges.push(Edge { shipment: index, nodes: [left, right] });
                 left = right;
             }
         }
         stages.fill_columns();
-        stages.untangle();
+        stages.reduce_crossings();
         stages
     }
 
     fn add(&mut self, site: Option<usize>, stage: usize) -> usize {
-        self.stops.push(Stop { site, stage, rank: 0, legs: Default::default() });
-        self.stops.len() - 1
+        self.nodes.push(Node { site, stage, rank: 0, edges: Default::default() });
+        self.nodes.len() - 1
     }
 
-    fn neighbours(&self, stop: usize, side: usize) -> impl Iterator<Item = usize> {
-        self.stops[stop].legs[side].iter().map(move |&leg| self.legs[leg].stops[side])
+    fn neighbours(&self, node: usize, side: usize) -> impl Iterator<Item = usize> {
+        self.nodes[node].edges[side].iter().map(move |&edge| self.edges[edge].nodes[side])
     }
 
-    /// The unseen stops that are joined to this one, the nearest first.
-    fn flood(&self, start: usize, is_seen: &mut [bool]) -> Vec<usize> {
+    /// The unseen nodes that are connected to `start`, in breadth-first order.
+    fn search(&self, start: usize, is_seen: &mut [bool]) -> Vec<usize> {
         let (mut order, mut next) = (vec![start], 0);
         is_seen[start] = true;
-        while let Some(&stop) = order.get(next) {
-            let around = self.neighbours(stop, 0).chain(self.neighbours(stop, 1));
+        while let Some(&node) = order.get(next) {
+            let around = self.neighbours(node, LEFT).chain(self.neighbours(node, RIGHT));
             order.extend(around.filter(|&other| !std::mem::replace(&mut is_seen[other], true)));
             next += 1;
         }
         order
     }
 
-    /// Most plans are forests. Walked from a far end, a tree unrolls with few crossings, apart from the others.
+    /// Sets the first order. Most plans are forests, and a search from a far end of each tree gives few crossings.
     fn fill_columns(&mut self) {
-        self.columns = vec![Vec::new(); self.stops.iter().map(|stop| stop.stage + 1).max().unwrap_or(0)];
-        let (mut is_found, mut is_placed) = (vec![false; self.stops.len()], vec![false; self.stops.len()]);
-        for start in 0..self.stops.len() {
+        self.columns = vec![Vec::new(); self.nodes.iter().map(|node| node.stage + 1).max().unwrap_or(0)];
+        let (mut is_found, mut is_placed) = (vec![false; self.nodes.len()], vec![false; self.nodes.len()]);
+        for start in 0..self.nodes.len() {
             if is_found[start] {
                 continue;
             }
-            let far_end = self.flood(start, &mut is_found).pop().unwrap_or(start);
-            for stop in self.flood(far_end, &mut is_placed) {
-                let column = &mut self.columns[self.stops[stop].stage];
-                self.stops[stop].rank = column.len();
-                column.push(stop);
+            let far_end = self.search(start, &mut is_found).pop().unwrap_or(start);
+            for node in self.search(far_end, &mut is_placed) {
+                let column = &mut self.columns[self.nodes[node].stage];
+                self.nodes[node].rank = column.len();
+                column.push(node);
             }
         }
     }
 
-    fn untangle(&mut self) {
+    fn reduce_crossings(&mut self) {
         let count = self.columns.len();
         for _ in 0..SWEEPS {
-            (1..count).for_each(|stage| self.follow(stage, 0));
-            (1..count).rev().for_each(|stage| self.follow(stage - 1, 1));
+            (1..count).for_each(|stage| self.sort_stage(stage, LEFT));
+            (1..count).rev().for_each(|stage| self.sort_stage(stage - 1, RIGHT));
         }
-        let ranks: Vec<usize> = self.stops.iter().map(|stop| stop.rank).collect();
-        for stop in &mut self.stops {
-            for (side, legs) in stop.legs.iter_mut().enumerate() {
-                legs.sort_by_key(|&leg| ranks[self.legs[leg].stops[side]]);
+        let ranks: Vec<usize> = self.nodes.iter().map(|node| node.rank).collect();
+        for node in &mut self.nodes {
+            for (side, edges) in node.edges.iter_mut().enumerate() {
+                edges.sort_by_key(|&edge| ranks[self.edges[edge].nodes[side]]);
             }
         }
     }
 
-    /// Orders a stage after that on one side. A stop with no neighbour there stays behind the one above it.
-    fn follow(&mut self, stage: usize, side: usize) {
+    /// Sorts a stage by the mean rank of the neighbours on one side. A node with none follows the one above it.
+    fn sort_stage(&mut self, stage: usize, side: usize) {
         let mut mean = 0.0;
-        let place = |&stop: &usize| {
-            let count = self.stops[stop].legs[side].len();
+        let place = |&node: &usize| {
+            let count = self.nodes[node].edges[side].len();
             if count > 0 {
-                mean = self.neighbours(stop, side).map(|other| self.stops[other].rank as f64).sum::<f64>()
+                mean = self.neighbours(node, side).map(|other| self.nodes[other].rank as f64).sum::<f64>()
                     / count as f64;
             }
-            (mean, stop)
+            (mean, node)
         };
         let mut places: Vec<(f64, usize)> = self.columns[stage].iter().map(place).collect();
         places.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for (rank, (_, stop)) in places.into_iter().enumerate() {
-            (self.columns[stage][rank], self.stops[stop].rank) = (stop, rank);
+        for (rank, (_, node)) in places.into_iter().enumerate() {
+            (self.columns[stage][rank], self.nodes[node].rank) = (node, rank);
         }
     }
 }
 
 /// A site stands one stage after the last that sends to it, and one that only receives stands at the end.
-/// Where flow runs in a circle, one of its lanes points back.
+/// Where flow runs around a cycle, one of its lanes points back.
 fn stage_of_sites(sites: usize, shipments: &[Shipment]) -> Vec<usize> {
     let (mut next, mut previous) = (vec![Vec::new(); sites], vec![Vec::new(); sites]);
     for shipment in shipments {
@@ -138,9 +141,9 @@ fn stage_of_sites(sites: usize, shipments: &[Shipment]) -> Vec<usize> {
     }
     let mut waiting: Vec<usize> = previous.iter().map(Vec::len).collect();
     let mut ready: Vec<usize> = (0..sites).filter(|&site| waiting[site] == 0).collect();
-    let (mut stages, mut is_done, mut in_circles) = (vec![0; sites], vec![false; sites], 0..sites);
+    let (mut stages, mut is_done, mut in_cycles) = (vec![0; sites], vec![false; sites], 0..sites);
     while let Some(site) =
-        ready.pop().or_else(|| in_circles.find(|&site| !is_done[site] && !next[site].is_empty()))
+        ready.pop().or_else(|| in_cycles.find(|&site| !is_done[site] && !next[site].is_empty()))
     {
         let placed = previous[site].iter().chain(&next[site]).filter(|&&other| is_done[other]);
         stages[site] = placed.map(|&other| stages[other] + 1).max().unwrap_or(0);
@@ -170,7 +173,7 @@ mod tests {
     fn a_shuffled_zigzag_has_no_crossing() {
         let stages = Stages::new(8, &shipments(&[(2, 7), (0, 5), (3, 4), (1, 5), (0, 7), (2, 4), (1, 6)]));
         let ranks: Vec<[usize; 2]> =
-            stages.legs.iter().map(|leg| leg.stops.map(|stop| stages.stops[stop].rank)).collect();
+            stages.edges.iter().map(|edge| edge.nodes.map(|node| stages.nodes[node].rank)).collect();
         assert!(ranks.iter().all(|a| ranks.iter().all(|b| a[0] >= b[0] || a[1] <= b[1])), "{ranks:?}");
     }
 
@@ -178,12 +181,12 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
-        fn each_lane_joins_its_sites_even_in_circles(lanes in prop::collection::vec((0..7_usize, 0..7_usize), 0..14)) {
+        fn each_lane_joins_its_sites_even_in_cycles(lanes in prop::collection::vec((0..7_usize, 0..7_usize), 0..14)) {
             let shipments = shipments(&lanes);
             let stages = Stages::new(7, &shipments);
             for (index, shipment) in shipments.iter().enumerate() {
-                let stops = stages.legs.iter().filter(|leg| leg.shipment == index).flat_map(|leg| leg.stops);
-                let sites: Vec<usize> = stops.filter_map(|stop| stages.stops[stop].site).collect();
+                let nodes = stages.edges.iter().filter(|edge| edge.shipment == index).flat_map(|edge| edge.nodes);
+                let sites: Vec<usize> = nodes.filter_map(|node| stages.nodes[node].site).collect();
                 prop_assert!(sites == [shipment.from, shipment.to] || sites == [shipment.to, shipment.from]);
             }
         }
