@@ -1,14 +1,36 @@
-//! From a file to its text, however it was packed and saved.
+//! Text files, gzipped or not and in any encoding.
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
+use flate2::write::GzEncoder;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+fn has_gzip_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+}
+
+/// The file's name without `.gz` and its extension, and that extension in lower case.
+pub fn split_name(path: &Path) -> (String, String) {
+    let path = if has_gzip_extension(path) { path.with_extension("") } else { path.to_owned() };
+    let text = |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
+    (text(path.file_stem()), text(path.extension()).to_lowercase())
+}
+
+/// The bytes of the text, gzipped if the path ends in `.gz`.
+pub fn packed_for(path: &Path, text: String) -> io::Result<Vec<u8>> {
+    if !has_gzip_extension(path) {
+        return Ok(text.into_bytes());
+    }
+    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(text.as_bytes())?;
+    encoder.finish()
+}
 
 /// The file's content, unpacked if it is gzipped.
 pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
@@ -20,7 +42,7 @@ pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     })
 }
 
-/// The same as bytes, unless they are more than the limit.
+/// The file's unpacked bytes. More than `limit` of them are an error.
 pub fn unpacked(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let too_long = || io::Error::other(format!("the content is longer than {} MiB", limit >> 20));
     // Measuring first keeps an absurd file from being held in memory. A pipe can be read only once.
@@ -32,7 +54,7 @@ pub fn unpacked(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     if bytes.len() as u64 > limit { Err(too_long()) } else { Ok(bytes) }
 }
 
-/// The form of Unicode that the bytes are in. `None` means some code page.
+/// The Unicode encoding of the bytes, or `None` if they are in some code page.
 pub fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros = |offset| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     match Encoding::for_bom(bytes) {

@@ -6,9 +6,10 @@ mod delimited;
 mod encoding;
 mod header;
 mod lists;
+mod messages;
+mod name_index;
 mod network;
 mod numbers;
-mod roster;
 mod sheet;
 mod stored;
 mod tableau;
@@ -16,57 +17,40 @@ mod unused;
 mod workbook;
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+pub use encoding::encoding_named;
 use encoding_rs::{Encoding, UTF_8};
 use header::Layout;
 use lists::{LANE_LAYOUT, SITE_LAYOUT};
-pub use network::Network;
-use numbers::Decimal;
+pub use messages::Messages;
+use network::Network;
+pub use numbers::Decimal;
 use sheet::{MAX_BYTES, Sheet, quoted, tidy};
 use workbook::{Workbook, is_workbook};
 
-use crate::text::{self, evident_encoding};
+use crate::io::text::{self, evident_encoding};
 
-/// The content decides how such a file is read. The last three only get the advice to save as .xlsx.
+/// The extensions of tables. The content decides how one is read.
+/// The last three only get the advice to save as .xlsx.
 pub const EXTENSIONS: [&str; 7] = ["csv", "tsv", "xlsx", "xlsm", "xls", "xlsb", "ods"];
 
-#[derive(clap::Args)]
-#[group(id = "tables")]
-pub struct Options {
-    /// The table of sites (name, supply, demand), if FILE is the table of lanes
-    #[arg(long, value_name = "FILE")]
-    pub sites: Option<PathBuf>,
-    /// The decimal mark in tables, where a number such as 1,234 leaves it open
-    #[arg(long, value_name = "MARK")]
-    decimal: Option<Decimal>,
-    /// The code page of tables that are not in Unicode, such as windows-1250 [default: guessed]
-    #[arg(long, value_name = "NAME", value_parser = encoding::named)]
-    encoding: Option<&'static Encoding>,
+pub struct Options<'a> {
+    /// The table of sites, if it has a file of its own.
+    pub sites: Option<&'a Path>,
+    pub decimal: Option<Decimal>,
+    /// The code page of files that are not in Unicode. Without it, one is guessed.
+    pub encoding: Option<&'static Encoding>,
 }
 
-impl Options {
-    pub fn are_given(&self) -> bool {
-        self.sites.is_some() || self.decimal.is_some() || self.encoding.is_some()
-    }
-}
-
-/// What the user should hear about the reading, whether or not it succeeds.
-#[derive(Default)]
-pub struct Remarks {
-    pub notes: Vec<String>,
-    /// These may mean that the network is not the one intended.
-    pub warnings: Vec<String>,
-}
-
-pub fn read(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<Network, String> {
+pub fn read(path: &Path, options: &Options, messages: &mut Messages) -> Result<Network, String> {
     let (mut workbooks, mut sheets) = (Vec::new(), Vec::new());
-    match open(path, options, remarks)? {
+    match open(path, options, messages)? {
         (main, Some(sites)) => {
             sheets.push(main.require(&LANE_LAYOUT, &mut workbooks)?);
             sheets.push(sites.require(&SITE_LAYOUT, &mut workbooks)?);
         }
-        (File::Text(sheet), None) => return read_alone(&sheet, options, remarks),
+        (File::Text(sheet), None) => return read_alone(&sheet, options, messages),
         (File::Workbook(mut workbook), None) => {
             if let Some(lanes) = find_sheet(&mut workbook, &LANE_LAYOUT)? {
                 sheets.extend([lanes, File::Workbook(workbook).require(&SITE_LAYOUT, &mut workbooks)?]);
@@ -78,10 +62,10 @@ pub fn read(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<Net
         }
     }
     workbooks.dedup_by(|a, b| a.file == b.file);
-    workbooks.into_iter().for_each(|mut workbook| unused::check_sheets(&mut workbook, &sheets, remarks));
+    workbooks.into_iter().for_each(|mut workbook| unused::check_sheets(&mut workbook, &sheets, messages));
     match &sheets[..] {
-        [lanes, sites] => lists::read(lanes, sites, options.decimal, remarks),
-        _ => tableau::read(&sheets[0], options.decimal, remarks),
+        [lanes, sites] => lists::read(lanes, sites, options.decimal, messages),
+        _ => tableau::read(&sheets[0], options.decimal, messages),
     }
 }
 
@@ -97,11 +81,11 @@ pub fn resembles(path: &Path) -> bool {
 }
 
 /// One sheet is a whole network only as a tableau.
-fn read_alone(sheet: &Sheet, options: &Options, remarks: &mut Remarks) -> Result<Network, String> {
+fn read_alone(sheet: &Sheet, options: &Options, messages: &mut Messages) -> Result<Network, String> {
     let cause = if LANE_LAYOUT.fits(sheet) {
         "this is a table of lanes; pass the table of sites (name, supply, demand) with --sites FILE"
     } else if tableau::fits(sheet) {
-        return tableau::read(sheet, options.decimal, remarks);
+        return tableau::read(sheet, options.decimal, messages);
     } else if SITE_LAYOUT.fits(sheet) {
         "this is a table of sites; give the table of lanes as the file, and this one with --sites"
     } else if sheet.rows().is_empty() {
@@ -131,13 +115,13 @@ impl File {
     }
 }
 
-/// The file, and that of `--sites`.
-fn open(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<(File, Option<File>), String> {
+/// Opens the main file and the file of sites.
+fn open(path: &Path, options: &Options, messages: &mut Messages) -> Result<(File, Option<File>), String> {
     let content = |path: &Path| {
         let name = path.display().to_string();
         text::unpacked(path, MAX_BYTES).map_err(|error| format!("{name}: {error}")).map(|bytes| (name, bytes))
     };
-    let (main, sites) = (content(path)?, options.sites.as_deref().map(content).transpose()?);
+    let (main, sites) = (content(path)?, options.sites.map(content).transpose()?);
     let texts = [&main].into_iter().chain(&sites).map(|file| &file.1[..]).filter(|bytes| !is_workbook(bytes));
     let code_page = options.encoding.unwrap_or_else(|| encoding::guess(texts));
     let mut parse = |(name, bytes): (String, Vec<u8>)| {
@@ -148,15 +132,12 @@ fn open(path: &Path, options: &Options, remarks: &mut Remarks) -> Result<(File, 
             Some(encoding) => encoding,
             None if encoding::is_damaged_utf8(&bytes) => UTF_8,
             None => {
-                let guess = code_page.name();
-                remarks
-                    .notes
-                    .push(format!("{name}: read as {guess}; if the names look wrong, pass --encoding"));
+                let advice = "if the names look wrong, pass --encoding";
+                messages.notes.push(format!("{name}: read as {}; {advice}", code_page.name()));
                 code_page
             }
         };
-        let text = encoding::decode(&bytes, encoding)
-            .map_err(|(row, cause)| format!("{name}, row {row}: {cause}"))?;
+        let text = encoding::decode(&name, &bytes, encoding)?;
         delimited::read(name, &text).map(File::Text)
     };
     Ok((parse(main)?, sites.map(parse).transpose()?))
@@ -184,11 +165,8 @@ fn only_sheet(
         if fits(&sheet)
             && let Some(first) = found.replace(sheet)
         {
-            return Err(format!(
-                "{}: both this and the sheet {} could hold {what}",
-                first.place,
-                quoted(&tidy(&name))
-            ));
+            let name = quoted(&tidy(&name));
+            return Err(format!("{}: both this and the sheet {name} could hold {what}", first.place));
         }
     }
     Ok(found)

@@ -1,15 +1,14 @@
 //! A network of named sites and lanes, and its model.
 
-use scip_pci::internals::{Column, Route, Routes, Row, Solver};
+use std::iter::zip;
 
 use super::sheet::{Sheet, quoted};
-use crate::fctp::Totals;
-use crate::names::make_writable;
+use crate::io::formulation::{FixedChargeNetwork, Lane, NamedLane, Totals};
+use crate::io::names::make_writable;
+use crate::model::Row;
 
-const FLOW: &str = "flow";
-const INDICATOR: &str = "open";
 const MAX_LANES: usize = 1_000_000;
-/// Rounds of tightening the lanes' bounds. Each reaches one stage further.
+/// The lanes' big-Ms are tightened in this many rounds. Each reaches one stage further.
 const ROUNDS: usize = 8;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -17,17 +16,8 @@ pub struct Site {
     pub name: String,
     pub supply: f64,
     pub demand: f64,
-    /// Where its amount is written.
+    /// The row of the table in which its supply or demand stands.
     pub row: usize,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Lane {
-    pub from: usize,
-    pub to: usize,
-    pub unit_cost: f64,
-    pub fixed_cost: f64,
-    pub capacity: f64,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -38,30 +28,22 @@ pub struct Network {
 
 impl Network {
     pub fn add(&mut self, lane: Lane) -> Result<(), String> {
+        if self.lanes.len() == MAX_LANES {
+            return Err(format!("there are more lanes than the limit of {MAX_LANES}"));
+        }
         self.lanes.push(lane);
-        (self.lanes.len() <= MAX_LANES)
-            .then_some(())
-            .ok_or_else(|| format!("there are more lanes than the limit of {MAX_LANES}"))
+        Ok(())
     }
 
     pub fn lanes(&self) -> &[Lane] {
         &self.lanes
     }
 
-    pub fn summary(&self) -> String {
-        format!("{} sites, {} lanes", self.sites.len(), self.lanes.len())
-    }
-
-    pub fn totals(&self) -> Totals {
-        let total = |amount: fn(&Site) -> f64| self.sites.iter().map(amount).sum();
-        Totals { supply: total(|site| site.supply), demand: total(|site| site.demand) }
-    }
-
-    /// Refuses what is surely a slip in the tables. `sheet` holds the sites.
+    /// Refuses what is surely a mistake in the tables. `sheet` holds the sites.
     pub fn check(&self, sheet: &Sheet) -> Result<(), String> {
         let Totals { supply, demand } = self.totals();
-        if let Some((what, _)) = [("supply", supply), ("demand", demand)].iter().find(|total| total.1 == 0.0)
-        {
+        if supply == 0.0 || demand == 0.0 {
+            let what = if supply == 0.0 { "supply" } else { "demand" };
             return Err(format!("{}: no site has a {what}", sheet.place));
         }
         let mut next = vec![Vec::new(); self.sites.len()];
@@ -72,25 +54,18 @@ impl Network {
         while let Some(site) = open.pop() {
             open.extend(next[site].iter().filter(|&&to| !std::mem::replace(&mut is_reached[to], true)));
         }
-        match self
-            .sites
-            .iter()
-            .zip(is_reached)
-            .find(|(site, is_reached)| site.demand > site.supply && !is_reached)
-        {
-            None => Ok(()),
-            Some((Site { name, demand, row, .. }, _)) => Err(sheet.fault(
-                *row,
-                format!(
-                    "{} has a demand of {demand}, but no lane reaches it from a site with supply",
-                    quoted(name)
-                ),
-            )),
+        for (Site { name, supply, demand, row }, is_reached) in zip(&self.sites, is_reached) {
+            if demand > supply && !is_reached {
+                let cause =
+                    format!("has a demand of {demand}, but no lane reaches it from a site with supply");
+                return Err(sheet.at_row(*row, format!("{} {cause}", quoted(name))));
+            }
         }
+        Ok(())
     }
 
-    /// The most that each lane need carry. No cost is negative, so some optimum has no flow in a circle.
-    fn bounds(&self) -> Vec<f64> {
+    /// Each lane's big-M: the most that it need carry. No cost is negative, so some optimum has no cycle of flow.
+    fn big_ms(&self) -> Vec<f64> {
         let total = self.totals().demand;
         let mut bounds: Vec<f64> = self.lanes.iter().map(|lane| lane.capacity.min(total)).collect();
         for _ in 0..ROUNDS {
@@ -113,8 +88,30 @@ impl Network {
             |lane: &Lane| format!("{prefix}({},{})", self.sites[lane.from].name, self.sites[lane.to].name);
         writable(self.lanes.iter().map(name).collect())
     }
+}
 
-    /// Each site's outflow less its inflow, turned round for a site that needs more than it has.
+impl FixedChargeNetwork for Network {
+    fn summary(&self) -> String {
+        format!("{} sites, {} lanes", self.sites.len(), self.lanes.len())
+    }
+
+    fn totals(&self) -> Totals {
+        let total = |amount: fn(&Site) -> f64| self.sites.iter().map(amount).sum();
+        Totals { supply: total(|site| site.supply), demand: total(|site| site.demand) }
+    }
+
+    fn site_names(&self) -> Vec<String> {
+        self.sites.iter().map(|site| site.name.clone()).collect()
+    }
+
+    fn named_lanes(&self) -> Vec<NamedLane> {
+        let names = zip(self.lane_names("flow"), zip(self.lane_names("open"), self.lane_names("link")));
+        let lanes = zip(&self.lanes, self.big_ms()).map(|(&lane, capacity)| Lane { capacity, ..lane });
+        let named = |(lane, (flow, (indicator, link)))| NamedLane { lane, flow, indicator, link };
+        zip(lanes, names).map(named).collect()
+    }
+
+    /// Each site's outflow less its inflow, negated for a site that needs more than it has.
     fn balances(&self) -> Vec<(String, Row)> {
         let has_surplus = self.totals().has_surplus();
         let balance = |site: &Site| {
@@ -144,48 +141,6 @@ impl Network {
             names.push(format!("{prefix}({})", site.name));
         }
         writable(names).into_iter().zip(rows).filter(|(_, row)| !row.entries.is_empty()).collect()
-    }
-
-    pub fn routes(&self) -> Routes {
-        let route = |(lane, (flow, indicator)): (&Lane, (String, String))| Route {
-            from: lane.from,
-            to: lane.to,
-            amount: (flow.clone(), 1.0),
-            variable_cost: vec![(flow, lane.unit_cost)],
-            fixed_cost: vec![(indicator, lane.fixed_cost)],
-        };
-        let names = self.lane_names(FLOW).into_iter().zip(self.lane_names(INDICATOR));
-        Routes {
-            sites: self.sites.iter().map(|site| site.name.clone()).collect(),
-            lanes: self.lanes.iter().zip(names).map(route).collect(),
-            is_maximised: false,
-        }
-    }
-
-    pub fn load(&self, name: &str, solver: &mut Solver) -> Result<(), scip_pci::Error> {
-        let flow = |lane: &Lane| Column {
-            lower: 0.0,
-            upper: f64::INFINITY,
-            cost: lane.unit_cost,
-            integer: false,
-            binary: false,
-        };
-        let indicator = |lane: &Lane| Column {
-            lower: 0.0,
-            upper: 1.0,
-            cost: lane.fixed_cost,
-            integer: true,
-            binary: true,
-        };
-        let flows = self.lane_names(FLOW).into_iter().zip(self.lanes.iter().map(flow));
-        let indicators = self.lane_names(INDICATOR).into_iter().zip(self.lanes.iter().map(indicator));
-        let link = |(x, bound): (usize, f64)| {
-            let entries = vec![(x, 1.0), (self.lanes.len() + x, -bound)];
-            Row { lhs: f64::NEG_INFINITY, rhs: 0.0, entries, auxiliary: false }
-        };
-        let mut rows = self.balances();
-        rows.extend(self.lane_names("link").into_iter().zip(self.bounds().into_iter().enumerate().map(link)));
-        solver.load(name, &flows.chain(indicators).collect::<Vec<_>>(), &rows)
     }
 }
 
