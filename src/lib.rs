@@ -1,10 +1,16 @@
-//! Partition cover inequalities for the MIP solver SCIP.
+//! A plugin that makes the MIP solver SCIP faster on fixed-charge networks and assignment models.
 //!
-//! The separator finds knapsacks in a model's rows and in sums of them, and cuts off LP solutions
-//! with the inequalities of Anand, Jayaswal and Srirangacharyulu, *Facets of the knapsack polytope
-//! from non-minimal covers*. A fixed-charge network is solved on *flow levels* instead, with
-//! rounding cuts on the amounts and, where those are large, *forest cuts*. Assignment models get a
-//! search of their own. Every cut passes an exact certificate first.
+//! It recognises those models from their coefficients, and solves them with a search of its own:
+//!
+//! - A fixed-charge network becomes the *level model*, which has a binary for each amount that an
+//!   arc can carry, and is solved by branch-and-cut.
+//! - A model that assigns clients to sites with capacities goes to the *assignment search*, a
+//!   branch-and-bound on a Lagrangian relaxation.
+//!
+//! SCIP solves any other model. Where they raise its bound, a separator adds *partition cover
+//! inequalities* (PCI), the knapsack cuts of Anand, Jayaswal and Srirangacharyulu, *Facets of the
+//! knapsack polytope from non-minimal covers*. [`Preset::Paper`] runs that paper's separator alone.
+//! Every cut is proved valid in integer arithmetic before it is used.
 //!
 //! ```
 //! # #[cfg(feature = "russcip")] {

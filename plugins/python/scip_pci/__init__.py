@@ -1,11 +1,16 @@
-"""Partition cover inequalities for PySCIPOpt.
+"""A plugin that makes SCIP faster on fixed-charge networks and assignment models.
 
     model = pyscipopt.Model()
     scip_pci.include(model, preset="auto")
 
 Where a modelling layer makes the model, call `scip_pci.enable()` instead.
 
-The separator runs natively in PySCIPOpt's own SCIP. Its parameters are under `separating/pci/`.
+The plugin recognises those models from their coefficients. It solves a network on the level model, which
+has a binary for each amount that an arc can carry, and an assignment model by Lagrangian relaxation. Other
+models get partition cover inequalities (PCI), a family of knapsack cuts, where those raise the bound.
+
+It runs as native code inside PySCIPOpt's own SCIP. Its parameters are under `separating/pci/`.
+`scip_pci.dask` spreads one solve over a cluster.
 """
 
 import contextlib
@@ -43,20 +48,20 @@ _enabled_models: weakref.WeakValueDictionary[int, pyscipopt.Model] = weakref.Wea
 
 @dataclass(frozen=True)
 class Statistics:
-    """What the separator and the level model did in the current or last solve."""
+    """What the plugin did in the current or last solve."""
 
     seconds: float
-    """The time spent in them."""
+    """The time spent in the separator, the level model and the assignment search."""
     calls: int
-    """The rounds of cuts that they ran."""
+    """The rounds of cuts that the separator and the level model ran."""
     applied: int
     """How often one of their cuts entered an LP."""
     found: dict[str, int]
     """The cuts found, by family. Those of the level model are under `level`."""
     knapsack_rows: int
-    """The rows that it could use."""
+    """The rows that the separator could use."""
     network_rows: int
-    """Those of them that are nodes of a network."""
+    """The knapsack rows that are nodes of a network."""
     skipped_rows: int
     """The rows longer than `separating/pci/maxrowlength`."""
     check_failures: int
@@ -64,7 +69,7 @@ class Statistics:
 
 
 def include(model: pyscipopt.Model, preset: Preset = "default") -> None:
-    """Adds the separator to a model, before or after its problem is built.
+    """Adds the plugin to a model, before or after its problem is built.
 
     Raises `Error` if it is included already or solving has started, and `VersionError` if
     PySCIPOpt's SCIP is not SCIP 10. A model that has it from `enable` only gets the preset.
@@ -97,13 +102,13 @@ def disable() -> None:
 
 
 def set_preset(model: pyscipopt.Model, preset: Preset) -> None:
-    """Applies a preset in place of the one before, and resets our other parameters but `threads`."""
+    """Applies a preset in place of the one before, and resets `separating/pci/*` except `threads`."""
     _check_preset(preset)
     _native.call("SCIPsetPresetSepaPci", model, preset.encode())
 
 
 def statistics(model: pyscipopt.Model) -> Statistics:
-    """The separator's statistics. Raises `Error` if the model has no separator."""
+    """The plugin's statistics. Raises `Error` if the model does not have the plugin."""
     stats = _native.Stats()
     _native.call("SCIPgetStatsSepaPci", model, ctypes.byref(stats))
     return Statistics(

@@ -1,8 +1,11 @@
-"""One solve on a Dask cluster.
+"""Spreads one solve over the workers of a Dask cluster.
 
     result = scip_pci.dask.solve("network.mps", client, checkpoint="network.checkpoint")
 
-The level model's subproblems run as tasks. A Dask cluster trusts everyone who can reach it.
+If the level model or the assignment search takes the model, parts of its search tree run as Dask tasks,
+and a checkpoint lets a stopped solve go on. SCIP solves any other model on one worker.
+
+A Dask cluster trusts everyone who can reach it.
 """
 
 import os
