@@ -42,7 +42,6 @@
 mod anneal;
 #[cfg(feature = "plugin")]
 mod api;
-mod cutoffs;
 #[allow(missing_docs)] // Only `internals` exports any of it.
 mod cuts;
 #[cfg(feature = "io")]
@@ -61,6 +60,8 @@ mod presets;
 #[cfg(feature = "plugin")]
 #[allow(unsafe_code)]
 mod scip;
+#[allow(missing_docs)] // Only `internals` exports any of it, but for `Cut`.
+mod search;
 mod tolerance;
 
 #[cfg(feature = "russcip")]
@@ -73,8 +74,8 @@ pub use presets::{Preset, UnknownPreset};
 pub use russcip;
 #[cfg(feature = "plugin")]
 pub use {
-    api::raw, plugin::AssignmentStatistics, plugin::Cut, plugin::LevelStatistics, plugin::Statistics,
-    scip::Error,
+    api::raw, plugin::AssignmentStatistics, plugin::LevelStatistics, plugin::Statistics, scip::Error,
+    search::Cut,
 };
 
 /// For this package's command, tests and benchmarks. It may change in any release.

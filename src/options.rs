@@ -152,7 +152,7 @@ options! {
     levels: bool as Bool = true, "levels";
     /// The most levels that an arc of a transportation problem has on average (in other networks: a fifth)
     max_levels: i32 as Int = 100, "maxlevels", 0..=MANY;
-    /// Threads that solve the level model; no preset changes it
+    /// Threads of the search that a method runs; no preset changes it
     threads: i32 as Int = 1, "threads", 1..=256;
     /// Solve assignment and single-source location models by their knapsacks (needs freq > 0; stands aside for hull, exact2pci, enumerate and the MME families)
     assignment: bool as Bool = true, "assignment";

@@ -7,7 +7,8 @@
 
 use std::ffi::c_void;
 
-use crate::plugin::{self, Cut, Statistics};
+use crate::Cut;
+use crate::plugin::{self, Statistics};
 use crate::scip::{Error, Scip};
 use crate::{Options, Preset};
 

@@ -4,7 +4,8 @@
 
 use russcip::Model;
 
-use crate::plugin::{self, Cut, Statistics};
+use crate::Cut;
+use crate::plugin::{self, Statistics};
 use crate::scip::{Error, Scip};
 use crate::{Options, Preset};
 

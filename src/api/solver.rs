@@ -5,19 +5,22 @@
 
 use std::ffi::OsString;
 use std::path::Path;
+use std::rc::Rc;
 
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::io::routes::{self, Routes};
-pub use crate::methods::levels::split::wire::run_task;
+pub use crate::methods::{METHODS, run_task};
 use crate::model::{Column, Model, RoundedCheck, Row};
 use crate::network::largest_needed_link;
 use crate::options::Value;
-use crate::plugin::{self, Cut, Statistics};
-pub use crate::plugin::{Checkpoint, Cluster, Inspection};
+use crate::plugin::{self, OnCluster, Statistics};
+pub use crate::plugin::{Inspection, SearchRecord};
 use crate::presets::Preset;
 pub use crate::scip::{Bounds, Emphasis, Outcome};
 use crate::scip::{Error, Instance};
+use crate::search::Cut;
+pub use crate::search::cluster::Cluster;
 
 /// How a solution fails once its integers are rounded.
 #[derive(Debug)]
@@ -142,13 +145,9 @@ impl Solver {
         self.instance.scip().include_listener("pcibounds", "reports the bounds as they move", observer)
     }
 
-    /// Lets the next solve run the level model on a cluster, from a checkpoint of this problem if there is one.
-    pub fn set_cluster(
-        &mut self,
-        cluster: Box<dyn Cluster>,
-        resumed: Option<Checkpoint>,
-    ) -> Result<(), Error> {
-        plugin::set_cluster(self.instance.scip(), (cluster, resumed))
+    /// Lets the next solve run its search on a cluster, from a checkpoint of this problem if there is one.
+    pub fn set_cluster(&mut self, cluster: Rc<dyn Cluster>, resumed: Option<Vec<u8>>) -> Result<(), Error> {
+        plugin::set_cluster(self.instance.scip(), OnCluster { cluster, resumed })
     }
 
     /// A hash of the problem's numbers. Checkpoints hold it, so it stays the same in every release.
@@ -156,7 +155,7 @@ impl Solver {
         let (problem, mut hash) = (self.instance.scip().original_problem()?, Xxh3::new());
         let mut add =
             |numbers: &[f64]| numbers.iter().for_each(|own| hash.update(&(own + 0.0).to_le_bytes()));
-        let Model { columns, rows, switches, .. } = &problem.model;
+        let Model { columns, rows, switches, .. } = &*problem.model;
         add(&[
             problem.signed(problem.model.offset),
             problem.signed(f64::INFINITY),
@@ -199,15 +198,17 @@ impl Solver {
     pub fn solve(&mut self, concurrently: bool) -> Result<Outcome, Error> {
         let mut outcome = self.instance.solve(concurrently)?;
         // To SCIP the whole of a search of ours is part of the root.
-        if let Some(levels) = self.statistics()?.levels.filter(|levels| levels.gave_bound) {
-            let is_bounded = outcome.dual_bound.is_some();
-            outcome.root_bound = levels.root_bound.filter(|_| is_bounded);
-            outcome.first_lp_bound = levels.first_bound.filter(|_| is_bounded);
-        }
-        if let Some(search) = self.statistics()?.assignment.filter(|search| search.gave_bound) {
-            outcome.root_bound = search.root_bound.filter(|_| outcome.dual_bound.is_some());
+        if let Some(search) = self.search()?.filter(|search| search.gave_bound) {
+            let (own, is_bounded) = (search.statistics, outcome.dual_bound.is_some());
+            outcome.root_bound = own.root_bound.filter(|_| is_bounded);
+            outcome.first_lp_bound = own.first_bound.or(outcome.first_lp_bound).filter(|_| is_bounded);
         }
         Ok(outcome)
+    }
+
+    /// What the search of a method did, if one ran.
+    pub fn search(&self) -> Result<Option<SearchRecord>, Error> {
+        plugin::search_record(self.instance.scip())
     }
 
     /// The name, value and cost of each variable in the best solution.
@@ -221,8 +222,8 @@ impl Solver {
             return Ok(None);
         };
         let scip = self.instance.scip();
-        let mut problem = scip.original_problem()?;
-        let check = RoundedCheck::new(std::mem::take(&mut problem.model));
+        let problem = scip.original_problem()?;
+        let check = RoundedCheck::new(Rc::clone(&problem.model));
         let within_bounds = |((_, value, _), column): (&(String, f64, f64), &Column)| {
             value.max(column.lower).min(column.upper)
         };

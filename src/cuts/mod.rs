@@ -5,4 +5,5 @@
 
 pub mod extract;
 pub mod forest;
+pub mod likeness;
 pub mod separate;

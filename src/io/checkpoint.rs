@@ -1,13 +1,11 @@
 //! The checkpoint file: a line with the format's version, a checksum of the rest, the model's fingerprint,
-//! and the state of the search in postcard's format.
+//! and the state of the search.
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::error::bad_input;
@@ -29,11 +27,7 @@ pub struct CheckpointFile {
 
 impl CheckpointFile {
     /// Also returns the saved state, if there is one. Fails if that is unusable, or the file cannot be written.
-    pub fn open<T: DeserializeOwned>(
-        path: &Path,
-        fingerprint: u128,
-        others: &[&Path],
-    ) -> Result<(Self, Option<T>)> {
+    pub fn open(path: &Path, fingerprint: u128, others: &[&Path]) -> Result<(Self, Option<Vec<u8>>)> {
         PendingFile::create(path, others)?;
         let saved = match std::fs::metadata(path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
@@ -53,10 +47,10 @@ impl CheckpointFile {
 
     /// A full disk is no reason to lose the solve, so a failure is only a warning. It is returned unless the
     /// previous save failed too.
-    pub fn save(&mut self, checkpoint: &impl Serialize) -> Option<String> {
+    pub fn save(&mut self, checkpoint: &[u8]) -> Option<String> {
         let start = Instant::now();
-        let saved = encode(checkpoint, self.fingerprint)
-            .and_then(|bytes| PendingFile::create(&self.path, &[])?.write(bytes));
+        let saved = PendingFile::create(&self.path, &[])
+            .and_then(|file| file.write(encode(checkpoint, self.fingerprint)));
         let trouble = saved.err().map(|error| format!("The checkpoint is not up to date: {error:#}."));
         let warning = trouble.clone().filter(|_| self.trouble.is_none());
         (self.trouble, self.due) = (trouble, Instant::now() + MIN_PAUSE.max(PAUSE_FACTOR * start.elapsed()));
@@ -64,12 +58,12 @@ impl CheckpointFile {
     }
 }
 
-fn encode(checkpoint: &impl Serialize, fingerprint: u128) -> Result<Vec<u8>> {
-    let body = postcard::to_extend(checkpoint, fingerprint.to_le_bytes().to_vec())?;
-    Ok([format!("{TITLE}{VERSION}\n").as_bytes(), &xxh3_128(&body).to_le_bytes(), &body].concat())
+fn encode(checkpoint: &[u8], fingerprint: u128) -> Vec<u8> {
+    let body = [&fingerprint.to_le_bytes(), checkpoint].concat();
+    [format!("{TITLE}{VERSION}\n").as_bytes(), &xxh3_128(&body).to_le_bytes(), &body].concat()
 }
 
-fn decode<T: DeserializeOwned>(bytes: &[u8], fingerprint: u128) -> Result<T, String> {
+fn decode(bytes: &[u8], fingerprint: u128) -> Result<Vec<u8>, String> {
     const DAMAGED: &str = "the checkpoint is damaged or cut short; delete it to start again";
     let foreign = if TITLE.as_bytes().starts_with(bytes) {
         DAMAGED
@@ -91,6 +85,6 @@ fn decode<T: DeserializeOwned>(bytes: &[u8], fingerprint: u128) -> Result<T, Str
     } else if u128::from_le_bytes(*model) != fingerprint {
         Err("the checkpoint belongs to another model; name another file, or delete it".into())
     } else {
-        postcard::from_bytes(search).or(Err(DAMAGED.into()))
+        Ok(search.to_vec())
     }
 }

@@ -85,10 +85,10 @@ pub fn recognise(
 
 /// The user's rows that are nodes.
 fn node_rows(model: &Model) -> Option<Vec<usize>> {
-    let (presolved, nodes) = match Tariffs::new(model) {
+    let presolved = Presolved::new(model).ok()?;
+    let (presolved, nodes) = match Tariffs::new(&presolved) {
         Ok(tariffs) => (tariffs.roles.presolved, tariffs.roles.nodes),
         Err(_) => {
-            let presolved = Presolved::new(model).ok()?;
             let networks = Network::new(&presolved.model, usize::MAX).links.networks;
             let nodes = networks.into_iter().filter(|rows| rows.len() > 1).flatten().collect();
             (presolved, nodes)

@@ -1,4 +1,17 @@
-//! The methods that solve a whole problem by themselves, a folder for each.
+//! The methods that solve a whole problem by themselves on the [shared search](crate::search), a folder for each.
 
-pub mod assignment;
+mod assignment;
 pub mod levels;
+
+use crate::search::Method;
+
+/// The first method that takes a model gets it.
+pub const METHODS: &[Method] = &[assignment::METHOD, levels::METHOD];
+
+/// Runs a task of a solve on a cluster, and returns its report.
+#[cfg(feature = "cli")]
+pub fn run_task(task: &[u8]) -> Result<Vec<u8>, crate::search::Failure> {
+    let (name, rest) = crate::search::cluster::take::<&str>(task)?;
+    let unknown = || crate::search::Failure(format!("a task is of the unknown method `{name}`"));
+    (METHODS.iter().find(|method| method.name == name).ok_or_else(unknown)?.run_task)(rest)
+}

@@ -3,6 +3,8 @@
 //! A solver takes `y = 1e-7` for 0 and measures a row against its size. With amounts near 1e7 or a
 //! large big-M, whole units then pass closed arcs. This check counts in amounts instead.
 
+use std::rc::Rc;
+
 use super::{Model, Row};
 
 /// A miss by `TOLERANCES` times the solver's tolerance, clamped to this range, is taken for the LP solver's noise.
@@ -26,13 +28,13 @@ pub struct Violation {
 
 #[derive(Debug)]
 pub struct RoundedCheck {
-    pub model: Model,
+    pub model: Rc<Model>,
     /// For each row, by how much it may be missed.
     allowed: Vec<f64>,
 }
 
 impl RoundedCheck {
-    pub fn new(model: Model) -> Self {
+    pub fn new(model: Rc<Model>) -> Self {
         let noise = (TOLERANCES * model.tolerances.feasibility).clamp(MIN_NOISE, MAX_NOISE);
         let weights = model.weights();
         let allowed = |row: &Row| {

@@ -76,7 +76,7 @@ pub struct VariableBound {
 }
 
 /// The solver's tolerances. The default is exact arithmetic.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Tolerances {
     /// How far a solution may miss a side, relative to its size, or an integer.
     pub feasibility: f64,

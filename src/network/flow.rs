@@ -7,6 +7,8 @@
 //!   x_a <= m_a y_a                                                   the link of an arc a
 //! ```
 
+use std::rc::Rc;
+
 use super::{Network, Obstacle};
 use crate::model::{Column, Model, Presolved};
 
@@ -58,18 +60,17 @@ pub struct FlowProblem {
     arc_columns: Vec<ArcColumns>,
     /// The value of each column that belongs to no arc: the one that its cost prefers.
     defaults: Vec<f64>,
-    presolved: Presolved,
+    presolved: Rc<Presolved>,
 }
 
 impl FlowProblem {
     /// Succeeds if each row of the presolved model is a node, or the link of one arc to an indicator of its own.
-    pub fn new(model: &Model, max_row_length: usize) -> Result<Self, Obstacle> {
-        let presolved = Presolved::new(model)?;
+    pub fn new(presolved: Rc<Presolved>, max_row_length: usize) -> Result<Self, Obstacle> {
         Self::of_presolved(&presolved, max_row_length)
             .map_err(|obstacle| obstacle.with_rows(&presolved.origins))
     }
 
-    fn of_presolved(presolved: &Presolved, max_row_length: usize) -> Result<Self, Obstacle> {
+    fn of_presolved(presolved: &Rc<Presolved>, max_row_length: usize) -> Result<Self, Obstacle> {
         let network = Network::new(&presolved.model, max_row_length);
         let Network { model, links, rows, skipped, .. } = &network;
         if let Some(&row) = skipped.first() {
@@ -90,7 +91,7 @@ impl FlowProblem {
             arcs: Vec::new(),
             arc_columns: Vec::new(),
             defaults: defaults.collect(),
-            presolved: presolved.clone(),
+            presolved: Rc::clone(presolved),
         };
         for (index, column) in model.columns.iter().enumerate() {
             let (first, other, coefficient) = match ends[index][..] {

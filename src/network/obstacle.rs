@@ -27,7 +27,7 @@ pub enum Obstacle {
     ManySettings { column: usize },
     /// With the side of this row, the amounts have no unit of a useful size.
     FineAmounts { row: usize },
-    /// The same for a bound of this column.
+    /// With a bound of this column, the amounts have no unit of a useful size.
     FineBound { column: usize },
     /// Its bounds alone show that the model has no solution.
     Infeasible,

@@ -58,8 +58,8 @@ struct Draft {
 }
 
 impl Tariffs {
-    pub fn new(model: &Model) -> Result<Self, Obstacle> {
-        let roles = Roles::new(Presolved::new(model)?)?;
+    pub fn new(presolved: &Presolved) -> Result<Self, Obstacle> {
+        let roles = Roles::new(presolved.clone())?;
         let columns = &roles.presolved.model.columns;
         let continuous: Vec<bool> = columns.iter().map(|column| !column.integer).collect();
         // An integer flow that is in no side row is whole by itself, if one unit is a whole number of its steps.

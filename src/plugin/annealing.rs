@@ -1,13 +1,16 @@
-//! Runs of the local search on the user's problem, for the heuristic and for the level model.
+//! Runs of the local search on the user's problem, for the heuristic and for the methods that ask for it.
 
+use std::rc::Rc;
+
+use super::changes;
+use super::reading::Reading;
 use super::shared::Shared;
-use super::{changes, host};
 use crate::anneal::Annealer;
 use crate::model::RoundedCheck;
 use crate::options::Options;
-use crate::scip::{Error, Offer, OriginalProblem, Scip, Solving};
+use crate::scip::{Error, Offer, Scip, Solving};
 
-/// The length of the first run. Each later one is longer by as much.
+/// The first run makes this many moves for each arc, and the k-th run k times as many.
 const MOVES_PER_ARC: f64 = 300.0;
 
 pub struct Annealing {
@@ -18,13 +21,12 @@ pub struct Annealing {
 }
 
 impl Annealing {
-    /// `None` unless the problem is a pure network.
-    pub fn new(scip: Scip, problem: &OriginalProblem, options: &Options) -> Option<Self> {
-        let annealer = Annealer::new(host::flow_problem(scip, problem, options).ok()?, scip.random_seed());
-        Some(Self { annealer, check: RoundedCheck::new(problem.model.clone()), runs: 0 })
+    /// Returns `None` unless the problem is a pure network.
+    pub fn new(scip: Scip, reading: &Reading, options: &Options) -> Option<Self> {
+        let annealer = Annealer::new(reading.flow_problem(scip, options).ok()?, scip.random_seed());
+        Some(Self { annealer, check: RoundedCheck::new(Rc::clone(&reading.problem.model)), runs: 0 })
     }
 
-    /// The steps taken so far.
     pub fn work(&self) -> u64 {
         self.annealer.work
     }

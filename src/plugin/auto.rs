@@ -6,12 +6,14 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use super::ledger::{Author, Verdict};
+use super::plan::Plan;
+use super::reading::Reading;
 use super::shared::Shared;
-use super::trial::Verdict;
-use super::{host, plan, settings};
+use super::{host, settings};
 use crate::Family;
 use crate::cuts::extract::ForestNetwork;
-use crate::methods::assignment::is_like_assignment;
+use crate::cuts::likeness::chooses_among_knapsacks;
 use crate::network::{Network, Shape};
 use crate::options::{Options, Value};
 use crate::presets::{Preset, knapsack_settings};
@@ -26,21 +28,18 @@ const SHORT_ROUNDS: [&str; 3] =
     ["separating/pci/maxroundsroot", "separating/pci/maxrounds", "separating/pci/maxsepacuts"];
 const EFFORT: (&str, f64) = ("separating/pci/effort", 10.0);
 
-/// The assignment search reads the original problem, and is often done before presolving would be.
-/// If SCIP gets a turn, it restarts with presolving.
+/// This is set to 0 for a method that precedes presolving. If SCIP gets a turn, it restarts with presolving.
 pub const PRESOLVING: &str = "presolving/maxrounds";
 
 /// What a setting of the `network` preset relies on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Part {
-    /// Our cuts: all settings do.
+    /// All settings rely on our cuts.
     Cuts,
-    /// The local search: those of SCIP's heuristics and of the node selection.
+    /// The settings of SCIP's heuristics and of its node selection rely on the local search.
     Search,
-    /// That no search of ours needs a restart: the limit on those.
+    /// The limit on restarts relies on no search of ours needing one.
     Restarts,
-    /// That the assignment search needs no help: the limit on presolving.
-    Presolving,
 }
 
 impl Part {
@@ -49,7 +48,6 @@ impl Part {
             Self::Cuts => true,
             Self::Search => name.starts_with("heuristics/") || name.starts_with("nodeselection/"),
             Self::Restarts => name == "presolving/maxrestarts",
-            Self::Presolving => name == PRESOLVING,
         }
     }
 }
@@ -77,11 +75,9 @@ pub fn withdraw(scip: Scip, shared: &Shared, part: Part, cause: &str) -> Result<
     Ok(())
 }
 
-/// The same without a word in the log. Returns whether the part was in force.
-pub fn take_back(scip: Scip, shared: &Shared, part: Part) -> Result<bool, Error> {
-    let changes: Vec<_> = shared.ledger().auto.extract_if(.., |change| part.includes(&change.0)).collect();
-    let was_in_force = !changes.is_empty();
-    settings::undo(scip, changes).map(|()| was_in_force)
+/// Takes a part back without a word in the log. Returns whether it was in force.
+fn take_back(scip: Scip, shared: &Shared, part: Part) -> Result<bool, Error> {
+    settings::take_back(scip, shared, |change| change.author == Author::Auto && part.includes(&change.name))
 }
 
 /// Lifts its own limit on restarts. Returns whether SCIP can restart now.
@@ -92,7 +88,7 @@ pub fn allow_restart(scip: Scip, shared: &Shared) -> Result<bool, Error> {
 
 /// Takes back what has lost its reason because the user changed a parameter during the solve.
 pub fn review(scip: Scip, shared: &Shared, options: &Options) -> Result<(), Error> {
-    if shared.ledger().auto.is_empty() {
+    if !shared.ledger().changes.iter().any(|change| change.author == Author::Auto) {
         Ok(())
     } else if !cuts_run(scip, options) {
         withdraw(scip, shared, Part::Cuts, "the pci cuts are switched off")
@@ -123,11 +119,11 @@ impl Plugin for Auto {
         if !options.auto || options.freq < 0 {
             return Ok(());
         }
-        let problem = scip.original_problem()?;
-        if prepare_for_knapsacks(scip, shared, &problem, &options)? {
+        let reading = shared.reading.get(scip)?;
+        if prepare_for_knapsacks(scip, shared, &reading, &options)? {
             return Ok(());
         }
-        let shape = match suitable_shape(scip, &problem, &options) {
+        let shape = match suitable_shape(scip, &reading, &options) {
             Ok(shape) => shape,
             Err(cause) => {
                 scip.log(&format!("auto picks the preset default: {cause}"));
@@ -137,51 +133,49 @@ impl Plugin for Auto {
         scip.log("auto picks the preset network");
         shared.picked.set(Some(Preset::Network));
         let mut values = Preset::Network.changes();
-        if has_large_amounts(&problem, &options) {
+        if has_large_amounts(&reading.problem, &options) {
             values.retain(|(name, _)| !SHORT_ROUNDS.contains(&name.as_str()));
             values.push((EFFORT.0.into(), Value::Real(EFFORT.1)));
         }
         keep_permitted(scip, shared, &options, &mut values);
         // Its large sets take many rounds to find, and then close nearly all of the gap.
         values.retain(|(name, _)| shape != Shape::Rooted || name != "separating/pci/maxroundsroot");
-        let changes = settings::apply(scip, values)?;
-        shared.ledger().auto = changes;
-        Ok(())
+        settings::apply(scip, shared, Author::Auto, values)
     }
 
     fn exit(&mut self, scip: Scip) -> Result<(), Error> {
-        let changes = std::mem::take(&mut self.0.ledger().auto);
-        settings::undo(scip, changes)
+        take_back(scip, &self.0, Part::Cuts).map(drop)
     }
 }
 
-/// Applies the settings for an assignment problem, with or without other rows. Returns whether it is one.
+/// Applies the settings for a model of knapsacks, which either a method takes before presolving, or the cuts of
+/// their hulls do. Returns whether it is one.
 fn prepare_for_knapsacks(
     scip: Scip,
     shared: &Shared,
-    problem: &OriginalProblem,
+    reading: &Reading,
     options: &Options,
 ) -> Result<bool, Error> {
-    let is_searched = plan::assignment(scip, problem, options).is_some();
+    let is_searched = Plan::new(scip, reading, options, |method| method.precedes_presolving).has_search();
     let gets_hull = !is_searched
         && cuts_run(scip, options)
         && host::unaccounted(scip).is_none()
-        && is_like_assignment(&problem.model);
+        && chooses_among_knapsacks(&reading.problem.model);
     let mut values = if gets_hull { knapsack_settings() } else { Vec::new() };
     values.extend((is_searched && host::may_restart(scip)).then(|| (PRESOLVING.to_owned(), Value::Int(0))));
     if !is_searched && !gets_hull {
         return Ok(false);
     }
-    scip.log("auto picks the preset default, with settings for an assignment of clients to knapsacks");
+    scip.log("auto picks the preset default, with settings for a model of knapsacks");
     keep_permitted(scip, shared, options, &mut values);
-    let changes = settings::apply(scip, values)?;
-    let mut ledger = shared.ledger();
-    (ledger.auto, ledger.verdict) = (changes, if gets_hull { Verdict::Presumed } else { Verdict::Open });
+    settings::apply(scip, shared, Author::Auto, values)?;
+    shared.ledger().verdict = if gets_hull { Verdict::Presumed } else { Verdict::Open };
     Ok(true)
 }
 
-/// The network's shape, or why `network` does not suit the solve at hand.
-pub fn suitable_shape(scip: Scip, problem: &OriginalProblem, options: &Options) -> Result<Shape, String> {
+/// Returns the network's shape, or why `network` does not suit the solve at hand.
+pub fn suitable_shape(scip: Scip, reading: &Reading, options: &Options) -> Result<Shape, String> {
+    let problem = &reading.problem;
     if !cuts_run(scip, options) {
         return Err("the pci cuts are switched off, at the root or in the tree".into());
     }
@@ -191,12 +185,10 @@ pub fn suitable_shape(scip: Scip, problem: &OriginalProblem, options: &Options) 
     if !problem.model.switches.is_empty() {
         return Err("indicator constraints need not be rows of the LP".into());
     }
-    host::flow_problem(scip, problem, options).and_then(|network| {
-        match (network.shape(), problem.transient_row) {
-            (_, Some(row)) => Err(format!("row <{}> need not stay in the LP", problem.row_name(scip, row))),
-            (Shape::Other, _) => Err("few arcs have a fixed charge".into()),
-            (shape, _) => Ok(shape),
-        }
+    reading.flow_problem(scip, options).and_then(|network| match (network.shape(), problem.transient_row) {
+        (_, Some(row)) => Err(format!("row <{}> need not stay in the LP", problem.row_name(scip, row))),
+        (Shape::Other, _) => Err("few arcs have a fixed charge".into()),
+        (shape, _) => Ok(shape),
     })
 }
 

@@ -9,39 +9,12 @@ use std::rc::Rc;
 
 use super::settings;
 use super::shared::{Shared, WATCHER};
+use super::watch::Watch;
 use crate::options::Value;
 use crate::scip::{Enforcer, Error, Event, Listener, Offer, Plugin, Presolving, Scip, Solving};
 
 /// The limits that can stop presolving.
 const LIMITS: [&str; 8] = ["time", "memory", "gap", "absgap", "primal", "dual", "solutions", "bestsol"];
-
-/// What is known of one solve.
-#[derive(Debug, Default)]
-pub struct Changes {
-    /// The marks of the constraints when SCIP last finished changing them, in ascending order.
-    /// `None` while it presolves.
-    constraints: Option<Vec<u64>>,
-    /// The checksum of the constraints before the last node.
-    checksum: usize,
-    /// SCIP's limits when it last began to presolve.
-    limits: Vec<Value>,
-    /// Whether rows or bounds may have been added.
-    is_restricted: bool,
-    is_another_problem: bool,
-}
-
-impl Changes {
-    fn note_constraints(&mut self, scip: Scip) {
-        self.constraints.insert(scip.constraint_marks()).sort_unstable();
-    }
-
-    fn compare_constraints(&mut self, scip: Scip) {
-        if let Some(known) = &self.constraints {
-            self.is_restricted |=
-                scip.constraint_marks().iter().any(|mark| known.binary_search(mark).is_err());
-        }
-    }
-}
 
 pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
     let description = "notices rows and bounds that are added during a solve";
@@ -51,12 +24,17 @@ pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
 
 /// Looks for new rows before SCIP propagates them, since it may then delete them and keep only their bounds.
 pub fn look_for_rows(scip: Scip, shared: &Shared) {
-    if let Some(changes) = shared.changes.borrow_mut().as_mut().filter(|changes| !changes.is_restricted) {
+    if let Some(watch) = shared.watch.borrow_mut().as_mut().filter(|watch| !watch.is_restricted) {
         let checksum = scip.constraint_checksum();
-        if std::mem::replace(&mut changes.checksum, checksum) != checksum {
-            changes.compare_constraints(scip);
+        if std::mem::replace(&mut watch.checksum, checksum) != checksum {
+            watch.compare_constraints(scip);
         }
     }
+}
+
+/// Ends the search for new rows, which costs time at every node. Any later solution of ours is treated as if there were some.
+pub fn stop_looking(shared: &Shared) {
+    shared.watch.borrow_mut().iter_mut().for_each(|watch| watch.is_restricted = true);
 }
 
 /// Lets SCIP check and keep a solution of the original problem, unless it may break what the user added.
@@ -71,7 +49,7 @@ pub fn offer(scip: Solving, shared: &Shared, values: &[f64]) -> Result<Offer, Er
 
 /// Whether a variable was added or a cost changed, so that a bound on the original problem says nothing.
 pub fn is_another_problem(shared: &Shared) -> bool {
-    shared.changes.borrow().as_ref().is_some_and(|changes| changes.is_another_problem)
+    shared.watch.borrow().as_ref().is_some_and(|watch| watch.is_another_problem)
 }
 
 fn is_untouched(scip: Scip, shared: &Shared) -> Result<bool, Error> {
@@ -79,9 +57,9 @@ fn is_untouched(scip: Scip, shared: &Shared) -> Result<bool, Error> {
     if shared.is_worker(scip) {
         return Ok(true);
     }
-    let is_restricted = shared.changes.borrow_mut().as_mut().is_none_or(|changes| {
-        changes.compare_constraints(scip);
-        changes.is_restricted
+    let is_restricted = shared.watch.borrow_mut().as_mut().is_none_or(|watch| {
+        watch.compare_constraints(scip);
+        watch.is_restricted
     });
     Ok(!is_restricted && !scip.foreign_plugins()?.any)
 }
@@ -89,8 +67,8 @@ fn is_untouched(scip: Scip, shared: &Shared) -> Result<bool, Error> {
 struct Watcher(Rc<Shared>);
 
 impl Watcher {
-    fn update(&self, change: impl FnOnce(&mut Changes)) -> Result<(), Error> {
-        self.0.changes.borrow_mut().as_mut().map(change);
+    fn update(&self, change: impl FnOnce(&mut Watch)) -> Result<(), Error> {
+        self.0.watch.borrow_mut().as_mut().map(change);
         Ok(())
     }
 }
@@ -101,18 +79,18 @@ impl Listener for Watcher {
 
     fn start(&mut self, scip: Scip) -> Result<bool, Error> {
         let is_needed = !scip.is_auxiliary() && settings::options(scip)?.freq >= 0;
-        self.0.changes.replace(is_needed.then(Changes::default));
-        self.update(|changes| changes.note_constraints(scip))?;
+        self.0.watch.replace(is_needed.then(Watch::default));
+        self.update(|watch| watch.note_constraints(scip))?;
         Ok(is_needed)
     }
 
     fn hear(&mut self, scip: Scip, event: Event) -> Result<(), Error> {
-        self.update(|changes| match event {
+        self.update(|watch| match event {
             // Presolving that has stopped at a limit may go on with more rows.
-            Event::PresolvingRound => changes.is_restricted |= scip.is_stopped(),
-            Event::BoundChanged => changes.is_restricted |= scip.is_idle(),
-            Event::VariableAdded => changes.is_another_problem |= changes.constraints.is_some(),
-            _ => changes.is_another_problem |= changes.constraints.is_some() && scip.is_between_stages(),
+            Event::PresolvingRound => watch.is_restricted |= scip.is_stopped(),
+            Event::BoundChanged => watch.is_restricted |= scip.is_idle(),
+            Event::VariableAdded => watch.is_another_problem |= watch.constraints.is_some(),
+            _ => watch.is_another_problem |= watch.constraints.is_some() && scip.is_between_stages(),
         })
     }
 }
@@ -121,18 +99,18 @@ impl Plugin for Watcher {}
 
 impl Enforcer for Watcher {
     fn start_presolving(&mut self, scip: Presolving) -> Result<(), Error> {
-        self.update(|changes| {
-            changes.compare_constraints(scip.host());
-            changes.limits = limits(scip.host());
-            changes.constraints = None;
+        self.update(|watch| {
+            watch.compare_constraints(scip.host());
+            watch.limits = limits(scip.host());
+            watch.constraints = None;
         })
     }
 
     fn end_presolving(&mut self, scip: Scip) -> Result<(), Error> {
-        self.update(|changes| {
+        self.update(|watch| {
             // A limit that stopped it before its first round must have been raised since.
-            changes.is_restricted |= changes.limits != limits(scip);
-            changes.note_constraints(scip);
+            watch.is_restricted |= watch.limits != limits(scip);
+            watch.note_constraints(scip);
         })
     }
 }

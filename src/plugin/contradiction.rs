@@ -2,24 +2,9 @@
 
 use std::rc::Rc;
 
-use super::shared::Shared;
+use super::shared::{Claim, Shared};
 use crate::scip::{Error, Event, Listener, Scip};
 use crate::tolerance::objective_tolerance;
-
-/// The bound that a search has given SCIP in this solve.
-#[derive(Debug, Clone, Copy)]
-pub struct Claim {
-    /// The search's name in the log.
-    pub search: &'static str,
-    /// The parameter that switches it off.
-    pub switch: &'static str,
-    /// No solution has a lower objective value, as a minimum.
-    pub bound: f64,
-    /// SCIP's nodes get a bound that is weaker by this much.
-    pub margin: f64,
-    /// It is 1 if the user minimises, and else -1.
-    pub sense: f64,
-}
 
 pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
     let description = "holds the bounds of the pci searches against SCIP's solutions";
@@ -35,13 +20,13 @@ pub fn check(scip: Scip, shared: &Shared) {
     // A solution may gain a little by missing rows within SCIP's tolerance.
     let allowed = objective_tolerance(objective) + scip.tolerances().feasibility * objective.abs().max(1.0);
     if claim.sense * objective < claim.bound - allowed {
-        let Claim { search, switch, bound, sense, .. } = claim;
+        let Claim { method, bound, sense, .. } = claim;
         shared.claim.set(None);
         shared.count_for_user(scip, |counts| counts.is_contradicted = true);
         scip.warn(&format!(
-            "a solution of value {objective} beats the bound {} that {search} proved, so that search is withdrawn. \
-             The result may not be optimal: solve again with {switch} = FALSE",
-            sense * bound
+            "a solution of value {objective} beats the bound {} that the {} proved, so that search is withdrawn. \
+             The result may not be optimal: solve again with separating/pci/{} = FALSE",
+            sense * bound, method.title, method.name
         ));
     }
 }

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::known::KnownSolution;
-use super::shared::{Cut, Observer, Shared};
+use super::shared::{Observer, Shared};
 use crate::options::Options;
 use crate::scip::{Error, Scip};
+use crate::search::Cut;
 
 /// Calls `observer` with each cut, in place of any observer before.
 pub fn on_cut(scip: Scip, observer: Observer) -> Result<(), Error> {

@@ -1,35 +1,22 @@
 //! The plugins through which SCIP gives our searches their turns.
 //!
-//! The propagator `pciturns` gets a call before each node and between two rounds of cuts. Each search is
-//! also a relaxator, which gets the calls at the nodes even where the user has switched propagation off.
+//! The propagator `pciturns` gets a call before each node and between two rounds of cuts. Each method also
+//! has a relaxator, which gets the calls at the nodes even where the user has switched propagation off.
 //! The branching rule `pciturns` keeps SCIP to one open node while a search is far ahead, since SCIP
 //! offers no way to raise the bounds of the nodes in its queue.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::auto::{self, Part};
-use super::engine::Engine;
+use super::auto::{self, PRESOLVING};
+use super::ledger::Author;
+use super::plan::{self, Plan};
 use super::run::{End, Run};
+use super::runner::Runner;
 use super::shared::Shared;
-use super::{assignments, changes, levels, precision, settings};
-use crate::options::Options;
-use crate::scip::{Error, OriginalProblem, Plugin, Relaxator, RelaxatorOutcome as Outcome, Relaxing, Scip};
-
-/// One of our searches.
-pub struct Method {
-    /// The name and the description of its relaxator.
-    pub relaxator: (&'static str, &'static str),
-    /// Whether the user's parameters ask for it. They may change during a solve.
-    pub is_wanted: fn(Scip, &Options) -> bool,
-    pub start: fn(Scip, &Rc<Shared>, &Options) -> Result<Started, Error>,
-}
-
-/// The problem and its engine, if that takes it.
-pub type Started = Option<(OriginalProblem, Box<dyn Engine>)>;
-
-/// The first that takes a problem gets it.
-const METHODS: [&Method; 2] = [&assignments::METHOD, &levels::METHOD];
+use super::{changes, settings};
+use crate::methods::METHODS;
+use crate::scip::{Error, Plugin, Relaxator, RelaxatorOutcome as Outcome, Relaxing, Scip};
 
 pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
     let driver = Driver {
@@ -38,8 +25,8 @@ pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
         place: Rc::default(),
         is_relaxator: true,
     };
-    for Method { relaxator: (name, description), .. } in METHODS {
-        scip.include_relaxator(name, description, driver.clone())?;
+    for method in METHODS {
+        scip.include_relaxator(method.relaxator, method.help, driver.clone())?;
     }
     let shared = Rc::clone(shared);
     let holds = move || shared.search_leads.get();
@@ -64,7 +51,7 @@ struct Driver {
 /// The state of one solve. It outlives restarts, since it belongs to the original problem.
 enum State {
     NotStarted,
-    Running(&'static Method, Box<Run>),
+    Running(Box<Run>),
     /// Nothing is better than what SCIP has.
     Proved,
     /// SCIP goes on alone, with whatever bound a search has left.
@@ -81,6 +68,7 @@ impl Plugin for Driver {
 
     fn exit(&mut self, scip: Scip) -> Result<(), Error> {
         self.shared.settle_credit(scip);
+        self.shared.reading.clear();
         self.init(scip)
     }
 }
@@ -93,6 +81,9 @@ impl Relaxator for Driver {
         };
         if scip.is_auxiliary() || scip.is_exploring() {
             return Ok(Outcome::DidNotRun);
+        }
+        if matches!(*state, State::Retired) && scip.depth() > 0 && !self.shared.has_local_search.get() {
+            changes::stop_looking(&self.shared);
         }
         changes::look_for_rows(scip.host(), &self.shared);
         // SCIP calls a relaxator again whenever its count of nodes has grown, as it does in most turns.
@@ -107,7 +98,7 @@ impl Relaxator for Driver {
             // Its workers end with it. If the solve is called again, SCIP goes on alone.
             *state = State::Retired;
         }
-        self.shared.search_leads.set(matches!(&*state, State::Running(_, run) if run.leads()));
+        self.shared.search_leads.set(matches!(&*state, State::Running(run) if run.leads()));
         outcome
     }
 }
@@ -115,27 +106,34 @@ impl Relaxator for Driver {
 impl Driver {
     fn start(&self, scip: Scip) -> Result<State, Error> {
         let options = settings::options(scip)?;
-        let mut state = State::NotStarted;
-        for method in METHODS.into_iter().filter(|method| (method.is_wanted)(scip, &options)) {
-            state = State::Retired;
-            if let Some((problem, engine)) = (method.start)(scip, &self.shared, &options)? {
-                return Ok(State::Running(method, Box::new(Run::new(problem, engine))));
+        if !METHODS.iter().any(|method| plan::is_wanted(scip, method, &options)) {
+            return Ok(State::NotStarted);
+        }
+        for (method, recognition) in Plan::new(scip, &*self.shared.reading.get(scip)?, &options, |_| true).0 {
+            recognition.structure.inspect(|structure| scip.log(&format!("found {}", structure.words)));
+            match recognition.outcome {
+                Ok(recognised) => {
+                    let runner = Runner::start(scip, &self.shared, &options, method, recognised)?;
+                    return Ok(State::Running(Box::new(Run::new(runner))));
+                }
+                Err(refusal) => scip.log(&format!("no {}: {}", method.title, refusal.cause)),
             }
         }
-        Ok(state)
+        Ok(State::Retired)
     }
 
     /// Returns whether presolving was off for the sake of a search, and SCIP can restart to make up for it.
     fn allow_presolving(&self, scip: Scip) -> Result<bool, Error> {
-        let was_off = auto::take_back(scip, &self.shared, Part::Presolving)?
-            || precision::allow_presolving(scip, &self.shared)?;
+        let was_off = settings::take_back(scip, &self.shared, |change| {
+            change.author != Author::Preset && change.name == PRESOLVING
+        })?;
         Ok(was_off && auto::allow_restart(scip, &self.shared)?)
     }
 
     fn go_on(&self, scip: Relaxing, state: &mut State) -> Result<Outcome, Error> {
         let end = match state {
-            State::Running(method, run)
-                if (method.is_wanted)(scip.host(), &settings::options(scip.host())?) =>
+            State::Running(run)
+                if plan::is_wanted(scip.host(), run.runner.method, &settings::options(scip.host())?) =>
             {
                 run.take_turn(scip, &self.shared)?
             }

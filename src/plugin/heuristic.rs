@@ -13,10 +13,10 @@ use crate::scip::{
     Error, Heuristic, HeuristicOutcome as Outcome, HeuristicSpec, Offer, Plugin, Scip, Solving,
 };
 
-/// Before SCIP's heuristics of the same timing, which then start from its solution.
+/// The local search runs before SCIP's heuristics of the same timing, which then start from its solution.
 const PRIORITY: i32 = 10_000;
 
-/// Steps granted for each of the LP solver's.
+/// The local search's work may reach this share of the LP solver's.
 const PER_LP_STEP: f64 = 0.3;
 /// How much each run without a better solution slows the next ones.
 const DISCOURAGEMENT: f64 = 0.25;
@@ -43,7 +43,7 @@ enum State {
 
 struct Search {
     annealing: Annealing,
-    /// Runs in a row without a better solution.
+    /// The number of runs in a row without a better solution.
     failures: u32,
     has_succeeded: bool,
 }
@@ -51,6 +51,7 @@ struct Search {
 impl Plugin for LocalSearch {
     fn init(&mut self, _: Scip) -> Result<(), Error> {
         self.state = State::NotStarted;
+        self.shared.has_local_search.set(false);
         Ok(())
     }
 }
@@ -68,7 +69,8 @@ impl Heuristic for LocalSearch {
             return Ok(Outcome::DidNotRun);
         }
         if matches!(self.state, State::NotStarted) {
-            self.state = start(scip.host(), &options)?;
+            self.state = start(scip.host(), &self.shared, &options)?;
+            self.shared.has_local_search.set(matches!(self.state, State::Running(_)));
         }
         let outcome = match &mut self.state {
             State::Running(search) => search.run(scip, &self.shared, &options)?,
@@ -82,14 +84,14 @@ impl Heuristic for LocalSearch {
     }
 }
 
-fn start(scip: Scip, options: &Options) -> Result<State, Error> {
+fn start(scip: Scip, shared: &Shared, options: &Options) -> Result<State, Error> {
     let search =
         |annealing| State::Running(Box::new(Search { annealing, failures: 0, has_succeeded: false }));
-    Ok(Annealing::new(scip, &scip.original_problem()?, options).map_or(State::Retired, search))
+    Ok(Annealing::new(scip, &*shared.reading.get(scip)?, options).map_or(State::Retired, search))
 }
 
 impl Search {
-    /// `None` if the search cannot solve this problem.
+    /// Returns `None` if the search cannot solve this problem.
     fn run(&mut self, scip: Solving, shared: &Shared, options: &Options) -> Result<Option<Outcome>, Error> {
         let granted = options.local_search * PER_LP_STEP * scip.lp_work()
             / (1.0 + DISCOURAGEMENT * f64::from(self.failures));

@@ -1,9 +1,7 @@
-//! Whether the user's problem is all that the host solves, and whether it is a pure network.
+//! Whether the user's problem is all that the host solves.
 
 use super::shared::{LINK_HANDLER, OBJECTIVE_GUARD, WATCHER};
-use crate::network::{FlowProblem, Obstacle};
-use crate::options::Options;
-use crate::scip::{OriginalProblem, Scip};
+use crate::scip::Scip;
 
 /// Handlers that need no constraints and restrict nothing by themselves. The last three act only
 /// while their parameter `active` is set.
@@ -29,7 +27,7 @@ const MODES: [(&str, &str); 5] = [
     ("exact/enable", "SCIP is in exact solving mode"),
 ];
 
-/// What the host has beyond the constraints of its problem, as a clause for the user.
+/// Returns what the host has beyond the constraints of its problem, as a clause for the user.
 pub fn unaccounted(scip: Scip) -> Option<String> {
     if scip.has_active_pricers() {
         return Some("a pricer may add variables".into());
@@ -48,18 +46,4 @@ pub fn unaccounted(scip: Scip) -> Option<String> {
 /// Whether SCIP's parameters allow any number of restarts.
 pub fn may_restart(scip: Scip) -> bool {
     ["presolving/maxrestarts", "limits/restarts"].iter().all(|name| scip.integer(name) == Some(-1))
-}
-
-/// The problem as a pure network, or why it is none, as a clause for the user.
-pub fn flow_problem(scip: Scip, problem: &OriginalProblem, options: &Options) -> Result<FlowProblem, String> {
-    if let Some(cause) = &problem.unread {
-        return Err(cause.clone());
-    }
-    FlowProblem::new(&problem.model, options.max_row_length as usize)
-        .map_err(|obstacle| describe(scip, problem, obstacle))
-}
-
-/// As a clause for the user.
-pub fn describe(scip: Scip, problem: &OriginalProblem, obstacle: Obstacle) -> String {
-    obstacle.describe(|row| problem.row_name(scip, row), |column| scip.variable_name(column))
 }

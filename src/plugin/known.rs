@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::shared::Cut;
 use crate::scip::{Error, Scip, print_error};
+use crate::search::Cut;
 
 /// Later failures are only counted.
 const MAX_REPORTS: u64 = 10;

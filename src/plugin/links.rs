@@ -11,28 +11,30 @@
 
 use std::rc::Rc;
 
+use super::reading::Reading;
 use super::settings;
 use super::shared::{LINK_HANDLER, Shared};
-use crate::model::{RoundedCheck, Row};
+use crate::model::{Model, RoundedCheck, Row};
 use crate::network::{largest_link, tightened_links};
-use crate::scip::{Candidate, Enforcer, Enforcing, Error, OriginalProblem, Plugin, Presolving, Scip};
+use crate::scip::{Candidate, Enforcer, Enforcing, Error, Plugin, Presolving, Scip};
 
 /// The amount that the tolerance may let through a link before the handler wakes.
 const HARMLESS_LEAK: f64 = 0.01;
 
-pub fn include(scip: Scip, _: &Rc<Shared>) -> Result<(), Error> {
+pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
     let description = "lets no flow pass a closed arc (switch: separating/pci/exactlinks)";
-    scip.include_enforcer(LINK_HANDLER, description, Links { watch: None })
+    scip.include_enforcer(LINK_HANDLER, description, Links { shared: Rc::clone(shared), guard: None })
 }
 
 struct Links {
-    /// Decided once for each solve, when first asked. SCIP checks start solutions before it calls `init`.
-    watch: Option<Option<Watch>>,
+    shared: Rc<Shared>,
+    /// Whether a guard is needed is decided once for each solve, when first asked. SCIP checks start solutions before it calls `init`.
+    guard: Option<Option<Guard>>,
 }
 
-struct Watch {
+struct Guard {
     check: RoundedCheck,
-    problem: OriginalProblem,
+    reading: Rc<Reading>,
     /// Rows that are still to replace those of the problem.
     tightened: Vec<(usize, Row)>,
     /// The rows given to the LP again, each with the number of the node.
@@ -42,29 +44,30 @@ struct Watch {
 }
 
 impl Links {
-    fn watch(&mut self, scip: Scip) -> Result<Option<&mut Watch>, Error> {
-        if self.watch.is_none() {
-            self.watch = Some(Watch::new(scip)?);
+    fn guard(&mut self, scip: Scip) -> Result<Option<&mut Guard>, Error> {
+        if self.guard.is_none() {
+            self.guard = Some(Guard::new(scip, &self.shared)?);
         }
-        Ok(self.watch.as_mut().and_then(Option::as_mut))
+        Ok(self.guard.as_mut().and_then(Option::as_mut))
     }
 }
 
-impl Watch {
-    fn new(scip: Scip) -> Result<Option<Self>, Error> {
+impl Guard {
+    fn new(scip: Scip, shared: &Shared) -> Result<Option<Self>, Error> {
         let options = settings::options(scip)?;
         // Reoptimisation keeps the transformed problem while the user changes the original.
         let is_special = scip.is_on("exact/enable") || scip.is_on("reoptimization/enable");
         if !options.exact_links || options.freq < 0 || scip.is_auxiliary() || is_special {
             return Ok(None);
         }
-        let problem = scip.original_problem()?;
+        let reading = shared.reading.get(scip)?;
+        let problem = &reading.problem;
         if largest_link(&problem.model) * scip.tolerances().feasibility < HARMLESS_LEAK {
             return Ok(None);
         }
         let tightened = tightened_links(&problem.model);
         // The LP solver may miss a bound as well as a row.
-        let mut model = problem.model.clone();
+        let mut model = Model::clone(&problem.model);
         let continuous = problem.model.columns.iter().enumerate().filter(|(_, column)| !column.integer);
         model.rows.extend(continuous.map(|(index, column)| Row {
             lhs: column.lower,
@@ -73,8 +76,8 @@ impl Watch {
             auxiliary: false,
         }));
         Ok(Some(Self {
-            check: RoundedCheck::new(model),
-            problem,
+            check: RoundedCheck::new(model.into()),
+            reading,
             tightened,
             restated: Vec::new(),
             conceded: Vec::new(),
@@ -84,62 +87,62 @@ impl Watch {
 
 impl Plugin for Links {
     fn exit(&mut self, _: Scip) -> Result<(), Error> {
-        self.watch = None;
+        self.guard = None;
         Ok(())
     }
 }
 
 impl Enforcer for Links {
     fn start_presolving(&mut self, scip: Presolving) -> Result<(), Error> {
-        let Some(watch) = self.watch(scip.host())? else {
+        let Some(guard) = self.guard(scip.host())? else {
             return Ok(());
         };
-        let rows = std::mem::take(&mut watch.tightened);
+        let rows = std::mem::take(&mut guard.tightened);
         if !rows.is_empty() {
             scip.host().log(&format!("tightened the big-M of {} rows", rows.len()));
         }
-        rows.iter().try_for_each(|(index, row)| scip.replace_row(&watch.problem, *index, row))
+        rows.iter().try_for_each(|(index, row)| scip.replace_row(&guard.reading.problem, *index, row))
     }
 
     fn accepts(&mut self, solution: Candidate) -> Result<bool, Error> {
-        let Some(watch) = self.watch(solution.host())? else {
+        let Some(guard) = self.guard(solution.host())? else {
             return Ok(true);
         };
         let values = solution.values();
-        Ok(values == watch.conceded
+        Ok(values == guard.conceded
             || solution.is_the_only_one()
-            || watch.check.violations(&values).is_empty())
+            || guard.check.violations(&values).is_empty())
     }
 
     fn enforce(&mut self, node: &mut Enforcing) -> Result<(), Error> {
-        let Some(watch) = self.watch(node.solution.host())? else {
+        let Some(guard) = self.guard(node.solution.host())? else {
             return Ok(());
         };
         let values = node.solution.values();
         let rows: Vec<usize> =
-            watch.check.violations(&values).iter().map(|violation| violation.row).collect();
-        if rows.is_empty() || watch.branch(node, &rows, &values)? {
+            guard.check.violations(&values).iter().map(|violation| violation.row).collect();
+        if rows.is_empty() || guard.branch(node, &rows, &values)? {
             return Ok(());
         }
-        let columns = &watch.check.model.columns;
-        if watch.check.refutes(|column| columns[column].integer.then(|| node.fixed_value(column)).flatten()) {
+        let columns = &guard.check.model.columns;
+        if guard.check.refutes(|column| columns[column].integer.then(|| node.fixed_value(column)).flatten()) {
             node.cut_off();
             return Ok(());
         }
         // SCIP does without the LP where that is infeasible by too little for it to trust the proof.
         let is_mended = if node.has_lp() {
-            watch.restate(node, &rows)?
+            guard.restate(node, &rows)?
         } else {
             branch_on_first(node, (0..columns.len()).filter(|&column| columns[column].binary))?
         };
         if !is_mended {
-            watch.conceded = values;
+            guard.conceded = values;
         }
         Ok(())
     }
 }
 
-impl Watch {
+impl Guard {
     /// Branches on the integer of these rows that rounding moves most, if one is free.
     fn branch(&self, node: &mut Enforcing, rows: &[usize], values: &[f64]) -> Result<bool, Error> {
         let model = &self.check.model;

@@ -3,47 +3,46 @@
 #![forbid(unsafe_code)]
 
 mod annealing;
-mod assignments;
 mod auto;
 mod changes;
 #[cfg(feature = "cli")]
 mod cluster;
 mod contradiction;
+mod counts;
 mod cuts;
 mod driver;
-mod engine;
 mod heuristic;
 mod host;
 #[cfg(feature = "cli")]
 mod inspection;
 mod known;
-mod level_cuts;
-mod level_search;
-mod levels;
+mod ledger;
 mod links;
 mod markers;
 mod plan;
 mod precision;
+mod reading;
 mod run;
+mod runner;
 mod separator;
 mod settings;
 mod shared;
 mod statistics;
 mod trial;
-mod turns;
+mod watch;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 pub use auto::picked_preset;
 #[cfg(feature = "cli")]
-pub use cluster::{Checkpoint, Cluster, set_cluster};
+pub use cluster::OnCluster;
+pub use counts::SearchRecord;
 pub use cuts::on_cut;
 #[cfg(feature = "cli")]
 pub use inspection::{Inspection, inspect};
 pub use settings::{mark_chosen, options, set_options, set_preset};
-pub use shared::{AssignmentStatistics, Cut, LevelStatistics};
-pub use statistics::{Statistics, statistics};
+pub use statistics::{AssignmentStatistics, LevelStatistics, Statistics, search_record, statistics};
 
 use crate::scip::{Error, Scip};
 use shared::Shared;
@@ -65,6 +64,13 @@ const PLUGINS: &[Include] = &[
 /// Includes every plugin. It changes no parameter but their own.
 pub fn include(scip: Scip) -> Result<(), Error> {
     include_with(scip, Shared::default())
+}
+
+/// Lets the next solve run its search on a cluster.
+#[cfg(feature = "cli")]
+pub fn set_cluster(scip: Scip, cluster: OnCluster) -> Result<(), Error> {
+    Shared::of(scip)?.cluster.set(Some(cluster));
+    Ok(())
 }
 
 fn include_with(scip: Scip, shared: Shared) -> Result<(), Error> {

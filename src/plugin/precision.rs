@@ -7,6 +7,7 @@
 use std::rc::Rc;
 
 use super::auto::PRESOLVING;
+use super::ledger::Author;
 use super::plan::Plan;
 use super::settings;
 use super::shared::{OBJECTIVE_GUARD, Shared};
@@ -36,24 +37,18 @@ pub fn bound_margin(model: &Model) -> f64 {
     if error > LEAST_MARGIN { error } else { 0.0 }
 }
 
-/// Lets SCIP presolve again. Returns whether this module had kept it from that.
-pub fn allow_presolving(scip: Scip, shared: &Shared) -> Result<bool, Error> {
-    let changes: Vec<_> = shared.ledger().precision.extract_if(.., |change| change.0 == PRESOLVING).collect();
-    let was_off = !changes.is_empty();
-    settings::undo(scip, changes).map(|()| was_off)
-}
-
 struct Guard(Rc<Shared>);
 
 impl Plugin for Guard {
     fn exit(&mut self, scip: Scip) -> Result<(), Error> {
-        let changes = std::mem::take(&mut self.0.ledger().precision);
-        settings::undo(scip, changes)
+        settings::take_back(scip, &self.0, |change| change.author == Author::Precision).map(drop)
     }
 }
 
 impl Enforcer for Guard {
     fn transform(&mut self, scip: Scip) -> Result<(), Error> {
+        // This is our first callback in a solve. One that failed half-way may have left its reading behind.
+        self.0.reading.clear();
         let costs = scip.costs();
         let sizes = || costs.iter().map(|cost| cost.abs()).filter(|&size| size > 0.0);
         let (least, most) = (sizes().fold(f64::INFINITY, f64::min), sizes().fold(0.0, f64::max));
@@ -63,14 +58,13 @@ impl Enforcer for Guard {
             return Ok(());
         }
         let options = settings::options(scip)?;
-        if options.freq <= 0 || !Plan::new(scip, &options)?.has_search() {
+        if options.freq <= 0 || !Plan::new(scip, &*self.0.reading.get(scip)?, &options, |_| true).has_search()
+        {
             return Ok(());
         }
         let mut values = vec![(SCALING.to_owned(), Value::Bool(false))];
         values.extend(has_large_costs.then(|| (PRESOLVING.to_owned(), Value::Int(0))));
         values.retain(|(name, _)| settings::is_left_alone(scip, &self.0, name));
-        let changes = settings::apply(scip, values)?;
-        self.0.ledger().precision.extend(changes);
-        Ok(())
+        settings::apply(scip, &self.0, Author::Precision, values)
     }
 }

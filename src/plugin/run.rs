@@ -5,28 +5,27 @@
 
 use std::time::Instant;
 
-use super::contradiction::{self, Claim};
-use super::engine::{Credit, Engine, Progress};
-use super::shared::Shared;
-use super::turns::{Race, Turns};
-use super::{auto, changes, precision};
-use crate::cutoffs::Stage;
-use crate::methods::levels::split::Allowance;
-use crate::scip::{Error, Offer, OriginalProblem, Relaxing};
+use super::counts::SearchRecord;
+use super::runner::Runner;
+use super::shared::{Claim, Shared};
+use super::{auto, changes, contradiction, precision};
+use crate::scip::{Activity, Error, Offer, OriginalProblem, Relaxing};
+use crate::search::{Allowance, Progress, Race, Stage, Turns};
 use crate::tolerance::objective_tolerance;
 
 /// The log shows the bound again when the gap has shrunk to this share, or the nodes have grown by its inverse.
 const SHOWN: f64 = 0.7;
-/// Steps between two looks at the memory.
+/// The memory is checked after this many steps.
 const MEMORY_PERIOD: u64 = 32;
 /// SCIP's pool gets this many of the solutions that the search meets on its way, and more with its effort.
 const FIRST_OFFERS: f64 = 10.0;
 const OFFERS_PER_EFFORT: f64 = 20.0;
 
 pub struct Run {
-    problem: OriginalProblem,
-    engine: Box<dyn Engine>,
+    pub runner: Runner,
     turns: Turns,
+    /// SCIP's counters when the last turn began.
+    activity: Option<Activity>,
     /// SCIP's nodes get the search's bound less this.
     margin: f64,
     /// SCIP's primal bound when it was last read, as a minimum.
@@ -39,7 +38,7 @@ pub struct Run {
     shown_nodes: u64,
     /// The objective values of the solutions that were offered for the pool alone.
     offered: Vec<f64>,
-    /// The search's best solution, while it keeps to itself.
+    /// The search's best solution, until SCIP gets it.
     withheld: Option<Vec<f64>>,
     /// The objective value of the search's best solution, if SCIP did not take that.
     declined: Option<f64>,
@@ -64,16 +63,17 @@ pub enum End {
 }
 
 impl Run {
-    pub fn new(problem: OriginalProblem, engine: Box<dyn Engine>) -> Self {
+    pub fn new(runner: Runner) -> Self {
+        let model = &runner.reading.problem.model;
         Self {
             turns: Turns::new(
-                engine.ground(),
-                problem.model.rows.len() + problem.model.columns.len(),
-                engine.least_turn(),
+                runner.description.suitability,
+                model.rows.len() + model.columns.len(),
+                runner.least_turn,
             ),
-            margin: precision::bound_margin(&problem.model),
-            problem,
-            engine,
+            margin: precision::bound_margin(model),
+            runner,
+            activity: None,
             primal_bound: f64::INFINITY,
             nodes: 1,
             nodes_at_solution: 1,
@@ -88,6 +88,10 @@ impl Run {
         }
     }
 
+    fn problem(&self) -> &OriginalProblem {
+        &self.runner.reading.problem
+    }
+
     /// Whether the search is far ahead of SCIP's.
     pub fn leads(&self) -> bool {
         self.turns.leads()
@@ -95,19 +99,25 @@ impl Run {
 
     /// Searches for as long as SCIP's work since the last call allows.
     pub fn take_turn(&mut self, scip: Relaxing, shared: &Shared) -> Result<End, Error> {
-        let (start, progress) = (Instant::now(), self.engine.progress());
-        self.turns.begin(scip.activity(), &self.race(scip, &progress));
+        let (start, progress) = (Instant::now(), self.runner.engine.progress());
+        let activity = scip.activity();
+        let scips_effort =
+            self.activity.replace(activity).map_or(0.0, |before| activity.effort_since(before));
+        self.turns.begin(scips_effort, &self.race(scip, &progress));
         let end = self.search(scip, shared);
         if std::mem::take(&mut self.has_begun_turn) && !matches!(end, Ok(End::HandedOver)) {
-            self.engine.pause(scip);
+            self.runner.pause(scip)?;
         }
         self.seconds += start.elapsed().as_secs_f64();
         let end = end?;
         if end == End::Paused
-            && self.turns.wants_restart(&self.race(scip, &self.engine.progress()))
+            && self.turns.wants_restart(&self.race(scip, &self.runner.engine.progress()))
             && auto::allow_restart(scip.host(), shared)?
         {
-            scip.log(&format!("restarting, so that all nodes get the bound of {}", self.engine.name()));
+            scip.log(&format!(
+                "restarting, so that all nodes get the bound of the {}",
+                self.runner.method.title
+            ));
             scip.restart()?;
         }
         self.count(scip, shared, end);
@@ -115,11 +125,11 @@ impl Run {
     }
 
     fn search(&mut self, scip: Relaxing, shared: &Shared) -> Result<End, Error> {
-        let mut progress = self.engine.progress();
+        let mut progress = self.runner.engine.progress();
         loop {
             if self.turns.asks_who_listens(&progress) {
                 // The handlers of a concurrent solver are SCIP's own.
-                self.turns.is_heard =
+                self.turns.is_observed =
                     Some(!shared.is_worker(scip.host()) && scip.foreign_plugins()?.event_handlers);
             }
             if shared.counts().is_contradicted {
@@ -133,23 +143,23 @@ impl Run {
             }
             self.has_begun_turn = true;
             let is_last_node = progress.is_between_nodes && self.nodes_left(scip) == 0;
-            self.engine.prepare(scip, shared, &self.problem, is_last_node)?;
+            self.runner.prepare(scip, shared, is_last_node)?;
             self.follow_host(scip);
             if self.steps.is_multiple_of(MEMORY_PERIOD) && self.is_out_of_memory(scip) {
                 return Ok(self.hand_over(scip, "it needs more than limits/memory"));
             }
             // A solution that meets the bound stops SCIP as well.
-            if scip.is_stopped() || (is_last_node && !self.engine.progress().wants_to_polish) {
+            if scip.is_stopped() || (is_last_node && !self.runner.engine.progress().has_hopeful_heuristic) {
                 return Ok(if scip.has_no_gap() { End::Proved } else { End::Stopped });
             }
-            let allowance = Allowance { nodes: self.nodes_left(scip), only_polishes: is_last_node };
-            let found = self.engine.step(scip.host(), &self.problem, allowance)?;
-            let before = std::mem::replace(&mut progress, self.engine.progress());
+            let allowance = Allowance { nodes: self.nodes_left(scip), only_heuristic: is_last_node };
+            let found = self.runner.step(scip.host(), allowance)?;
+            let before = std::mem::replace(&mut progress, self.runner.engine.progress());
             // Waiting for workers is no step, since it depends on the clock.
             self.steps += u64::from(progress.effort > before.effort);
             self.withheld = found.or(self.withheld.take());
             if !self.turns.opens(&progress) {
-                self.engine.take_met(&mut |_| false);
+                self.runner.engine.take_met(&mut |_| false);
                 if progress.stage == Stage::Stuck {
                     return Ok(self.hand_over(scip, "its LP has numerical trouble"));
                 }
@@ -173,8 +183,8 @@ impl Run {
             // The user's callbacks may read the statistics.
             self.count(scip, shared, End::Paused);
             let is_declined = changes::offer(*scip, shared, &values)? == Offer::Declined;
-            self.declined = is_declined.then(|| self.problem.model.objective(&values));
-            self.primal_bound = self.problem.signed(scip.primal_bound());
+            self.declined = is_declined.then(|| self.problem().model.objective(&values));
+            self.primal_bound = self.problem().signed(scip.primal_bound());
         }
         Ok(())
     }
@@ -191,14 +201,13 @@ impl Run {
             return Ok(Some(End::HandedOver));
         }
         if bound.is_finite() {
-            let (search, switch, sense) =
-                (self.engine.name(), self.engine.switch(), self.problem.signed(1.0));
-            shared.claim.set(Some(Claim { search, switch, bound, margin: self.margin, sense }));
+            let (method, sense) = (self.runner.method, self.problem().signed(1.0));
+            shared.claim.set(Some(Claim { method, bound, margin: self.margin, sense }));
             contradiction::check(scip.host(), shared);
             if shared.claim.get().is_none() {
                 return Ok(Some(End::HandedOver));
             }
-            if scip.raise_bound(self.problem.signed(bound), self.margin)? {
+            if scip.raise_bound(self.problem().signed(bound), self.margin)? {
                 return Ok(Some(End::Proved));
             }
         }
@@ -211,7 +220,7 @@ impl Run {
 
     /// The search has left nothing open. That ends the solve only if SCIP holds a solution that meets its bound.
     fn finish(&self, scip: Relaxing, progress: &Progress) -> End {
-        let primal_bound = self.problem.signed(scip.primal_bound());
+        let primal_bound = self.problem().signed(scip.primal_bound());
         if self.declined.is_some_and(|declined| primal_bound > declined + objective_tolerance(0.0)) {
             self.hand_over(scip, "SCIP does not accept its solution, as when rows are added during a solve")
         } else if primal_bound.is_finite()
@@ -226,18 +235,18 @@ impl Run {
     }
 
     fn hand_over(&self, scip: Relaxing, cause: &str) -> End {
-        scip.log(&format!("{} hands over to SCIP: {cause}", self.engine.name()));
+        scip.log(&format!("the {} hands over to SCIP: {cause}", self.runner.method.title));
         End::HandedOver
     }
 
     fn race(&self, scip: Relaxing, progress: &Progress) -> Race {
         let withheld =
-            self.withheld.as_deref().map_or(f64::INFINITY, |values| self.problem.model.objective(values));
+            self.withheld.as_deref().map_or(f64::INFINITY, |values| self.problem().model.objective(values));
         Race {
             progress: *progress,
-            primal_bound: self.problem.signed(scip.primal_bound()).min(withheld),
-            dual_bound: self.problem.signed(scip.dual_bound()),
-            root_lp_bound: scip.root_lp_bound().map(|bound| self.problem.signed(bound)),
+            primal_bound: self.problem().signed(scip.primal_bound()).min(withheld),
+            dual_bound: self.problem().signed(scip.dual_bound()),
+            root_lp_bound: scip.root_lp_bound().map(|bound| self.problem().signed(bound)),
             is_at_root: scip.depth() == 0,
             has_queue: scip.has_queued_nodes(),
         }
@@ -249,27 +258,43 @@ impl Run {
             End::Proved => true,
             End::HandedOver => false,
             _ => {
-                let scips_lead = self.problem.signed(scip.dual_bound()) - self.engine.progress().bound;
+                let scips_lead =
+                    self.problem().signed(scip.dual_bound()) - self.runner.engine.progress().bound;
                 self.turns.is_open()
                     && (scips_lead.is_nan() || scips_lead <= objective_tolerance(scip.dual_bound()))
             }
         };
-        self.engine.count(scip.host(), shared, &self.problem, Credit { gave_bound, seconds: self.seconds });
-        shared.count_for_user(scip.host(), |counts| counts.is_proved |= end == End::Proved);
+        let Runner { method, ref description, ref engine, .. } = self.runner;
+        let mut statistics = engine.statistics();
+        for bound in [&mut statistics.first_bound, &mut statistics.root_bound] {
+            *bound = bound.map(|bound| self.problem().signed(bound));
+        }
+        let record = SearchRecord {
+            method,
+            gave_bound,
+            seconds: self.seconds,
+            sizes: description.sizes.clone(),
+            statistics,
+        };
+        shared.count_for_user(scip.host(), |counts| {
+            counts.record_rows(description.knapsack_rows, description.network_rows, 0);
+            counts.search = Some(record.clone());
+            counts.is_proved |= end == End::Proved;
+        });
     }
 
     /// Takes in a start solution, an objective limit, or whatever else has moved SCIP's bound.
     fn follow_host(&mut self, scip: Relaxing) {
-        let bound = self.problem.signed(scip.primal_bound());
+        let bound = self.problem().signed(scip.primal_bound());
         if std::mem::replace(&mut self.primal_bound, bound) == bound || !bound.is_finite() {
             return;
         }
         self.nodes_at_solution = self.nodes;
         if scip.has_solution_within_limit() {
-            self.engine.follow(bound, scip.best_values());
+            self.runner.engine.follow(bound, scip.best_values());
         } else {
             // No solution is known at an objective limit, so one just below it is of interest.
-            self.engine.follow(bound + objective_tolerance(bound), None);
+            self.runner.engine.follow(bound + objective_tolerance(bound), None);
         }
     }
 
@@ -281,13 +306,13 @@ impl Run {
             self.offered.extend(is_wanted.then_some(objective));
             is_wanted
         };
-        for values in self.engine.take_met(&mut is_wanted) {
+        for values in self.runner.engine.take_met(&mut is_wanted) {
             changes::offer(*scip, shared, &values)?;
         }
         Ok(())
     }
 
-    /// SCIP looks at these only between its own nodes.
+    /// Returns what SCIP's node limits leave. SCIP itself looks at them only between its own nodes.
     fn nodes_left(&self, scip: Relaxing) -> u64 {
         let (of_run, in_all) = scip.nodes();
         let stalled = (self.nodes - self.nodes_at_solution) as i64;
@@ -298,7 +323,7 @@ impl Run {
     }
 
     fn is_out_of_memory(&self, scip: Relaxing) -> bool {
-        let megabytes = (scip.memory() + self.engine.memory() as f64) / f64::from(1 << 20);
+        let megabytes = (scip.memory() + self.runner.engine.memory() as f64) / f64::from(1 << 20);
         scip.number("limits/memory").is_some_and(|limit| megabytes > limit)
     }
 

@@ -5,10 +5,11 @@ use std::rc::Rc;
 use super::auto::{self, Part};
 use super::cuts::Gate;
 use super::known::KnownSolution;
+use super::ledger::Verdict;
 use super::markers::Marker;
 use super::settings;
-use super::shared::{Cut, SEPARATOR, Shared, line_name};
-use super::trial::{self, Trial, Verdict};
+use super::shared::{SEPARATOR, Shared, line_name};
+use super::trial::{self, Trial};
 use crate::Family;
 use crate::cuts::extract::{self, Fixing, Point};
 use crate::cuts::separate::{Effort, Round, Separator};
@@ -17,6 +18,7 @@ use crate::scip::{
     self, Columns, Copier, Error, Plugin, Scip, Separating, SeparatorOutcome as Outcome, SeparatorSpec,
     Snapshot,
 };
+use crate::search::Cut;
 
 /// Ahead of SCIP's own separators, so that a new round can start before they add dense cuts.
 const PRIORITY: i32 = 1000;

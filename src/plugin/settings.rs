@@ -1,9 +1,8 @@
 //! Our parameters, and applying presets to a SCIP and taking them back.
 
-use std::mem::take;
-
+use super::ledger::{Author, Change};
 use super::markers::Marker;
-use super::shared::{Changes, Shared};
+use super::shared::Shared;
 use crate::options::{Options, Value};
 use crate::presets::Preset;
 use crate::scip::{Error, Parameter, Scip};
@@ -14,7 +13,7 @@ pub fn declare(scip: Scip) -> Result<(), Error> {
     defaults.try_for_each(|(declaration, default)| scip.declare(declaration, &default))
 }
 
-/// In the order of [`Options::PARAMETERS`].
+/// Returns our parameters in the order of [`Options::PARAMETERS`].
 fn own_parameters(scip: Scip<'_>) -> Result<Vec<Parameter<'_>>, Error> {
     Options::PARAMETERS
         .iter()
@@ -37,10 +36,8 @@ pub fn set_options(scip: Scip, options: &Options) -> Result<(), Error> {
 /// Replaces the preset applied before, and resets the separator's own parameters but `checksol` and `threads`.
 pub fn set_preset(scip: Scip, preset: Preset) -> Result<(), Error> {
     let shared = Shared::of(scip)?;
-    let by_auto = take(&mut shared.ledger().auto);
-    let by_preset = take(&mut shared.ledger().preset);
-    undo(scip, by_auto)?;
-    undo(scip, by_preset)?;
+    take_back(scip, &shared, |change| change.author == Author::Auto)?;
+    take_back(scip, &shared, |change| change.author == Author::Preset)?;
     Marker::Separators.clear(scip)?;
     Marker::Heuristics.clear(scip)?;
     let Options { check_solution, threads, .. } = options(scip)?;
@@ -50,9 +47,7 @@ pub fn set_preset(scip: Scip, preset: Preset) -> Result<(), Error> {
     {
         parameter.set(&value)?;
     }
-    let changes = apply(scip, preset.changes())?;
-    shared.ledger().preset = changes;
-    Ok(())
+    apply(scip, &shared, Author::Preset, preset.changes())
 }
 
 /// Notes that the user has set the parameter, so that it stays even at its default value.
@@ -72,25 +67,29 @@ fn is_set_with_its_kind(scip: Scip, name: &str) -> bool {
     Marker::covering(name).is_some_and(|marker| marker.is_tripped(scip))
 }
 
-/// Sets the parameters. Fixed ones, and those of plugins that this SCIP lacks, are passed over.
-pub fn apply(scip: Scip, values: Vec<(String, Value)>) -> Result<Changes, Error> {
-    let mut changes = Changes::new();
-    for (name, value) in values {
+/// Sets the parameters and records that. Fixed ones, and those of plugins that this SCIP lacks, are passed over.
+pub fn apply(scip: Scip, shared: &Shared, author: Author, values: Vec<(String, Value)>) -> Result<(), Error> {
+    for (name, after) in values {
         if let Some(parameter) = scip.parameter(&name).ok().filter(|parameter| !parameter.is_fixed()) {
-            changes.push((name, parameter.get(), value.clone()));
-            parameter.set(&value)?;
+            let before = parameter.get();
+            parameter.set(&after)?;
+            shared.ledger().changes.push(Change { name, before, after, author });
         }
     }
-    Ok(changes)
+    Ok(())
 }
 
-/// Restores each parameter that nobody has set since.
-pub fn undo(scip: Scip, changes: Changes) -> Result<(), Error> {
-    for (name, before, after) in changes {
-        let is_ours = |parameter: &Parameter| {
-            parameter.get() == after && !parameter.is_fixed() && !is_set_with_its_kind(scip, &name)
-        };
-        scip.parameter(&name).ok().filter(is_ours).map(|parameter| parameter.set(&before)).transpose()?;
+/// Undoes the chosen changes, unless someone has set their parameter since. Returns whether any was in force.
+pub fn take_back(scip: Scip, shared: &Shared, is_chosen: impl Fn(&Change) -> bool) -> Result<bool, Error> {
+    let changes: Vec<Change> = shared.ledger().changes.extract_if(.., |change| is_chosen(change)).collect();
+    for Change { name, before, after, .. } in &changes {
+        if let Ok(parameter) = scip.parameter(name)
+            && parameter.get() == *after
+            && !parameter.is_fixed()
+            && !is_set_with_its_kind(scip, name)
+        {
+            parameter.set(before)?;
+        }
     }
-    Ok(())
+    Ok(!changes.is_empty())
 }

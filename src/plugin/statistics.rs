@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
-use super::shared::{AssignmentStatistics, Counts, LevelStatistics, SEPARATOR, Shared, line_name};
-use super::trial::Verdict;
+use super::counts::SearchRecord;
+use super::ledger::Verdict;
+use super::shared::{SEPARATOR, Shared, line_name};
 use crate::Family;
 use crate::scip::{Error, Scip, Table};
+use crate::search::SearchStatistics;
 
-/// Right after SCIP's table of separators.
+/// Our table comes right after SCIP's table of separators.
 const TABLE_POSITION: i32 = 9001;
 
 /// What the separator and our searches did in the current or last solve.
@@ -24,7 +26,7 @@ pub struct Statistics {
     pub found: Vec<(Family, u64)>,
     /// The rows that they could use, in the run that had most.
     pub knapsack_rows: u64,
-    /// Those of them that are nodes of a network.
+    /// The rows among those that are nodes of a network.
     pub network_rows: u64,
     /// The rows longer than `separating/pci/maxrowlength`.
     pub skipped_rows: u64,
@@ -37,7 +39,7 @@ pub struct Statistics {
     pub is_contradicted: bool,
     /// The level model's own figures, if it ran.
     pub levels: Option<LevelStatistics>,
-    /// Those of the assignment search, if it ran.
+    /// The assignment search's own figures, if it ran.
     pub assignment: Option<AssignmentStatistics>,
 }
 
@@ -48,42 +50,115 @@ impl Statistics {
     }
 }
 
-/// SCIP's own counters are used where it has them.
-pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
+/// What the level model did in the current or last solve.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct LevelStatistics {
+    /// Whether SCIP's dual bound is the level model's. If not, SCIP's own search gave it.
+    pub gave_bound: bool,
+    /// Its variables: one for each amount of each arc, or two for each cell of amounts.
+    pub levels: u64,
+    /// The cuts that entered its LP.
+    pub cuts: u64,
+    /// The forest cuts among them. The others are rounding cuts.
+    pub forest_cuts: u64,
+    /// The rounds that found them.
+    pub rounds: u64,
+    /// The guessed cutoffs that it searched under.
+    pub cutoffs: u64,
+    /// The nodes of those searches, and the root. SCIP counts them among its own.
+    pub nodes: u64,
+    /// The iterations of its LP solver.
+    pub iterations: u64,
+    /// The bound of its first LP, as a value of the user's objective.
+    pub first_bound: Option<f64>,
+    /// The bound after the root's cuts, as a value of the user's objective.
+    pub root_bound: Option<f64>,
+    /// The time that it took.
+    pub seconds: f64,
+}
+
+/// What the assignment search did in the current or last solve.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct AssignmentStatistics {
+    /// Whether SCIP's dual bound is this search's.
+    pub gave_bound: bool,
+    /// The number of things that are assigned.
+    pub clients: u64,
+    /// The knapsacks, and one more if a client may do without any.
+    pub sites: u64,
+    /// The guessed cutoffs that it searched under.
+    pub cutoffs: u64,
+    /// The nodes of those searches, and the root. SCIP counts them among its own.
+    pub nodes: u64,
+    /// The sets of Lagrangian multipliers for which it solved the knapsacks.
+    pub iterations: u64,
+    /// The root's bound, as a value of the user's objective.
+    pub root_bound: Option<f64>,
+    /// The time that it took.
+    pub seconds: f64,
+}
+
+/// Returns what the search of the current or last solve did, if one ran.
+pub fn search_record(scip: Scip) -> Result<Option<SearchRecord>, Error> {
     let shared = Shared::of(scip)?;
     shared.settle_credit(scip);
-    let Counts {
-        knapsack_rows,
-        network_rows,
-        skipped_rows,
-        check_failures,
-        levels,
-        assignment,
-        is_contradicted,
-        ..
-    } = shared.counts();
-    let (seconds, rounds, cuts, forests) =
-        levels.map_or((0.0, 0, 0, 0), |own| (own.seconds, own.rounds, own.cuts, own.forest_cuts));
-    let all = scip.separator_counts(SEPARATOR)?;
-    let found = |&family: &Family| match family {
-        Family::Level => Ok((family, cuts - forests)),
-        Family::Forest => Ok((family, forests + scip.separator_counts(&line_name(family))?.added)),
-        _ => Ok((family, scip.separator_counts(&line_name(family))?.added)),
+    Ok(shared.counts().search)
+}
+
+/// SCIP's own counters are used where it has them.
+pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
+    let (shared, search) = (Shared::of(scip)?, search_record(scip)?);
+    let (counts, all) = (shared.counts(), scip.separator_counts(SEPARATOR)?);
+    let cuts = search.as_ref().map(|search| search.statistics.cuts.clone()).unwrap_or_default();
+    let found = |&family: &Family| {
+        // Level cuts never enter SCIP's LP, so SCIP has no line for them.
+        let in_scip =
+            if family == Family::Level { 0 } else { scip.separator_counts(&line_name(family))?.added };
+        Ok((family, in_scip + cuts.of(family)))
     };
+    let of_method = |name: &str| search.as_ref().filter(|search| search.method.name == name);
     Ok(Statistics {
-        seconds: all.seconds + seconds + assignment.map_or(0.0, |own| own.seconds),
-        calls: all.calls + rounds,
-        applied: all.applied + cuts,
+        seconds: all.seconds + search.as_ref().map_or(0.0, |search| search.seconds),
+        calls: all.calls + cuts.rounds,
+        applied: all.applied + cuts.total(),
         found: Family::ALL.iter().map(found).collect::<Result<_, Error>>()?,
-        knapsack_rows,
-        network_rows,
-        skipped_rows,
-        check_failures,
+        knapsack_rows: counts.knapsack_rows,
+        network_rows: counts.network_rows,
+        skipped_rows: counts.skipped_rows,
+        check_failures: counts.check_failures,
         is_withdrawn: shared.ledger().verdict == Verdict::Withdrawn,
-        is_contradicted,
-        levels,
-        assignment,
+        is_contradicted: counts.is_contradicted,
+        levels: of_method("levels").map(level_statistics),
+        assignment: of_method("assignment").map(assignment_statistics),
     })
+}
+
+fn level_statistics(search @ &SearchRecord { gave_bound, seconds, .. }: &SearchRecord) -> LevelStatistics {
+    let SearchStatistics { ref cuts, cutoffs, nodes, iterations, first_bound, root_bound } =
+        search.statistics;
+    LevelStatistics {
+        gave_bound,
+        levels: search.size("levels"),
+        cuts: cuts.total(),
+        forest_cuts: cuts.of(Family::Forest),
+        rounds: cuts.rounds,
+        cutoffs,
+        nodes,
+        iterations,
+        first_bound,
+        root_bound,
+        seconds,
+    }
+}
+
+fn assignment_statistics(
+    search @ &SearchRecord { gave_bound, seconds, .. }: &SearchRecord,
+) -> AssignmentStatistics {
+    let SearchStatistics { cutoffs, nodes, iterations, root_bound, .. } = search.statistics;
+    let (clients, sites) = (search.size("clients"), search.size("sites"));
+    AssignmentStatistics { gave_bound, clients, sites, cutoffs, nodes, iterations, root_bound, seconds }
 }
 
 pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
@@ -95,33 +170,23 @@ struct Rows(Rc<Shared>);
 impl Table for Rows {
     const TITLE: &str = "PCI Separator";
 
-    fn lines(&self) -> Vec<(&'static str, u64)> {
+    fn lines(&self) -> Vec<(String, u64)> {
         let counts = self.0.counts();
-        let mut lines = vec![
+        let rows = [
             ("knapsack rows", counts.knapsack_rows),
             ("network rows", counts.network_rows),
             ("skipped rows", counts.skipped_rows),
             ("check failures", counts.check_failures),
         ];
-        if let Some(LevelStatistics { levels, cuts, forest_cuts, cutoffs, nodes, iterations, .. }) =
-            counts.levels
-        {
-            let names = [
-                "levels",
-                "level cuts",
-                "level forest cuts",
-                "level cutoffs",
-                "level nodes",
-                "level iterations",
-            ];
-            lines.extend(names.into_iter().zip([levels, cuts, forest_cuts, cutoffs, nodes, iterations]));
-        }
-        if let Some(AssignmentStatistics { cutoffs, nodes, iterations, .. }) = counts.assignment {
-            lines.extend(
-                ["assign cutoffs", "assign nodes", "assign iterations"]
-                    .into_iter()
-                    .zip([cutoffs, nodes, iterations]),
-            );
+        let sizes = counts.search.iter().flat_map(|search| search.sizes.iter().copied());
+        let mut lines: Vec<_> =
+            rows.into_iter().chain(sizes).map(|(name, count)| (name.to_owned(), count)).collect();
+        if let Some(search) = &counts.search {
+            let label = search.method.label;
+            lines.extend(search.counts().map(|(name, count)| (format!("{label} {name}"), count)));
+            // The first family is the method's own, and is what the others leave of the total.
+            let others = search.statistics.cuts.found.iter().skip(1);
+            lines.extend(others.map(|&(family, count)| (format!("{label} {family} cuts"), count)));
         }
         lines
     }

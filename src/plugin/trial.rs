@@ -21,20 +21,6 @@ const STEPS_PER_ROUND: u64 = 5_000_000;
 const OF_SCIPS_GAIN: f64 = 0.3;
 const OF_THE_GAP: f64 = 0.1;
 
-/// Whether the cuts are used in this solve.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub enum Verdict {
-    #[default]
-    Open,
-    /// They run without a trial.
-    Trusted,
-    /// They passed it. They run at the root only, with the hull.
-    Passed,
-    /// The same, but for the model's structure alone, and in place of SCIP's cuts. The first rounds must confirm it.
-    Presumed,
-    Withdrawn,
-}
-
 /// Whether the cuts must pass a trial. They pay in a network whose flows have indicators of their own, and
 /// without SCIP's cuts they have no rival.
 pub fn is_needed(scip: Scip, options: &Options, network: &RoundedNetwork) -> bool {

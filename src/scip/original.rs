@@ -1,6 +1,7 @@
 //! The user's problem, whose structure no presolving has blurred.
 
 use std::ptr::null_mut;
+use std::rc::Rc;
 
 use super::error::{Error, check};
 use super::handle::{Scip, slice, text};
@@ -15,7 +16,7 @@ const LINEAR_HANDLERS: [&str; 5] = ["linear", "varbound", "knapsack", "setppc", 
 #[derive(Debug)]
 pub struct OriginalProblem {
     /// The constraints that are rows or indicators. Costs are to be minimised, so a maximum has them negated.
-    pub model: Model,
+    pub model: Rc<Model>,
     /// The first constraint that is missing from `model`, and why, as a clause for the user.
     pub unread: Option<String>,
     /// The first row that SCIP may keep out of its LP, or remove from it.
@@ -104,15 +105,14 @@ impl<'a> Scip<'a> {
         // SAFETY: the variables are in the problem.
         let columns =
             variables.iter().map(|&variable| unsafe { read_column(self, variable, sense) }).collect();
-        let model =
+        let mut model =
             Model { columns, offset: sense * offset, tolerances: self.tolerances(), ..Model::default() };
-        let mut problem =
-            OriginalProblem { model, unread: None, transient_row: None, sense, constraints: Vec::new() };
+        let (mut unread, mut transient_row, mut constraints) = (None, None, Vec::new());
         for (index, &constraint) in self.original_constraints().iter().enumerate() {
             // SAFETY: the constraint and the variables are in the problem, which does not change meanwhile.
             unsafe {
                 if let Some(switch) = read_switch(constraint, variables) {
-                    problem.model.switches.push(switch);
+                    model.switches.push(switch);
                     continue;
                 }
                 match read_constraint(self, constraint, variables) {
@@ -120,19 +120,19 @@ impl<'a> Scip<'a> {
                         if sys::SCIPconsIsInitial(constraint) == 0
                             || sys::SCIPconsIsRemovable(constraint) != 0
                         {
-                            problem.transient_row.get_or_insert(problem.model.rows.len());
+                            transient_row.get_or_insert(model.rows.len());
                         }
-                        problem.model.rows.push(row);
-                        problem.constraints.push(index);
+                        model.rows.push(row);
+                        constraints.push(index);
                     }
                     Err(cause) => {
                         let name = || text(sys::SCIPconsGetName(constraint));
-                        problem.unread.get_or_insert_with(|| format!("constraint <{}> {cause}", name()));
+                        unread.get_or_insert_with(|| format!("constraint <{}> {cause}", name()));
                     }
                 }
             }
         }
-        Ok(problem)
+        Ok(OriginalProblem { model: Rc::new(model), unread, transient_row, sense, constraints })
     }
 
     /// The name of a column of the [`OriginalProblem`].
@@ -171,7 +171,7 @@ impl<'a> Scip<'a> {
             .map_or(&[], |()| unsafe { slice(sys::SCIPgetOrigVars(s), sys::SCIPgetNOrigVars(s)) })
     }
 
-    /// Likewise.
+    /// Empty without a problem. Like the variables, it is not to be kept.
     pub(super) fn original_constraints(self) -> &'a [*mut sys::SCIP_CONS] {
         let s = self.ptr();
         // SAFETY: allowed in every stage that has a problem.
@@ -224,7 +224,7 @@ unsafe fn read_constraint(
             return Err("is not checked, so a solution need not meet it".into());
         }
         let unreadable = || String::from("does not give its coefficients");
-        let okay = |retcode| (retcode == sys::SCIP_OKAY).then_some(()).ok_or_else(unreadable);
+        let okay = |retcode| if retcode == sys::SCIP_OKAY { Ok(()) } else { Err(unreadable()) };
         let (mut length, mut success) = (0, [0; 5]);
         okay(sys::SCIPgetConsNVars(s, constraint, &mut length, &mut success[0]))?;
         let (mut members, mut values) = (vec![null_mut(); length as usize], vec![0.0; length as usize]);

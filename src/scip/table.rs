@@ -11,7 +11,7 @@ pub trait Table: 'static {
     const TITLE: &str;
 
     /// Each line's label and count. In JSON the label has underscores for spaces.
-    fn lines(&self) -> Vec<(&'static str, u64)>;
+    fn lines(&self) -> Vec<(String, u64)>;
 }
 
 impl Scip<'_> {
@@ -70,7 +70,7 @@ unsafe extern "C" fn collect<T: Table>(
     table: *mut sys::SCIP_TABLE,
     tree: *mut sys::SCIP_DATATREE,
 ) -> sys::SCIP_RETCODE {
-    let insert = |(name, count): (&str, u64)| {
+    let insert = |(name, count): (String, u64)| {
         let name = c_string(&name.replace(' ', "_"));
         // SAFETY: SCIP passed the tree, which copies the name.
         check(unsafe { sys::SCIPinsertDatatreeLong(scip, tree, name.as_ptr(), count as i64) })

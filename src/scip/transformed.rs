@@ -37,6 +37,11 @@ impl Scip<'_> {
         }
     }
 
+    /// Whether a solve has begun, and has not been freed.
+    pub fn is_transformed(self) -> bool {
+        (sys::SCIP_STAGE_TRANSFORMING..=sys::SCIP_STAGE_SOLVED).contains(&self.stage())
+    }
+
     /// Whether presolving is about to begin, or has ended while the search has not begun.
     pub fn is_between_stages(self) -> bool {
         [sys::SCIP_STAGE_TRANSFORMED, sys::SCIP_STAGE_PRESOLVED, sys::SCIP_STAGE_INITSOLVE]

@@ -8,7 +8,7 @@ use russcip::{Solved, ffi};
 use scip_pci::{AssignmentStatistics, Family, PciExt, Preset};
 
 use crate::guest::AcceptsAll;
-use crate::mip::{INFINITY, Mip, close};
+use crate::mip::{INFINITY, Mip, THREADS, close};
 
 /// Generalized assignment in which the light choices are the dear ones. The sites' rows come first, then
 /// the clients', and the choice of site `i` by client `j` is variable `i clients + j`.
@@ -106,7 +106,9 @@ fn optima_match_scip_alone() {
     let (mut searched, mut branched, mut infeasible) = (0, 0, 0);
     for seed in 0..seeds {
         let mip = drawn(seed);
-        let (alone, solved) = (mip.model().solve(), mip.with_levels(Preset::Auto).solve());
+        let threads = if seed % 3 == 2 { 3 } else { 1 };
+        let (alone, solved) =
+            (mip.model().solve(), mip.with_levels(Preset::Auto).set_param(THREADS, threads).solve());
         assert_eq!(solved.status(), alone.status(), "seed {seed}");
         let is_optimal = alone.status() == Status::Optimal;
         assert!(

@@ -1,13 +1,14 @@
-//! The level model on several threads, and on a cluster that runs its tasks in this process.
+//! The shared search on several threads, and on a cluster that runs its tasks in this process.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 
 use russcip::prelude::*;
-use scip_pci::internals::{self, Checkpoint, Cluster, Column, Solver, run_task};
+use scip_pci::internals::{self, Cluster, Column, Solver, run_task};
 use scip_pci::{PciExt, Preset};
 
+use crate::assignments::{self, gap};
 use crate::levels::{assert_proved_by_levels, hard, levels};
 use crate::mip::{INFINITY, Mip, THREADS, close};
 
@@ -53,6 +54,24 @@ fn threads_find_the_optimum_and_repeat_exactly() {
 }
 
 #[test]
+fn the_assignment_search_runs_on_threads_and_repeats_exactly() {
+    let mip = assignments::hard();
+    let optimum = mip.with_levels(Preset::Auto).solve().obj_val();
+    let run = |threads: i32| {
+        let solved = mip.with_levels(Preset::Auto).set_param(THREADS, threads).solve();
+        let search = assignments::search(&solved).unwrap();
+        assert!(solved.status() == Status::Optimal && close(solved.obj_val(), optimum) && search.gave_bound);
+        (search.nodes, search.iterations)
+    };
+    assert!(run(5) == run(5) && run(2) != run(1));
+
+    let stopped =
+        mip.with_levels(Preset::Auto).set_param(THREADS, 3).set_param("limits/nodes", 4_i64).solve();
+    assert!(stopped.status() == Status::NodeLimit && stopped.n_nodes() == 4);
+    assert!(stopped.best_bound() <= optimum && optimum <= stopped.obj_val());
+}
+
+#[test]
 fn one_thread_is_the_default_and_no_preset_changes_the_number() {
     let model = Mip::fctp(8, 2).with_levels(Preset::Auto);
     assert_eq!(model.pci_options().unwrap().threads, 1);
@@ -69,36 +88,36 @@ fn one_thread_is_the_default_and_no_preset_changes_the_number() {
 
 /// Fails once it has run so many tasks. Its workers come and go.
 struct Local {
-    tasks: Vec<(u64, Vec<u8>)>,
-    left: usize,
+    tasks: RefCell<Vec<(u64, Vec<u8>)>>,
+    left: Cell<usize>,
     saved: Rc<RefCell<Option<Vec<u8>>>>,
 }
 
 impl Cluster for Local {
     fn workers(&self) -> usize {
-        1 + self.left % 3
+        1 + self.left.get() % 3
     }
 
     fn is_stopped(&self) -> bool {
         false
     }
 
-    fn submit(&mut self, ticket: u64, task: &[u8]) -> Result<(), String> {
-        self.tasks.insert(0, (ticket, task.to_vec()));
+    fn submit(&self, ticket: u64, task: &[u8]) -> Result<(), String> {
+        self.tasks.borrow_mut().insert(0, (ticket, task.to_vec()));
         Ok(())
     }
 
-    fn next(&mut self, _: usize) -> Result<Option<(u64, Vec<u8>)>, String> {
-        self.left = self.left.checked_sub(1).ok_or("gone on purpose")?;
-        Ok(self.tasks.pop().map(|(ticket, task)| (ticket, run_task(&task).unwrap())))
+    fn next(&self, _: usize) -> Result<Option<(u64, Vec<u8>)>, String> {
+        self.left.set(self.left.get().checked_sub(1).ok_or("gone on purpose")?);
+        Ok(self.tasks.borrow_mut().pop().map(|(ticket, task)| (ticket, run_task(&task).unwrap())))
     }
 
     fn wants_checkpoint(&self, is_last: bool) -> bool {
         is_last
     }
 
-    fn save(&mut self, checkpoint: &Checkpoint) {
-        self.saved.replace(Some(postcard::to_stdvec(checkpoint).unwrap()));
+    fn save(&self, checkpoint: &[u8]) {
+        self.saved.replace(Some(checkpoint.to_vec()));
     }
 }
 
@@ -124,15 +143,16 @@ fn solver(mip: &Mip) -> Solver {
 #[test]
 fn a_cluster_that_fails_gives_an_error_and_a_checkpoint_to_go_on_from() {
     let mut resumed = 0;
-    for (kind, mip) in kinds().iter().enumerate() {
+    for (kind, mip) in kinds().iter().chain(&[gap(8, 70, 0.8, &mut fastrand::Rng::with_seed(3))]).enumerate()
+    {
         let (optimum, saved) =
             (solver(mip).solve(false).unwrap().objective.unwrap(), Rc::new(RefCell::new(None)));
         let attempt = |left: usize| {
-            let checkpoint = saved.borrow().as_deref().map(|bytes| postcard::from_bytes(bytes).unwrap());
+            let checkpoint = saved.borrow().clone();
             let mut solver = solver(mip);
             solver
                 .set_cluster(
-                    Box::new(Local { tasks: Vec::new(), left, saved: Rc::clone(&saved) }),
+                    Rc::new(Local { tasks: RefCell::default(), left: left.into(), saved: Rc::clone(&saved) }),
                     checkpoint,
                 )
                 .unwrap();

@@ -1,12 +1,14 @@
 //! `scip-pci inspect`.
 
 use anyhow::Result;
-use scip_pci::internals::Inspection;
-use scip_pci::internals::io::format::{number, table};
-use serde_json::json;
+use scip_pci::Preset;
+use scip_pci::internals::io::format::table;
+use scip_pci::internals::{Inspection, METHODS, Value};
+use serde_json::{Map, json};
 
 use crate::input::Input;
 use crate::output::Results;
+use crate::result::method_and_search;
 use crate::settings::Settings;
 
 /// Show the structure found, the method that will run, and what prevents a faster one
@@ -29,34 +31,45 @@ pub fn run(args: &Args) -> Result<()> {
     let mut solver = args.settings.quiet_solver(&args.input)?;
     args.settings.apply_overrides(&mut solver)?;
 
-    let Inspection { size, levels, assignment, takes_turns, preset, reasons } = solver.inspect()?;
-    let (method, preset) =
-        (if levels.is_some() { "levels" } else { "scip" }, preset.unwrap_or(args.settings.preset));
+    let inspection = solver.inspect()?;
+    let preset = inspection.preset.unwrap_or(args.settings.preset);
     if args.json {
-        let network = size.map(|size| {
-            json!({ "nodes": size.nodes, "arcs": size.arcs, "side_rows": size.side_rows, "unit": size.unit })
-        });
-        return results.print(json!({
-            "method": method, "reasons": reasons, "preset": preset.name(), "network": network, "levels": levels,
-            "assignment": assignment.map(|[clients, sites]| json!({ "clients": clients, "sites": sites })),
-        }));
+        results.print(to_json(&inspection, preset))
+    } else {
+        results.print(text(inspection, preset))
     }
-    let network = size.map_or("none that can be read in whole units".into(), |size| {
-        format!("{} nodes, {} arcs, {} side rows", size.nodes, size.arcs, size.side_rows)
+}
+
+fn to_json(
+    Inspection { structures, search, closest, reasons, .. }: &Inspection,
+    preset: Preset,
+) -> serde_json::Value {
+    let [method, search_name] = method_and_search(search.as_ref().map(|(method, _)| method.name));
+    let sizes = search.iter().flat_map(|(_, description)| &description.sizes);
+    let levels = sizes.filter(|(name, _)| *name == "levels").map(|&(_, count)| count).next();
+    let mut result = json!({
+        "method": method, "search": search_name, "closest": closest.map(|method| method.name), "reasons": reasons,
+        "preset": preset.name(), "levels": levels,
     });
-    let method = match levels {
-        Some(count) if takes_turns => format!("levels ({count} of them), taking turns with SCIP"),
-        Some(count) => format!("levels ({count} of them)"),
-        None => assignment.map_or(method.into(), |[clients, sites]| {
-            format!("assignment search ({clients} clients, {sites} sites)")
-        }),
+    METHODS.iter().for_each(|method| result[method.structure] = json!(null));
+    let figure = |(name, value): &(&str, Value)| match *value {
+        Value::Int(count) => (name.to_string(), json!(count)),
+        Value::Real(number) => (name.to_string(), json!(number)),
+        ref other => (name.to_string(), json!(other.to_string())),
     };
-    let rows = [
-        ("network", network),
-        ("unit of flow", number(size.map(|size| size.unit))),
-        ("method", method),
-        ("preset", preset.to_string()),
-    ];
-    let rows = rows.into_iter().chain(reasons.into_iter().map(|reason| ("reason", reason)));
-    results.print(table(&rows.map(|(name, value)| vec![name.to_owned(), value]).collect::<Vec<_>>(), 2))
+    for (method, structure) in structures {
+        result[method.structure] = structure.figures.iter().map(figure).collect::<Map<_, _>>().into();
+    }
+    result
+}
+
+fn text(Inspection { structures, search, closest, reasons, .. }: Inspection, preset: Preset) -> String {
+    let mut rows: Vec<_> =
+        structures.into_iter().map(|(_, structure)| ("structure", structure.words)).collect();
+    let method = search.map(|(method, description)| format!("{}, {}", method.title, description.approach));
+    rows.push(("method", method.unwrap_or("scip".into())));
+    rows.extend(closest.map(|method| ("closest", method.title.to_owned())));
+    rows.push(("preset", preset.to_string()));
+    rows.extend(reasons.into_iter().map(|reason| ("reason", reason)));
+    table(&rows.into_iter().map(|(name, value)| vec![name.to_owned(), value]).collect::<Vec<_>>(), 2)
 }

@@ -1,15 +1,15 @@
 //! The result of a solve as JSON, as a summary and as a solution file.
 
 use anyhow::Result;
-use scip_pci::internals::Outcome;
 use scip_pci::internals::io::format::{number, table};
+use scip_pci::internals::{METHODS, Outcome, SearchRecord, Solver};
 use scip_pci::{Preset, Statistics};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 /// The name, value and cost of each variable.
 pub type Values = Vec<(String, f64, f64)>;
 
-/// In SCIP's .sol format.
+/// Returns the solution in SCIP's .sol format.
 pub fn solution_text(status: &str, solution: Option<(&Values, f64)>) -> String {
     let status = if status == "optimal" { "optimal solution found" } else { status };
     let Some((values, objective)) = solution else {
@@ -25,7 +25,7 @@ pub fn found_json(statistics: &Statistics) -> Value {
     statistics.found.iter().map(|&(family, count)| (family.name(), count)).collect()
 }
 
-/// The counts by family, or why there is no cut.
+/// Returns the counts of cuts by family, or why there is no cut.
 pub fn found_text(statistics: &Statistics, is_off: bool) -> String {
     let families = statistics
         .found
@@ -40,8 +40,6 @@ pub fn found_text(statistics: &Statistics, is_off: bool) -> String {
         families.collect::<Vec<_>>().join(", ")
     } else if is_off {
         "none: the separator is off".into()
-    } else if is_assigned(statistics) {
-        "none: the search solves the knapsacks themselves".into()
     } else if statistics.is_withdrawn {
         "none: they hardly move the bound beyond SCIP's own (separating/pci/trial)".into()
     } else if statistics.calls == 0 && statistics.knapsack_rows > 0 {
@@ -56,36 +54,30 @@ pub fn found_text(statistics: &Statistics, is_off: bool) -> String {
     text + &skipped
 }
 
-fn is_assigned(statistics: &Statistics) -> bool {
-    statistics.assignment.is_some_and(|search| search.gave_bound)
+/// Returns the search that gave the dual bound, unless SCIP's own did.
+fn deciding(search: &Option<SearchRecord>) -> Option<&SearchRecord> {
+    search.as_ref().filter(|search| search.gave_bound)
 }
 
-/// What gave the dual bound. To programs, only the level model is not `scip`.
-fn method(statistics: &Statistics) -> &'static str {
-    if statistics.levels.is_some_and(|levels| levels.gave_bound) { "levels" } else { "scip" }
+/// Returns the JSON keys `method` and `search`. The first knows only the level model and SCIP.
+pub fn method_and_search(name: Option<&'static str>) -> [&'static str; 2] {
+    [name.filter(|&name| name == "levels"), name].map(|name| name.unwrap_or("scip"))
 }
 
-pub fn to_json(
-    [requested, preset]: [Preset; 2],
-    outcome: &Outcome,
-    statistics: &Statistics,
-) -> Result<Value> {
+pub fn to_json([requested, preset]: [Preset; 2], outcome: &Outcome, solver: &Solver) -> Result<Value> {
+    let (statistics, search) = (&solver.statistics()?, solver.search()?);
     let mut result = serde_json::to_value(outcome)?;
     result["preset"] = preset.name().into();
     result["requested_preset"] = requested.name().into();
-    result["method"] = method(statistics).into();
-    result["assignment"] = statistics.assignment.map_or(Value::Null, |own| {
-        json!({
-            "clients": own.clients, "sites": own.sites, "cutoffs": own.cutoffs, "nodes": own.nodes,
-            "iterations": own.iterations, "seconds": own.seconds,
-        })
-    });
-    result["levels"] = statistics.levels.map_or(Value::Null, |levels| {
-        json!({
-            "levels": levels.levels, "cuts": levels.cuts, "cutoffs": levels.cutoffs, "nodes": levels.nodes,
-            "iterations": levels.iterations, "seconds": levels.seconds,
-        })
-    });
+    [result["method"], result["search"]] =
+        method_and_search(deciding(&search).map(|own| own.method.name)).map(Value::from);
+    METHODS.iter().for_each(|method| result[method.name] = Value::Null);
+    if let Some(search) = &search {
+        let counts = search.sizes.iter().copied().chain(search.counts());
+        let figures: Map<_, _> = counts.map(|(name, count)| (name.to_owned(), count.into())).collect();
+        result[search.method.name] = figures.into();
+        result[search.method.name]["seconds"] = search.seconds.into();
+    }
     result["peak_memory_mb"] = peak_memory_mb().into();
     result["separator"] = json!({
         "seconds": statistics.seconds, "calls": statistics.calls, "applied": statistics.applied, "found": found_json(statistics),
@@ -98,9 +90,15 @@ pub fn to_json(
 pub fn summary(
     [requested, preset]: [Preset; 2],
     outcome: &Outcome,
-    statistics: &Statistics,
+    solver: &Solver,
     is_off: bool,
-) -> String {
+) -> Result<String> {
+    let (statistics, search) = (&solver.statistics()?, solver.search()?);
+    let method = deciding(&search).map(|search| search.method.title);
+    let cuts = match method {
+        Some(title) if statistics.total_found() == 0 => format!("none: the {title} needed none"),
+        _ => found_text(statistics, is_off),
+    };
     let chosen = if requested == preset { "" } else { " (chosen by auto)" };
     let rows = [
         ("status", outcome.status.to_owned()),
@@ -110,8 +108,8 @@ pub fn summary(
         ("nodes", outcome.nodes.to_string()),
         ("seconds", format!("{:.2}", outcome.seconds)),
         ("preset", format!("{preset}{chosen}")),
-        ("method", if is_assigned(statistics) { "assignment search" } else { method(statistics) }.to_owned()),
-        ("cuts found", found_text(statistics, is_off)),
+        ("method", method.unwrap_or("scip").to_owned()),
+        ("cuts found", cuts),
         (
             "separator",
             format!(
@@ -120,10 +118,10 @@ pub fn summary(
             ),
         ),
     ];
-    table(&rows.map(|(name, value)| vec![name.to_owned(), value]), 2)
+    Ok(table(&rows.map(|(name, value)| vec![name.to_owned(), value]), 2))
 }
 
-/// Known on Linux only.
+/// The peak is known on Linux only.
 fn peak_memory_mb() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;

@@ -95,7 +95,6 @@ pub fn run(args: &Args) -> Result<()> {
     })?;
     drop(progress);
     let presets = [args.settings.preset, solver.preset_in_force(args.settings.preset)?];
-    let statistics = solver.statistics()?;
     if args.statistics {
         solver.print_statistics()?;
     }
@@ -110,12 +109,12 @@ pub fn run(args: &Args) -> Result<()> {
 
     // The result comes first, so that a full disk does not lose it.
     if args.json {
-        let mut result = to_json(presets, &outcome, &statistics)?;
+        let mut result = to_json(presets, &outcome, &solver)?;
         result["warnings"] = [loaded.warnings, warnings].concat().into();
         results.print(result)?;
     } else {
         let is_off = solver.get("separating/pci/freq")? == Parameter::Int(-1);
-        results.print(summary(presets, &outcome, &statistics, is_off))?;
+        results.print(summary(presets, &outcome, &solver, is_off)?)?;
         if let Some(plan) = &plan {
             results.print(format!("\n{}", plan.text(results.is_terminal())))?;
         }
@@ -176,12 +175,12 @@ fn apply_settings(args: &Args, solver: &mut Solver) -> Result<()> {
     Ok(())
 }
 
-/// Gives `--threads` to the level model if that runs. Returns whether SCIP's concurrent solver gets them.
+/// Gives `--threads` to a method's search if one runs. Returns whether SCIP's concurrent solver gets them.
 fn use_threads(args: &Args, solver: &mut Solver) -> Result<bool> {
     let threads = args.threads.to_string();
     if args.threads == 1 {
         return Ok(false);
-    } else if solver.inspect()?.levels.is_some() {
+    } else if solver.inspect()?.search.is_some() {
         solver.set("separating/pci/threads", &threads).map_err(bad_input)?;
         return Ok(false);
     } else if args.dump_cuts.is_some() {

@@ -1,19 +1,19 @@
 //! How a node is split: by opening a site or not, or by two halves of a client's sites.
 
-use super::node::{Item, NO_SITE, Node, State};
+use super::node::{Decision, Item, NO_SITE, Node};
 use super::problem::Problem;
 
 /// A site is branched on, before any client, if its share is this far from both 0 and 1.
 const LEAST_DOUBT: f32 = 0.03;
 
-/// The two children, the more promising first. They must be settled. The node must have an item.
+/// Returns the two children, the more promising first. The node must have an item, and they must be propagated.
 pub fn split(problem: &Problem, node: Node) -> [Node; 2] {
     let mut children = [node.clone(), node];
     let [first, second] = &mut children;
     let is_likelier = if let Some(site) = doubtful_site(problem, first) {
         first.open(problem, site);
-        second.places[site].state = State::Closed;
-        first.places[site].share >= 0.5
+        second.sites[site].decision = Decision::Closed;
+        first.sites[site].share >= 0.5
     } else {
         let client = doubtful_client(first);
         let mut own: Vec<Item> = first.items.iter().filter(|item| item.client == client).copied().collect();
@@ -35,19 +35,19 @@ pub fn split(problem: &Problem, node: Node) -> [Node; 2] {
     children
 }
 
-/// For a dive: the likeliest choices are made, or else the likeliest of them is ruled out.
+/// Returns the children in a dive: the first makes the likeliest choices, and the second rules out the likeliest.
 pub fn plunge(problem: &Problem, node: Node) -> [Node; 2] {
     /// Choices with such a share are made all at once.
     const SURE: f32 = 0.9;
     let mut children = [node.clone(), node];
     let [first, second] = &mut children;
-    let undecided = (0..first.places.len()).filter(|&site| first.places[site].state == State::Undecided);
-    let share = |site: usize| first.places[site].share;
+    let undecided = (0..first.sites.len()).filter(|&site| first.sites[site].decision == Decision::Undecided);
+    let share = |site: usize| first.sites[site].share;
     if let Some(site) =
         undecided.max_by(|&a, &b| share(a).total_cmp(&share(b))).filter(|&site| share(site) > 0.3)
     {
         first.open(problem, site);
-        second.places[site].state = State::Closed;
+        second.sites[site].decision = Decision::Closed;
         return children;
     }
     let mut items = first.items.clone();
@@ -58,28 +58,39 @@ pub fn plunge(problem: &Problem, node: Node) -> [Node; 2] {
     children
 }
 
+/// Returns the undecided site with the most fractional capacity, if any is fractional enough.
 fn doubtful_site(problem: &Problem, node: &Node) -> Option<usize> {
-    let doubt = |site: usize| node.places[site].share.min(1.0 - node.places[site].share);
+    let doubt = |site: usize| node.sites[site].share.min(1.0 - node.sites[site].share);
     let score = |&site: &usize| doubt(site) * problem.sites[site].capacity as f32;
-    let undecided = (0..node.places.len()).filter(|&site| node.places[site].state == State::Undecided);
+    let undecided = (0..node.sites.len()).filter(|&site| node.sites[site].decision == Decision::Undecided);
     undecided.filter(|&site| doubt(site) > LEAST_DOUBT).max_by(|a, b| score(a).total_cmp(&score(b)))
 }
 
-/// One that is spread over several sites, heavy, and worth much to them.
+/// Sums over the items of one client.
+#[derive(Clone, Copy, Default)]
+struct Spread {
+    share: f32,
+    largest_share: f32,
+    /// The items' weights and the sizes of their profits, each times its share.
+    weight: f32,
+    profit: f32,
+}
+
+/// Returns a client that is spread over several sites, heavy, and worth much to them.
 fn doubtful_client(node: &Node) -> u32 {
-    // The sum of its shares, the largest, and its weights and profits times the shares.
-    let mut clients = vec![[0.0_f32; 4]; node.sites.len()];
+    let mut clients = vec![Spread::default(); node.site_of.len()];
     for item in &node.items {
-        let [sum, most, weight, profit] = &mut clients[item.client as usize];
-        (*sum, *most, *weight) =
-            (*sum + item.share, most.max(item.share), *weight + item.share * item.weight as f32);
-        *profit += item.share * (node.prices[item.client as usize] - item.cost).abs() as f32;
+        let own = &mut clients[item.client as usize];
+        own.share += item.share;
+        own.largest_share = own.largest_share.max(item.share);
+        own.weight += item.share * item.weight as f32;
+        own.profit += item.share * (node.multipliers[item.client as usize] - item.cost).abs() as f32;
     }
     let score = |client: &u32| {
-        let [sum, most, weight, profit] = clients[*client as usize];
-        let [most, weight, profit] = [most, weight, profit].map(|total| total / (sum + 1e-9));
-        (1.01 - most) * (1.0 + weight) * (1e-9 + profit)
+        let own = clients[*client as usize];
+        let mean = |sum: f32| sum / (own.share + 1e-9);
+        (1.01 - mean(own.largest_share)) * (1.0 + mean(own.weight)) * (1e-9 + mean(own.profit))
     };
-    let open = (0..node.sites.len() as u32).filter(|&client| node.sites[client as usize] == NO_SITE);
+    let open = (0..node.site_of.len() as u32).filter(|&client| node.site_of[client as usize] == NO_SITE);
     open.max_by(|a, b| score(a).total_cmp(&score(b))).unwrap_or(0)
 }

@@ -1,28 +1,32 @@
 //! Assignment models: each *client* goes to one *site*, and each site is a knapsack.
 //!
-//! Generalized assignment, single-source facility location and the capacitated p-median are of this kind.
-//! Give each client a price in place of its row, and the sites fall apart into knapsacks that dynamic
-//! programs solve. The best prices give the bound of all cuts of all those knapsacks' hulls together,
-//! with no LP. The same tables say what each choice would cost, which fixes most of them under a cutoff.
+//! ```text
+//! min  sum c_ij x_ij + sum f_i y_i
+//!      sum_i x_ij = 1                 for each client j
+//!      sum_j w_ij x_ij <= C_i y_i     for each site i
+//! ```
 //!
-//! [`Reading`] finds the [`Problem`] in a model, and [`Solver`] solves it by branch-and-bound.
+//! Generalized assignment, single-source facility location and the capacitated p-median are of this kind. With a
+//! Lagrangian multiplier in place of each client's row, the sites fall apart into knapsacks that dynamic programs
+//! solve. The best multipliers give the bound of all cuts of all those knapsacks' hulls together, with no LP. The
+//! same tables say what each choice would cost, which fixes most choices under a cutoff.
 
 #![forbid(unsafe_code)]
 
 mod ascent;
 mod branching;
-mod likeness;
+mod descent;
+mod knapsack;
+mod neighbourhood;
 mod node;
+mod obstacle;
 mod opening;
-mod packing;
 mod problem;
-mod reading;
+mod recogniser;
 mod relaxation;
 mod rows;
-mod solver;
-mod tree;
+mod search;
+#[cfg(all(test, feature = "cli"))]
+mod tests;
 
-pub use likeness::is_like_assignment;
-pub use problem::Problem;
-pub use reading::Reading;
-pub use solver::Solver;
+pub use recogniser::METHOD;

@@ -1,172 +1,253 @@
-//! The part that each row of a model plays in an assignment problem.
+//! The part that each row of a model plays in an assignment problem. All variables are binary.
 //!
-//! A *gate* is a binary that opens a site: the only negative entry of a row `... <= 0`.
+//! ```text
+//! sum_i x_ij = 1,  <= 1  or  >= 1     a client's row
+//! sum_j w_ij x_ij <= C_i y_i          a site's capacity, where the indicator y_i may be missing
+//! x_ij <= y_i,  sum_j x_ij <= n y_i   links
+//! least <= sum_i y_i <= most          a count of the open sites
+//! sum_i C_i y_i >= D                  a cover, which the other rows must imply
+//! ```
+//!
+//! An *indicator* is the only negative entry of a row `... <= 0`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::obstacle::Obstacle;
+use super::problem::Count;
 use crate::model::{Model, Row};
 use crate::tolerance::Number;
 
-/// `sum weight * column <= room`, and all of them are 0 unless the gate is 1.
+/// `sum weight * column <= room`, and all columns are 0 unless the indicator is 1.
 #[derive(Debug, Default)]
 pub struct Capacity {
+    /// The row that says so, or one of the links if the site has only those.
+    pub row: usize,
     pub entries: Vec<(usize, f64)>,
     pub room: f64,
-    pub gate: Option<usize>,
+    pub indicator: Option<usize>,
 }
 
 #[derive(Debug, Default)]
 pub struct Rows {
-    /// For each column.
+    /// The client of each column that is a choice.
     pub client_of: Vec<Option<u32>>,
     /// For each client, whether it may stay unserved.
     pub may_wait: Vec<bool>,
     pub capacities: Vec<Capacity>,
     /// The clients' columns that no capacity holds.
     pub loose: Vec<usize>,
-    /// The least and the most open gates, if a row counts them.
-    pub open: Option<[usize; 2]>,
-    /// Any other rows in the gates alone, as `... >= lhs`.
-    pub covers: Vec<Row>,
+    /// The limits on the open sites, if a row counts them.
+    pub open: Option<Count>,
+}
+
+/// The indicator of a row, and the room that it opens.
+struct Link {
+    indicator: usize,
+    room: f64,
 }
 
 impl Rows {
-    /// `None` if a row or a column has no part. `model` is plain.
-    pub fn new(model: &Model) -> Option<Self> {
-        let is_binary = |column: usize| {
-            model.columns[column].integer
-                && [model.columns[column].lower, model.columns[column].upper] == [0.0, 1.0]
-        };
-        let rows = without_forbidden(model.rows.iter().map(|row| upright(model, row)).collect());
-        let mut is_used = vec![false; model.columns.len()];
-        model.rows.iter().flat_map(|row| &row.entries).for_each(|entry| is_used[entry.0] = true);
-        let is_gone = |column: usize| [model.columns[column].lower, model.columns[column].upper] == [0.0; 2];
-        (0..is_used.len())
-            .all(|column| if is_used[column] { is_binary(column) } else { is_gone(column) })
-            .then_some(())?;
-
-        let mut is_gate = vec![false; is_used.len()];
-        rows.iter().filter_map(gate).for_each(|gate| is_gate[gate.0] = true);
-        let gates = is_gate.iter().filter(|&&is_gate| is_gate).count();
-        let mut found = Self { client_of: vec![None; is_used.len()], ..Self::default() };
-        let mut gate_of = vec![None; is_used.len()];
-        for row in &rows {
-            let own_gates = row.entries.iter().filter(|entry| is_gate[entry.0]).count();
-            let entries: Vec<_> = row.entries.iter().copied().filter(|entry| !is_gate[entry.0]).collect();
-            if let Some((gate, room)) = gate(row).filter(|_| own_gates == 1) {
-                for &(column, _) in &entries {
-                    (*gate_of[column].get_or_insert(gate) == gate).then_some(())?;
+    /// Reads a presolved model.
+    pub fn new(model: &Model) -> Result<Self, Obstacle> {
+        require_binaries(model)?;
+        let rows = normalised_rows(model);
+        // Each indicator has the first row that makes it one.
+        let mut indicators = BTreeMap::new();
+        for (index, row) in &rows {
+            link(row).map(|link| indicators.entry(link.indicator).or_insert(*index));
+        }
+        let mut found = Self { client_of: vec![None; model.columns.len()], ..Self::default() };
+        let (mut indicator_of, mut clients, mut covers) =
+            (vec![None; model.columns.len()], Vec::new(), Vec::new());
+        for &(index, ref row) in &rows {
+            let (own_indicators, entries): (Vec<_>, Vec<_>) =
+                row.entries.iter().copied().partition(|entry| indicators.contains_key(&entry.0));
+            let is_mixed = !own_indicators.is_empty() && !entries.is_empty();
+            if let Some(Link { indicator, room }) = link(row).filter(|_| own_indicators.len() == 1) {
+                if let Some(&(column, _)) =
+                    entries.iter().find(|entry| *indicator_of[entry.0].get_or_insert(indicator) != indicator)
+                {
+                    return Err(false_link(model, &rows, &indicators)
+                        .unwrap_or(Obstacle::Overlap { row: index, column }));
                 }
                 if entries.iter().map(|entry| entry.1).sum::<f64>() > room {
-                    found.capacities.push(Capacity { entries, room, gate: Some(gate) });
+                    found.capacities.push(Capacity { row: index, entries, room, indicator: Some(indicator) });
                 }
-            } else if row.entries.iter().any(|entry| entry.1 < 0.0) || (own_gates > 0 && !entries.is_empty())
+            } else if is_mixed || row.entries.iter().any(|entry| entry.1 < 0.0) {
+                return Err(false_link(model, &rows, &indicators).unwrap_or(Obstacle::SideRow { row: index }));
+            } else if let Some(count) =
+                count(row).filter(|_| entries.is_empty() && own_indicators.len() == indicators.len())
             {
-                return None;
-            } else if let Some(counts) = counts(row).filter(|_| own_gates > 0 && own_gates == gates) {
-                let [least, most] = found.open.unwrap_or([0, gates]);
-                found.open = Some([least.max(counts[0]), most.min(counts[1])]);
-            } else if own_gates > 0 {
-                row.rhs.is_infinite().then_some(())?;
-                found.covers.push(row.clone());
-            } else if let Some(least) = counts(row).and_then(|counts| least_served(model, row, counts)) {
-                for &(column, _) in &entries {
-                    found.client_of[column].replace(found.may_wait.len() as u32).is_none().then_some(())?;
-                }
-                found.may_wait.push(least == 0);
+                let Count { least, most } = found.open.unwrap_or(Count { least: 0, most: indicators.len() });
+                found.open = Some(Count { least: least.max(count.least), most: most.min(count.most) });
+            } else if !own_indicators.is_empty() && row.rhs.is_infinite() {
+                covers.push((index, row));
+            } else if let Some(may_wait) = as_client(model, row).filter(|_| own_indicators.is_empty()) {
+                clients.push((index, &row.entries[..]));
+                found.may_wait.push(may_wait);
+            } else if own_indicators.is_empty() && !entries.is_empty() && row.lhs <= 0.0 && row.rhs > 0.0 {
+                found.capacities.push(Capacity { row: index, entries, room: row.rhs, indicator: None });
             } else {
-                (row.lhs <= 0.0 && row.rhs > 0.0).then_some(())?;
-                found.capacities.push(Capacity { entries, room: row.rhs, gate: None });
+                return Err(Obstacle::SideRow { row: index });
             }
         }
-        found.join_gates(&gate_of, &is_gate)?;
-        Some(found)
+        require_disjoint(model, &clients)?;
+        let capacities: Vec<_> = found.capacities.iter().map(|own| (own.row, &own.entries[..])).collect();
+        require_disjoint(model, &capacities)?;
+        for ((_, entries), client) in clients.into_iter().zip(0..) {
+            entries.iter().for_each(|&(column, _)| found.client_of[column] = Some(client));
+        }
+        found.join_indicators(&indicator_of, &indicators)?;
+        match covers.into_iter().find(|(_, cover)| !found.implies(cover)) {
+            Some((row, _)) => Err(Obstacle::SideRow { row }),
+            None => Ok(found),
+        }
     }
 
-    /// Makes each gate that of one capacity, and of all its columns and no others.
-    fn join_gates(&mut self, gate_of: &[Option<usize>], is_gate: &[bool]) -> Option<()> {
-        let (mut is_held, mut site_of) = (vec![false; gate_of.len()], BTreeMap::new());
+    /// Makes each indicator that of one capacity, and of all its columns and no others.
+    fn join_indicators(
+        &mut self,
+        indicator_of: &[Option<usize>],
+        indicators: &BTreeMap<usize, usize>,
+    ) -> Result<(), Obstacle> {
+        let (mut is_held, mut site_of) = (vec![false; indicator_of.len()], BTreeMap::new());
         for (site, capacity) in self.capacities.iter_mut().enumerate() {
-            capacity.gate = gate_of[capacity.entries.first()?.0];
-            capacity.gate.is_none_or(|gate| site_of.insert(gate, site).is_none()).then_some(())?;
-            for &(column, _) in &capacity.entries {
-                (gate_of[column] == capacity.gate && !std::mem::replace(&mut is_held[column], true))
-                    .then_some(())?;
+            let indicator = capacity.entries.first().and_then(|entry| indicator_of[entry.0]);
+            let is_shared = indicator.is_some_and(|indicator| site_of.insert(indicator, site).is_some());
+            if is_shared || capacity.entries.iter().any(|entry| indicator_of[entry.0] != indicator) {
+                return Err(Obstacle::MixedIndicators { row: capacity.row });
             }
+            capacity.indicator = indicator;
+            capacity.entries.iter().for_each(|entry| is_held[entry.0] = true);
         }
-        for gate in (0..is_gate.len()).filter(|&column| is_gate[column]) {
-            site_of.entry(gate).or_insert_with(|| {
-                self.capacities.push(Capacity { gate: Some(gate), ..Capacity::default() });
+        for (&indicator, &row) in indicators {
+            site_of.entry(indicator).or_insert_with(|| {
+                self.capacities.push(Capacity { row, indicator: Some(indicator), ..Capacity::default() });
                 self.capacities.len() - 1
             });
         }
-        for column in (0..gate_of.len()).filter(|&column| !is_held[column]) {
-            match gate_of[column] {
-                Some(gate) => self.capacities[site_of[&gate]].entries.push((column, 0.0)),
+        for column in (0..indicator_of.len()).filter(|&column| !is_held[column]) {
+            match indicator_of[column] {
+                Some(indicator) => self.capacities[site_of[&indicator]].entries.push((column, 0.0)),
                 None => self.loose.extend(self.client_of[column].map(|_| column)),
             }
         }
-        Some(())
+        Ok(())
     }
 
     /// Whether the row asks no more than that the open sites can hold all clients.
-    pub fn implies(&self, cover: &Row) -> bool {
+    fn implies(&self, cover: &Row) -> bool {
         let mut least: Vec<f64> =
             self.may_wait.iter().map(|&may_wait| if may_wait { 0.0 } else { f64::INFINITY }).collect();
         let weights = self.capacities.iter().flat_map(|capacity| capacity.entries.iter().copied());
         for (column, weight) in weights.chain(self.loose.iter().map(|&column| (column, 0.0))) {
-            self.client_of[column]
-                .inspect(|&client| least[client as usize] = least[client as usize].min(weight));
+            if let Some(client) = self.client_of[column] {
+                least[client as usize] = least[client as usize].min(weight);
+            }
         }
-        let ratio =
-            |capacity: &Capacity| capacity.gate.map_or(0.0, |gate| cover.coefficient(gate)) / capacity.room;
+        let ratio = |own: &Capacity| own.indicator.map_or(0.0, |column| cover.coefficient(column)) / own.room;
         let scale = self.capacities.iter().map(ratio).fold(f64::INFINITY, f64::min);
         let held = Number::given(scale) * least.into_iter().map(Number::given).sum();
         !held.value.is_nan() && !held.is_below(Number::given(cover.lhs))
     }
 }
 
-/// The row without a side that cannot bind. It has no negative entry, or else reads as `<=`, if it can.
-fn upright(model: &Model, row: &Row) -> Row {
-    let [least, most] = row.range(|column| [model.columns[column].lower, model.columns[column].upper]);
-    let lhs = if row.lhs > least { row.lhs } else { f64::NEG_INFINITY };
-    let row = Row { lhs, rhs: if row.rhs < most { row.rhs } else { f64::INFINITY }, ..row.clone() };
-    let has = |sign: f64| row.entries.iter().any(|entry| sign * entry.1 > 0.0);
-    if has(-1.0) && (!has(1.0) || row.rhs.is_infinite()) { row.scaled(-1.0) } else { row }
+/// Whether most of the columns that a presolved model uses are in rows that look like clients'.
+pub fn has_clients(model: &Model) -> bool {
+    let is_client = |row: &&Row| row.entries.len() > 2 && as_client(model, row).is_some();
+    let columns = |rows: &mut dyn Iterator<Item = &Row>| -> BTreeSet<usize> {
+        rows.flat_map(|row| &row.entries).map(|entry| entry.0).collect()
+    };
+    let rows = normalised_rows(model);
+    2 * columns(&mut rows.iter().map(|(_, row)| row).filter(is_client)).len()
+        > columns(&mut model.rows.iter()).len()
 }
 
-/// Takes out the columns that a row holds at 0, as it does after the user has fixed others.
-fn without_forbidden(mut rows: Vec<Row>) -> Vec<Row> {
-    let forbids =
-        |row: &mut Row| row.rhs == 0.0 && row.lhs <= 0.0 && row.entries.iter().all(|entry| entry.1 > 0.0);
-    let mut forbidden: Vec<usize> =
-        rows.extract_if(.., forbids).flat_map(|row| row.entries).map(|entry| entry.0).collect();
-    forbidden.sort_unstable();
-    rows.iter_mut().for_each(|row| row.entries.retain(|entry| forbidden.binary_search(&entry.0).is_err()));
+/// Fails unless each column in a row is binary, and presolving has removed all others.
+fn require_binaries(model: &Model) -> Result<(), Obstacle> {
+    let mut is_used = vec![false; model.columns.len()];
+    model.rows.iter().flat_map(|row| &row.entries).for_each(|entry| is_used[entry.0] = true);
+    let fits = |column: usize| {
+        let own = model.columns[column];
+        own.lower == 0.0 && if is_used[column] { own.integer && own.upper == 1.0 } else { own.upper == 0.0 }
+    };
+    (0..is_used.len())
+        .find(|&column| !fits(column))
+        .map_or(Ok(()), |column| Err(Obstacle::NotBinary { column }))
+}
+
+/// Fails if two of these rows share a column. It blames the row that meets most others, and of those the shortest.
+fn require_disjoint(model: &Model, rows: &[(usize, &[(usize, f64)])]) -> Result<(), Obstacle> {
+    let mut first_holder = vec![None; model.columns.len()];
+    // For each row, the other rows that it meets, each with a column that they share.
+    let mut met: BTreeMap<usize, BTreeMap<usize, usize>> = BTreeMap::new();
+    for (place, (_, entries)) in rows.iter().enumerate() {
+        for &(column, _) in *entries {
+            let first = *first_holder[column].get_or_insert(place);
+            if first != place {
+                met.entry(place).or_default().insert(first, column);
+                met.entry(first).or_default().insert(place, column);
+            }
+        }
+    }
+    let worst = met.iter().max_by_key(|&(&place, others)| (others.len(), usize::MAX - rows[place].1.len()));
+    match worst.and_then(|(&place, others)| Some((rows[place].0, *others.values().next()?))) {
+        Some((row, column)) => Err(Obstacle::Overlap { row, column }),
+        None => Ok(()),
+    }
+}
+
+/// Finds a row such as `x1 <= x2`, which looks like a link although its indicator is a client's choice.
+fn false_link(model: &Model, rows: &[(usize, Row)], indicators: &BTreeMap<usize, usize>) -> Option<Obstacle> {
+    rows.iter().filter(|(_, row)| as_client(model, row) == Some(false)).find_map(|(_, row)| {
+        let links: Vec<usize> =
+            row.entries.iter().filter_map(|entry| indicators.get(&entry.0).copied()).collect();
+        links.first().filter(|_| 2 * links.len() <= row.entries.len()).map(|&row| Obstacle::SideRow { row })
+    })
+}
+
+/// Returns the rows with their numbers. Each has no side that cannot bind, and no negative entry or else the form
+/// `<=` if it can. Columns that a row holds at 0, as after the user has fixed others, are taken out with that row.
+fn normalised_rows(model: &Model) -> Vec<(usize, Row)> {
+    let normalised = |row: &Row| {
+        let [least, most] = row.range(|column| [model.columns[column].lower, model.columns[column].upper]);
+        let lhs = if row.lhs > least { row.lhs } else { f64::NEG_INFINITY };
+        let row = Row { lhs, rhs: if row.rhs < most { row.rhs } else { f64::INFINITY }, ..row.clone() };
+        let has = |sign: f64| row.entries.iter().any(|entry| sign * entry.1 > 0.0);
+        if has(-1.0) && (!has(1.0) || row.rhs.is_infinite()) { row.scaled(-1.0) } else { row }
+    };
+    let mut rows: Vec<(usize, Row)> = model.rows.iter().map(normalised).enumerate().collect();
+    let forbids = |(_, row): &mut (usize, Row)| {
+        row.rhs == 0.0 && row.lhs <= 0.0 && row.entries.iter().all(|entry| entry.1 > 0.0)
+    };
+    let forbidden: BTreeSet<usize> =
+        rows.extract_if(.., forbids).flat_map(|(_, row)| row.entries).map(|entry| entry.0).collect();
+    rows.iter_mut().for_each(|(_, row)| row.entries.retain(|entry| !forbidden.contains(&entry.0)));
     rows
 }
 
-/// The row's gate, and the room that it opens.
-fn gate(row: &Row) -> Option<(usize, f64)> {
+fn link(row: &Row) -> Option<Link> {
     let mut negative = row.entries.iter().filter(|entry| entry.1 < 0.0);
-    let &(column, coefficient) = negative.next().filter(|_| row.rhs == 0.0 && row.lhs.is_infinite())?;
-    negative.next().is_none().then_some((column, -coefficient))
+    let &(indicator, coefficient) = negative.next().filter(|_| row.rhs == 0.0 && row.lhs.is_infinite())?;
+    negative.next().is_none().then_some(Link { indicator, room: -coefficient })
 }
 
-/// The least and the most columns at 1, if all have the same coefficient.
-fn counts(row: &Row) -> Option<[usize; 2]> {
+/// Returns the least and the most columns at 1, if all have the same positive coefficient.
+fn count(row: &Row) -> Option<Count> {
     let each = row.entries.first()?.1;
-    let is_even = row.entries.iter().all(|entry| entry.1 == each) && row.rhs >= 0.0;
+    if each < 0.0 || row.rhs < 0.0 || row.entries.iter().any(|entry| entry.1 != each) {
+        return None;
+    }
     let [least, most] = row.room(Number::given(each), Default::default());
-    is_even.then(|| [least.least().ceil() as usize, most.most() as usize])
+    Some(Count { least: least.least().ceil() as usize, most: most.most() as usize })
 }
 
-/// 0 or 1, if the row is a client's. Serving it twice does not pay unless a cost is negative.
-fn least_served(model: &Model, row: &Row, counts: [usize; 2]) -> Option<usize> {
+/// If the row is a client's, returns whether that may stay unserved. Serving it twice pays only at a negative cost.
+fn as_client(model: &Model, row: &Row) -> Option<bool> {
     let has_no_gain = || row.entries.iter().all(|entry| model.columns[entry.0].cost >= 0.0);
-    match counts {
-        [least @ 0..=1, 1] => Some(least),
-        [1, most] if most > 1 && has_no_gain() => Some(1),
+    match count(row)? {
+        Count { least: least @ 0..=1, most: 1 } => Some(least == 0),
+        Count { least: 1, most } if most > 1 && has_no_gain() => Some(false),
         _ => None,
     }
 }

@@ -16,7 +16,7 @@ enum Roundings {
 pub struct Cutter {
     roundings: Roundings,
     forests: Rounds,
-    /// Those of the caller's pool that a round at the root may use.
+    /// The number of threads of the caller's pool that a round at the root may use.
     threads: usize,
 }
 
@@ -30,7 +30,7 @@ impl Cutter {
         Self { roundings, forests: Rounds::default(), threads }
     }
 
-    /// Forgets all that could change a later round. `seed` says where the forest cuts' turns begin.
+    /// Forgets all that could change a later round. `seed` says which search for forest cuts comes first.
     pub fn reset(&mut self, seed: u64) {
         self.forests = Rounds::after(seed);
         match &mut self.roundings {
@@ -39,7 +39,6 @@ impl Cutter {
         }
     }
 
-    /// The steps taken so far.
     pub fn work(&self) -> u64 {
         self.forests.work()
             + match &self.roundings {
@@ -48,7 +47,7 @@ impl Cutter {
             }
     }
 
-    /// The rounding cuts that the point violates, and then the forest cuts if there is a graph.
+    /// Returns the rounding cuts that the point violates, and then the forest cuts if there is a graph.
     pub fn separate(
         &mut self,
         (model, graph): (&LevelModel, Option<&Graph>),

@@ -3,9 +3,8 @@
 //! An indicator says that an arc is used, and a level says for how much. A node's row is then a
 //! knapsack equation in the amounts, and rounding cuts on sums of such rows close nearly all of the gap.
 //!
-//! [`Reformulation`] makes the [`LevelModel`] of a network, and [`Solver`] solves it by branch-and-cut with an LP
-//! solver of its own, or [`split`] does with many workers. Cuts pass an integer certificate, and bounds are
-//! proved from the duals.
+//! `reformulation` makes the [`LevelModel`] of a network. Its nodes are bounded by cutting planes, with an LP
+//! solver of its own. Cuts pass an integer certificate, and bounds are proved from the duals.
 
 #![forbid(unsafe_code)]
 
@@ -16,25 +15,28 @@ mod descent;
 mod fixing;
 mod grid;
 mod lp;
+mod memory;
 mod model;
+mod names;
 mod neighbourhood;
 mod node;
+mod open;
 mod pool;
 mod problem;
+mod recogniser;
 mod reformulation;
 mod search;
 mod settle;
 mod side;
 mod size;
-mod solver;
-pub mod split;
 mod tactics;
 mod terms;
+#[cfg(all(test, feature = "cli"))]
+mod tests;
+mod tools;
+#[cfg(feature = "cli")]
+mod wire;
 
-pub use cuts::{Breadth, ForestCut, LevelCut, SetSearch};
-pub use model::{Level, LevelModel, Solution};
-pub use node::Admits;
-pub use problem::Problem;
-pub use reformulation::{Carrier, Reformulation};
-pub use size::Size;
-pub use solver::{Solver, Standing};
+pub use cuts::{Breadth, SetSearch};
+pub use model::{Level, LevelModel};
+pub use recogniser::METHOD;

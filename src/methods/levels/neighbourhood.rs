@@ -1,4 +1,4 @@
-//! Better solutions from small parts of the network.
+//! A neighbourhood search: better solutions from small parts of the network.
 //!
 //! All arcs keep the incumbent's levels but those within a set of nodes. What is left is a small level
 //! model, which the same search solves in moments. Sets grow along the incumbent's arcs and along
@@ -7,114 +7,71 @@
 use std::sync::Arc;
 
 use super::model::{Level, LevelModel, SideRow, Solution};
-use super::node::Tools;
 use super::problem::Problem;
-use super::search::Search;
+use super::tools::Tools;
+use crate::search::{Neighbourhood, Search, Stage};
 
+/// The first set has this many nodes.
 const FIRST_SIZE: f64 = 16.0;
-/// How much more an arc of the incumbent draws a node into a set than one that the LP uses fully.
+/// An arc of the incumbent draws a node into the set this many times as much as one that the LP uses fully.
 const INCUMBENT_PULL: f64 = 3.0;
 /// A part is given up after this much work for each of its nodes.
 const WORK_PER_NODE: f64 = 2e6;
-/// The heuristic waits for this much work of the search, which solves small models without it.
-const HEAD_START: f64 = 2e8;
-/// Its share of the search's work after that, at the root and in the tree.
-const SHARE_AT_ROOT: f64 = 0.15;
-const SHARE_IN_TREE: f64 = 0.3;
-/// Its share since it last succeeded.
-const SHARE_IN_VAIN: f64 = 0.1;
-/// When the search must pause, it may go on until it has failed for this much work at each node.
-const POLISH_PER_NODE: u64 = 4_000_000;
 
-/// The heuristic's steps in all, and until its last better solution.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Account {
-    pub work: u64,
-    pub useful_work: u64,
-}
-
-impl Account {
-    pub fn has_turn(&self, search_work: u64, is_at_root: bool) -> bool {
-        let earned = search_work as f64 - HEAD_START;
-        let share = if is_at_root { SHARE_AT_ROOT } else { SHARE_IN_TREE };
-        (self.work as f64) < share * earned
-            && ((self.work - self.useful_work) as f64) < SHARE_IN_VAIN * earned
-    }
-
-    pub fn has_hope(&self, model: &LevelModel) -> bool {
-        self.work - self.useful_work < POLISH_PER_NODE * model.balances.len() as u64
-    }
-}
-
-/// What the search knows that helps to choose a part.
-#[derive(Debug, Clone, Default)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-pub struct Guide {
-    /// The levels that the root has left.
-    pub levels: Arc<[u32]>,
-    /// Those of a recent LP solution, with their values.
-    pub point: Vec<(u32, f64)>,
-}
-
-#[derive(Debug)]
+/// The search of the arcs within one set of nodes.
 struct Part {
-    search: Search,
-    /// The whole model's number of each of its levels.
+    search: Search<Problem>,
+    /// For each level of the part, its number in the whole model.
     ids: Vec<u32>,
-    /// The levels outside it.
+    /// The incumbent's levels outside the part, with their shares.
     kept: Vec<(u32, f64)>,
 }
 
-/// It can be sent between two parts.
-#[derive(Debug)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-pub struct Neighbourhoods {
-    /// That of the next part.
+pub struct NeighbourhoodSearch {
+    /// The seed of the next set.
     seed: u64,
-    /// The nodes in a part.
+    /// The number of nodes in a set. It grows while parts are solved in vain, and shrinks when they are too hard.
     size: f64,
     #[cfg_attr(feature = "cli", serde(skip))]
     part: Option<Part>,
-    #[cfg_attr(feature = "cli", serde(skip))]
-    pub account: Account,
 }
 
-impl Neighbourhoods {
+impl NeighbourhoodSearch {
     pub fn new(seed: u64) -> Self {
-        Self { seed, size: FIRST_SIZE, part: None, account: Account::default() }
+        Self { seed, size: FIRST_SIZE, part: None }
     }
 
-    pub fn is_between_parts(&self) -> bool {
+    pub fn is_between_neighbourhoods(&self) -> bool {
         self.part.is_none()
     }
 
-    /// Does a small amount of work, and returns a solution that is better than the incumbent was.
+    /// Does a small amount of work, and returns any solution that beats the incumbent which the part began from.
     pub fn step(
         &mut self,
         model: &LevelModel,
-        guide: impl FnOnce() -> Arc<Guide>,
-        incumbent: &Solution,
+        around: Neighbourhood<Problem>,
         tools: &mut Tools,
     ) -> Option<Solution> {
-        let Some(part) = &mut self.part else {
-            let (guide, mut random) = (guide(), fastrand::Rng::with_seed(self.seed));
-            let inside = self.choose_nodes(model, &guide, incumbent, &mut random);
-            self.part = Some(cut_out(model, &guide, incumbent, &inside, random.u64(..)));
+        tools.workspace.work += 1_000;
+        let Some(Part { search, ids, kept }) = &mut self.part else {
+            let (levels, mut random) = (around.root.level_ids(), fastrand::Rng::with_seed(self.seed));
+            let inside = self.choose_nodes(model, &around.memory.point, around.incumbent?, &mut random);
+            self.part = Some(cut_out(model, &levels, around.incumbent?, &inside, random.u64(..)));
             self.seed = random.get_seed();
-            self.account.work += 10 * guide.levels.len() as u64 + 100_000;
+            tools.workspace.work += 10 * levels.len() as u64 + 100_000;
             return None;
         };
-        let before = tools.work();
-        let found = part.search.step(tools, &mut |_, _, _| true).and_then(|solution| {
-            let levels = solution.levels.iter().map(|&(id, share)| (part.ids[id as usize], share));
-            model.solution(levels.chain(part.kept.iter().copied()).collect())
+        // Only restoring a saved node can fail, and a part saves none.
+        let found = search.step(tools, &mut |_, _| true).ok().flatten().and_then(|solution| {
+            let levels = solution.levels.iter().map(|&(id, share)| (ids[id as usize], share));
+            model.solution(levels.chain(kept.iter().copied()).collect())
         });
-        self.account.work += tools.work() - before + 1_000;
-        if found.is_some() {
-            self.account.useful_work = self.account.work;
-        }
-        if part.search.is_over() || part.search.work as f64 > WORK_PER_NODE * self.size {
-            let change = match (part.search.is_over(), &part.search.incumbent) {
+        // What the part has met is no solution of the whole model.
+        tools.met = None;
+        let is_over = search.stage() != Stage::Searching;
+        if is_over || search.work() as f64 > WORK_PER_NODE * self.size {
+            let change = match (is_over, &search.incumbent.solution) {
                 (true, None) => 0.5,
                 (true, Some(_)) => 0.0,
                 (false, _) => -1.0,
@@ -125,10 +82,11 @@ impl Neighbourhoods {
         found
     }
 
+    /// Draws a set of nodes, given the levels of an LP solution. It has the ends of each fractional flow.
     fn choose_nodes(
         &self,
         model: &LevelModel,
-        guide: &Guide,
+        point: &[(u32, f64)],
         incumbent: &Solution,
         random: &mut fastrand::Rng,
     ) -> Vec<bool> {
@@ -141,9 +99,9 @@ impl Neighbourhoods {
                 (inside[arc[0].0.tail as usize], inside[arc[0].0.head as usize]) = (true, true);
             }
         }
-        let guide = guide.point.iter().map(|&(id, value)| (model.levels[id as usize], value));
+        let in_lp = point.iter().map(|&(id, value)| (model.levels[id as usize], value));
         let mut pulls: Vec<Vec<(usize, f64)>> = vec![Vec::new(); outside + 1];
-        for (level, weight) in used.map(|(level, share)| (level, share * INCUMBENT_PULL)).chain(guide) {
+        for (level, weight) in used.map(|(level, share)| (level, share * INCUMBENT_PULL)).chain(in_lp) {
             pulls[level.tail as usize].push((level.head as usize, weight));
             pulls[level.head as usize].push((level.tail as usize, weight));
         }
@@ -167,8 +125,14 @@ impl Neighbourhoods {
     }
 }
 
-/// The model of the arcs between the nodes `inside`, with the levels that the root has left.
-fn cut_out(model: &LevelModel, guide: &Guide, incumbent: &Solution, inside: &[bool], seed: u64) -> Part {
+/// Makes the part of the arcs between the nodes `inside`, with the levels that the root has left.
+fn cut_out(
+    model: &LevelModel,
+    root_levels: &[u32],
+    incumbent: &Solution,
+    inside: &[bool],
+    seed: u64,
+) -> Part {
     let is_free = |level: &Level| inside[level.tail as usize] && inside[level.head as usize];
     let (freed, kept): (Vec<_>, Vec<_>) =
         incumbent.levels.iter().partition(|taken| is_free(&model.levels[taken.0 as usize]));
@@ -189,7 +153,7 @@ fn cut_out(model: &LevelModel, guide: &Guide, incumbent: &Solution, inside: &[bo
     part.scale = model.scale.for_a_part();
 
     let mut ids: Vec<u32> =
-        guide.levels.iter().copied().filter(|&id| is_free(&model.levels[id as usize])).collect();
+        root_levels.iter().copied().filter(|&id| is_free(&model.levels[id as usize])).collect();
     ids.sort_unstable();
     let levels: Vec<Level> = ids.iter().map(|&id| model.levels[id as usize]).collect();
     for arc in levels.chunk_by(|a, b| a.arc == b.arc) {
@@ -212,7 +176,7 @@ fn cut_out(model: &LevelModel, guide: &Guide, incumbent: &Solution, inside: &[bo
             }));
         }
     }
-    let mut search = Search::new(Problem::new(part, seed, true));
-    search.goal.beat(freed.iter().map(|&(id, share)| share * model.levels[id as usize].cost).sum());
+    let mut search = Search::new(Arc::new(Problem::new(part, seed, true)));
+    search.follow(freed.iter().map(|&(id, share)| share * model.levels[id as usize].cost).sum(), None);
     Part { search, ids, kept }
 }

@@ -2,111 +2,78 @@
 
 use super::branching::{Brancher, Decision};
 use super::cuts::{Breadth, LevelCut};
-use super::cutter::Cutter;
-use super::fixing::Fixer;
-use super::lp::{Constraint, Lp, LpImage, Status, Workspace};
+use super::lp::{Constraint, Lp, LpImage, Status};
 use super::model::{Level, LevelModel, Solution};
 use super::pool::Pool;
+use super::tools::Tools;
 use crate::cuts::forest::Graph;
+use crate::search::Admits;
 
-/// A step ends after this many, so that the caller can stop soon.
+/// A step ends after this many simplex iterations, so that the caller can stop soon.
 const ITERATIONS_PER_STEP: u32 = 200;
-/// An LP is taken to cycle after this many steps, and one more for so many rows.
+/// An LP is taken to cycle after `FIRST_STEPS + rows / ROWS_PER_STEP` steps.
 const FIRST_STEPS: usize = 15;
 const ROWS_PER_STEP: usize = 2;
-/// The model's own rows are added while violated by more.
+/// A row of the model is added to the LP if it is violated by more than this.
 const VIOLATED: f64 = 2e-8;
 /// A node is branched on after so many rounds even if rows are violated.
 const MAX_ROUNDS: usize = 500;
 /// Below the root, a round that gets this many cuts from the pool searches for none.
 const ENOUGH_KNOWN: usize = 8;
 
-/// Buffers and counts that all searches on a model share.
-#[derive(Debug)]
-pub struct Tools {
-    pub workspace: Workspace,
-    /// The last solution that an LP gave and that was beyond its cutoff.
-    pub met: Option<Solution>,
-    cutter: Cutter,
-    fixer: Fixer,
-}
-
-impl Tools {
-    /// The search for cuts at the root may use so many `threads` of the pool that it runs in.
-    pub fn new(model: &LevelModel, threads: usize) -> Self {
-        Self {
-            workspace: Workspace::default(),
-            met: None,
-            cutter: Cutter::new(model, threads),
-            fixer: Fixer::default(),
-        }
-    }
-
-    /// Starts the counts anew. What it does from now on depends on `seed`, and not on what it did before.
-    pub fn reset(&mut self, seed: u64) {
-        (self.workspace.work, self.workspace.iterations) = (0, 0);
-        self.cutter.reset(seed);
-    }
-
-    /// The steps taken so far.
-    pub fn work(&self) -> u64 {
-        self.workspace.work + self.cutter.work()
-    }
-}
-
 /// How long a node goes on cutting.
 #[derive(Debug, Clone, Copy)]
 pub struct Cutting {
     pub breadth: Breadth,
     pub rounds: usize,
-    /// It stops when the last rounds gained less than this much each.
+    /// Cutting stops when the last rounds raised the bound by less than this much each.
     pub least_gain: f64,
 }
 
 /// What one step of a node works with.
 pub struct Context<'a> {
     pub model: &'a LevelModel,
-    /// The model's, if it gets forest cuts.
+    /// The model's graph, if it gets forest cuts.
     pub graph: Option<&'a Graph>,
     /// The most that a solution of interest costs.
     pub limit: f64,
     pub cutting: Cutting,
     pub brancher: &'a mut Brancher,
     pub pool: &'a mut Pool,
+    /// Receives the levels of the LP solution with their values.
+    pub last_point: &'a mut Vec<(u32, f64)>,
     pub tools: &'a mut Tools,
-    pub admits: Admits<'a>,
+    pub admits: Admits<'a, LevelCut>,
 }
-
-/// Sees each cut and the depth of its node, and may withhold it.
-pub type Admits<'a> = &'a mut dyn FnMut(&LevelModel, &LevelCut, u32) -> bool;
 
 #[derive(Debug)]
 pub enum State {
     Unfinished,
-    /// It has a solution within the limit, and goes on once the limit is below that.
+    /// The LP gave a solution within the limit. The node goes on once the limit is below its cost.
     Found(Solution),
-    /// No solution below it is within the limit.
+    /// No solution below the node is within the limit.
     Closed,
-    /// It has its bound, and must be branched on.
+    /// The node has its bound, and must be branched on.
     Ready,
-    /// Its LP cannot be solved.
+    /// The node's LP cannot be solved.
     Stuck,
 }
 
 #[derive(Debug, Clone)]
 pub struct Node {
     pub lp: Lp,
-    /// No solution below it that is within the limit costs less.
+    /// No solution below the node that is within the limit costs less than this.
     pub bound: f64,
     pub depth: u32,
     /// The branching that leads here, until the first LP is solved.
     decision: Option<Decision>,
     /// The LP's value before the first step and after each round.
     values: Vec<f64>,
-    /// Since the last LP was solved.
+    /// The number of steps since the last LP was solved.
     steps: usize,
+    /// The number of times that the LP solver has failed or cycled.
     failures: u32,
-    /// The times that its duals had drifted too far to prove the LP's value.
+    /// The number of times that the duals had drifted too far to prove the LP's value.
     repairs: u32,
 }
 
@@ -126,12 +93,12 @@ impl NodeImage {
         self.values.is_empty()
     }
 
-    /// The same LP and bound in a node that has not begun.
-    pub fn afresh(&self, depth: u32) -> Self {
+    /// Returns a new node at this depth, with the same LP and bound.
+    pub fn restarted(&self, depth: u32) -> Self {
         Self { lp: self.lp.clone(), bound: self.bound, depth, decision: None, values: Vec::new() }
     }
 
-    /// The node, given its LP.
+    /// Returns the node, given its restored LP.
     pub fn with(&self, lp: Lp) -> Node {
         Node { values: self.values.clone(), ..Node::new(lp, self.bound, self.depth, self.decision) }
     }
@@ -146,7 +113,7 @@ impl Node {
         self.values.is_empty()
     }
 
-    /// Whether its last step solved an LP.
+    /// Whether the node's last step solved an LP.
     pub fn is_between_rounds(&self) -> bool {
         self.steps == 0
     }
@@ -156,9 +123,9 @@ impl Node {
         NodeImage { lp: self.lp.image(model), bound, depth, decision, values: self.values.clone() }
     }
 
-    /// Does at most one round.
+    /// Does at most one round: solves the LP, fixes levels, and adds the rows and cuts that are violated.
     pub fn step(&mut self, context: Context) -> State {
-        let Context { model, graph, limit, cutting, brancher, pool, tools, admits } = context;
+        let Context { model, graph, limit, cutting, brancher, pool, last_point, tools, admits } = context;
         let workspace = &mut tools.workspace;
         if self.is_new() {
             self.values.push(self.lp.objective());
@@ -194,6 +161,7 @@ impl Node {
             return State::Unfinished;
         }
         let point = self.lp.point();
+        *last_point = point.iter().map(|(level, value)| (level.id, *value)).collect();
         match model.rounded(&point) {
             Some(solution) if solution.cost <= limit => return State::Found(solution),
             other => tools.met = other,
@@ -214,7 +182,7 @@ impl Node {
             if known.len() < ENOUGH_KNOWN || self.depth == 0 {
                 let mut cuts =
                     tools.cutter.separate((model, graph), &point, cutting.breadth, self.depth == 0);
-                cuts.retain(|cut| admits(model, cut, self.depth));
+                cuts.retain(|cut| admits(cut, self.depth));
                 pool.add(&cuts);
                 rows.extend(cuts.into_iter().map(Constraint::cut));
             }

@@ -2,34 +2,35 @@
 
 use super::grid::Grid;
 use crate::network::{Tariff, Tariffs};
+use crate::search::{Closeness, Refusal};
 
-/// Beyond these the LP's dense inverse and the tables of rounding functions grow too large.
+/// Beyond these sizes the LP's dense inverse and the tables of rounding functions grow too large.
 const MAX_NODES: usize = 600;
 const MAX_LEVELS: u64 = 500_000;
 const MAX_REACH: u64 = 1000;
-/// In other networks than transportation problems, levels pay up to this many times fewer.
+/// In networks that are no transportation problems, the limit on an arc's levels is this many times lower.
 const OTHER_NETWORKS: u64 = 5;
 /// With more levels than this on the mean arc of a transportation problem, cells are faster.
 const MOST_EXACT: f64 = 45.0;
 /// Beside cells, arcs with a step may add this many levels to the mean arc.
 const MOST_STEPS: u64 = 20;
-/// With spare supply most components are closed, and finer cells gain more than forest cuts do. This is
-/// their number on the mean arc. Without it, one cell for each band is fastest.
+/// The mean arc gets this many cells if supply exceeds demand. Forest cuts are weak then, and finer cells gain
+/// more. In a balanced network, one cell for each band is fastest.
 const SPARE_CELLS: i64 = 8;
 
 /// Which levels and cuts a level model gets.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Layout {
-    /// Without one, every amount is a level.
+    /// Without a grid, every amount is a level.
     pub grid: Option<Grid>,
     pub has_forests: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Size {
-    /// Without the outside.
+    /// The number of nodes, without the outside.
     pub nodes: usize,
-    /// The flows, without the slacks.
+    /// The number of flows, without the slacks.
     pub arcs: usize,
     pub side_rows: usize,
     pub levels: u64,
@@ -42,11 +43,11 @@ pub struct Size {
     pub has_own_charges: bool,
     /// The most levels of one arc.
     reach: u64,
-    /// The integers that belong to no arc.
+    /// The number of integers that belong to no arc.
     loose_integers: usize,
-    /// The settings of all arcs' integers.
+    /// The number of settings of the arcs' integers, summed over the arcs.
     bands: u64,
-    /// The levels of the arcs whose amounts must be multiples of a step. Cells cannot say that.
+    /// The number of levels on arcs whose amounts must be multiples of a step, which cells cannot express.
     steps: u64,
     /// Whether supply exceeds demand, or the reverse.
     has_spare: bool,
@@ -96,9 +97,8 @@ impl Size {
         }
     }
 
-    /// The layout that pays, or why none does, as a clause for the user. `most` is the limit on an arc's
-    /// mean levels.
-    pub fn layout(&self, most: u64, allows_cells: bool) -> Result<Layout, String> {
+    /// Returns the layout that pays, or why none does. The mean arc may have `most` levels.
+    pub fn layout(&self, most: u64, allows_cells: bool) -> Result<Layout, Refusal> {
         let per_arc = self.levels as f64 / self.arcs.max(1) as f64;
         let is_large = per_arc > MOST_EXACT || self.reach > MAX_REACH || self.levels > MAX_LEVELS;
         let is_few = |levels: u64| levels <= MOST_STEPS * self.arcs as u64;
@@ -116,13 +116,18 @@ impl Size {
         coarse.objection(most).map_or(Ok(Layout { grid: Some(grid), has_forests: !has_spare }), Err)
     }
 
-    fn objection(&self, most: u64) -> Option<String> {
+    fn objection(&self, most: u64) -> Option<Refusal> {
         const REMEDY: &str = "round the amounts to a coarser unit, or bound the flows";
         let most = if self.is_transportation { most } else { most / OTHER_NETWORKS };
         let per_arc = self.levels / self.arcs.max(1) as u64;
-        Some(if 2 * self.loose_integers > self.arcs {
-            format!("{} integers belong to no arc, too many beside {} arcs", self.loose_integers, self.arcs)
-        } else if per_arc > most {
+        if 2 * self.loose_integers > self.arcs {
+            let cause = format!(
+                "{} integers belong to no arc, too many beside {} arcs",
+                self.loose_integers, self.arcs
+            );
+            return Some(Refusal { cause, closeness: Closeness::Far });
+        }
+        let cause = if per_arc > most {
             format!("an arc has {per_arc} levels on average, and more than {most} do not pay: {REMEDY}")
         } else if self.reach > MAX_REACH {
             format!("an arc or slack has {} levels, more than {MAX_REACH}: {REMEDY}", self.reach)
@@ -132,6 +137,7 @@ impl Size {
             format!("the network has more than {MAX_NODES} nodes")
         } else {
             return None;
-        })
+        };
+        Some(Refusal { cause, closeness: Closeness::Matched })
     }
 }

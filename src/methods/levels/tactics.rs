@@ -8,12 +8,13 @@ use super::model::LevelModel;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Tactics {
-    /// The search for rounding cuts at a node of the tree, and its rounds.
+    /// The breadth of the search for rounding cuts at a node of the tree.
     pub breadth: Breadth,
+    /// The number of rounds of cuts there.
     pub rounds: usize,
-    /// The cuts that the pool holds.
+    /// The number of cuts that the pool holds.
     pub pool: usize,
-    /// The branchings that a node may try out.
+    /// The number of candidates for strong branching at a node.
     pub trials: usize,
 }
 

@@ -1,4 +1,4 @@
-//! The solve at the client: it splits the level model into tasks, or sends the whole model as one.
+//! The solve at the client: it splits a method's search into tasks, or sends the whole model as one.
 
 use std::cell::{Cell, RefCell};
 use std::path::PathBuf;
@@ -7,12 +7,11 @@ use std::time::Instant;
 
 use anyhow::{Result, bail, ensure};
 use scip_pci::internals::io::{BadInput, CheckpointFile, PendingFile};
-use scip_pci::internals::{Bounds, Checkpoint, Cluster, Solver};
+use scip_pci::internals::{Bounds, Cluster, Solver};
 use serde_json::{Map, Value, json};
 
-use super::pipe::Pipe;
+use super::pipe::{PART, Pipe, WHOLE};
 use super::whole::{self, Answer, Source};
-use super::{PART, WHOLE};
 use crate::result::solution_text;
 use crate::settings::seconds;
 
@@ -48,12 +47,12 @@ impl Cluster for Parent {
         self.pipe.borrow().is_stopped
     }
 
-    fn submit(&mut self, ticket: u64, task: &[u8]) -> Result<(), String> {
+    fn submit(&self, ticket: u64, task: &[u8]) -> Result<(), String> {
         let header = json!({ "kind": "task", "ticket": ticket });
         self.pipe.borrow_mut().send(header, &[&[PART], task]).map_err(|error| error.to_string())
     }
 
-    fn next(&mut self, open: usize) -> Result<Option<(u64, Vec<u8>)>, String> {
+    fn next(&self, open: usize) -> Result<Option<(u64, Vec<u8>)>, String> {
         self.pipe.borrow_mut().wait(self.bounds.get(), open).map_err(|error| error.to_string())
     }
 
@@ -61,7 +60,7 @@ impl Cluster for Parent {
         self.file.borrow().as_ref().is_some_and(|file| is_last || file.is_due())
     }
 
-    fn save(&mut self, checkpoint: &Checkpoint) {
+    fn save(&self, checkpoint: &[u8]) {
         if let Some(warning) = self.file.borrow_mut().as_mut().and_then(|file| file.save(checkpoint)) {
             eprintln!("warning: {warning}");
         }
@@ -89,18 +88,18 @@ fn lead(args: &Args, parent: &Parent) -> Result<()> {
     let (file, resumed) = args.checkpoint.as_ref().map(open).transpose()?.unzip();
     let (inspection, resumed) = (solver.inspect()?, resumed.flatten());
 
-    let (mut result, values) = if inspection.levels.is_some() {
+    let (mut result, values) = if inspection.search.is_some() {
         if let Some(path) = args.checkpoint.as_ref().filter(|_| resumed.is_some()) {
             eprintln!("resuming from {}", path.display());
         }
         parent.file.replace(file);
         let bounds = Rc::clone(&parent.bounds);
         solver.on_bounds(move |new| bounds.set(new))?;
-        solver.set_cluster(Box::new(parent.clone()), resumed)?;
+        solver.set_cluster(Rc::new(parent.clone()), resumed)?;
         whole::solve(&mut solver, args.time_limit)?
     } else {
         let keeps = if file.is_some() { ", and keeps no checkpoint" } else { "" };
-        let reason = inspection.reasons.first().map_or("It is an assignment model.", String::as_str);
+        let reason = inspection.reasons.first().map_or("", String::as_str);
         warnings.push(format!("The model does not split, so it is solved on one worker{keeps}. {reason}"));
         eprintln!("warning: {}", warnings[warnings.len() - 1]);
         solve_on_one_worker(args, &mut solver, &mut parent.pipe.borrow_mut())?

@@ -14,10 +14,7 @@ use anyhow::{Context, Result, bail};
 use scip_pci::internals::run_task;
 
 use crate::output::Results;
-
-/// The first byte of a task: part of a split solve, or a whole model.
-const PART: u8 = 0;
-const WHOLE: u8 = 1;
+use pipe::{PART, WHOLE};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

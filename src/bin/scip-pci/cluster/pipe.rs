@@ -9,9 +9,13 @@ use serde_json::{Value, json};
 
 use crate::output::Results;
 
+/// The first byte of a task says whether it is part of a search, or a whole model.
+pub const PART: u8 = 0;
+pub const WHOLE: u8 = 1;
+
 pub struct Pipe {
     output: Results,
-    /// As last heard.
+    /// The number of workers that the parent last reported.
     pub workers: usize,
     /// Whether the parent has asked to end the solve.
     pub is_stopped: bool,

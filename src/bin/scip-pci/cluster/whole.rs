@@ -61,7 +61,7 @@ pub fn solve(solver: &mut Solver, time_limit: Option<f64>) -> Result<Answer> {
     time_limit.map(|limit| solver.set("limits/time", &limit.to_string())).transpose()?;
     let outcome = solver.solve(false).context("the solve failed")?;
     let presets = [Preset::Auto, solver.preset_in_force(Preset::Auto)?];
-    let mut result = to_json(presets, &outcome, &solver.statistics()?)?;
+    let mut result = to_json(presets, &outcome, solver)?;
     result["warnings"] = warnings(solver)?.into();
     Ok((result, solver.best_solution().filter(|_| outcome.objective.is_some())))
 }

@@ -26,7 +26,7 @@ impl Certified {
 
     /// Whether the inequality holds for amounts that add up to `total`.
     pub fn applies_to(&self, total: i64) -> bool {
-        total.rem_euclid(self.modulus()) == self.target.into()
+        total.rem_euclid(self.modulus()) == i64::from(self.target)
     }
 
     pub fn cost(&self, amount: i64) -> u32 {

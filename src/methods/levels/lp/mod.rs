@@ -170,11 +170,6 @@ impl Lp {
         positive.map(|(column, value)| (self.columns.levels[column], value.min(1.0))).collect()
     }
 
-    /// The same by the levels' numbers.
-    pub fn point_by_ids(&self) -> Vec<(u32, f64)> {
-        self.point().into_iter().map(|(level, value)| (level.id, value)).collect()
-    }
-
     /// The levels that are fixed to 1, if every column is fixed.
     pub fn only_point(&self) -> Option<Vec<(u32, f64)>> {
         let taken = self.levels().iter().zip(&self.domains).filter(|pair| *pair.1 == Domain::One);

@@ -5,11 +5,11 @@ use multiversion::multiversion;
 /// A knapsack with a larger room is measured in a coarser unit, with all weights rounded down. That only
 /// relaxes it.
 const MAX_ROOM: usize = 1 << 14;
-/// In place of a larger table the LP bounds the losses. With so many items it is nearly exact.
+/// The LP bounds the losses in place of a table with more entries than this. With so many items it is nearly exact.
 const MAX_TABLE: usize = 1 << 20;
-/// A larger table does not fit the processor's cache, and takes longer for each entry.
+/// A table with more entries than this does not fit the processor's cache, and takes longer for each entry.
 const CACHED_TABLE: usize = 1 << 18;
-/// A smaller table is filled sooner than its items are sorted.
+/// With less room or fewer items than this, the table is filled sooner than the items are sorted.
 const SMALL_ROOM: usize = 150;
 const FEW_ITEMS: usize = 12;
 
@@ -21,28 +21,34 @@ struct Useful {
     profit: f64,
 }
 
-/// Buffers. The items are pairs of a weight, which is not negative, and a profit.
+/// By how much, at least, the most profit falls if one item is left out, and if it is forced in.
+#[derive(Debug, Clone, Copy)]
+pub struct Loss {
+    pub without: f64,
+    pub with: f64,
+}
+
+/// Its methods take the items as pairs of a weight, which is not negative, and a profit. It keeps only buffers.
 #[derive(Debug, Default)]
-pub struct Packer {
+pub struct KnapsackSolver {
     useful: Vec<Useful>,
     order: Vec<Useful>,
     taken: Vec<u32>,
     /// Row `k` has the most profit within each weight, from the first `k` useful items or the last `k`.
     tables: [Vec<f64>; 2],
-    /// Steps taken so far.
     pub work: u64,
 }
 
 /// The LP of a knapsack in which not all items fit.
 struct Greedy {
-    /// The profit of a unit of weight in the first item that does not.
+    /// The profit of a unit of weight in the first item that does not fit.
     rate: f64,
     bound: f64,
-    /// That of a solution.
+    /// The profit of the greedy solution.
     profit: f64,
 }
 
-impl Packer {
+impl KnapsackSolver {
     fn read(&mut self, items: impl ExactSizeIterator<Item = (i64, f64)>, room: i64) {
         let mut length = 0;
         self.work += 40 + 2 * items.len() as u64;
@@ -54,7 +60,7 @@ impl Packer {
         self.useful.truncate(length);
     }
 
-    /// Returns the unit.
+    /// Rounds the weights down to a unit in which the room fits a table, and returns that unit.
     fn coarsen(&mut self, room: usize) -> usize {
         let unit = room / MAX_ROOM + 1;
         self.useful.iter_mut().filter(|_| unit > 1).for_each(|item| item.weight /= unit);
@@ -65,7 +71,7 @@ impl Packer {
         self.useful.iter().map(|item| item.weight).sum()
     }
 
-    /// At least the most profit. It appends the places of the items that earn it to `taken`.
+    /// Returns at least the most profit, and appends the places of the items that earn it to `taken`.
     pub fn pack(
         &mut self,
         items: impl ExactSizeIterator<Item = (i64, f64)>,
@@ -94,7 +100,9 @@ impl Packer {
     }
 
     fn greedy(&mut self, room: usize) -> Option<Greedy> {
-        (self.weight() > room).then_some(())?;
+        if self.weight() <= room {
+            return None;
+        }
         // Profits are above 0, so the bits of their ratios sort like those.
         let rate = |item: &Useful| item.profit / item.weight as f64;
         self.order.clone_from(&self.useful);
@@ -128,19 +136,21 @@ impl Packer {
         sure
     }
 
-    /// For each item it appends to `losses` by how much, at least, the most profit without it and with it
-    /// fall short of what [`Self::pack`] returns.
+    /// Appends each item's loss against the profit that [`Self::pack`] returns.
     pub fn losses(
         &mut self,
         items: impl ExactSizeIterator<Item = (i64, f64)> + Clone,
         room: i64,
-        losses: &mut Vec<[f64; 2]>,
+        losses: &mut Vec<Loss>,
     ) {
         let mut taken = std::mem::take(&mut self.taken);
         taken.clear();
         let most = self.pack(items.clone(), room, &mut taken);
         self.taken = taken;
-        let short = |profits: [f64; 2]| profits.map(|profit| (most - profit).max(0.0));
+        let short = |without: f64, with: f64| Loss {
+            without: (most - without).max(0.0),
+            with: (most - with).max(0.0),
+        };
         self.read(items.clone(), room);
         if self.useful.len() * MAX_ROOM.min(room as usize) > MAX_TABLE {
             let Greedy { rate, bound, .. } =
@@ -151,7 +161,7 @@ impl Packer {
                         if weight <= room { profit - rate * weight as f64 } else { f64::NEG_INFINITY }
                     },
                 );
-            return losses.extend(gains.map(|gain| short([bound - gain.max(0.0), bound + gain.min(0.0)])));
+            return losses.extend(gains.map(|gain| short(bound - gain.max(0.0), bound + gain.min(0.0))));
         }
         let unit = self.coarsen(room as usize);
         let (states, count, first) = (room as usize / unit, self.useful.len(), losses.len());
@@ -165,16 +175,16 @@ impl Packer {
             true => before(count)[states - weight as usize / unit] + profit,
             false => f64::NEG_INFINITY,
         };
-        losses.extend(items.map(|item| short([most, with(item)])));
+        losses.extend(items.map(|item| short(most, with(item))));
         for (row, item) in self.useful.iter().enumerate() {
             let others = |room: usize| most_of_two(&before(row)[..=room], &after(count - 1 - row)[..=room]);
             losses[first + item.place as usize] =
-                short([others(states), others(states - item.weight) + item.profit]);
+                short(others(states), others(states - item.weight) + item.profit);
         }
     }
 }
 
-/// Fills in the weights that matter if the items weigh `total`. Returns the steps taken.
+/// Fills in the weights that matter if the items weigh `total`. Returns the work.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn fill(table: &mut Vec<f64>, items: &[Useful], room: usize, mut total: usize) -> u64 {
     let (width, mut work) = (room + 1, 0);
@@ -197,7 +207,7 @@ fn fill(table: &mut Vec<f64>, items: &[Useful], room: usize, mut total: usize) -
     work
 }
 
-/// The most that two rows earn when they share the weight of their last entries.
+/// Returns the most that two rows earn when they share the weight of their last entries.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn most_of_two(first: &[f64], second: &[f64]) -> f64 {
     const LANES: usize = 8;
@@ -234,14 +244,14 @@ mod tests {
                 }
                 if room < 0 { f64::NEG_INFINITY } else { table[room as usize] }
             };
-            let (mut packer, mut taken, mut losses) = (Packer::default(), Vec::new(), Vec::new());
-            let best = packer.pack(items.iter().copied(), room, &mut taken);
+            let (mut knapsack, mut taken, mut losses) = (KnapsackSolver::default(), Vec::new(), Vec::new());
+            let best = knapsack.pack(items.iter().copied(), room, &mut taken);
             let taken = || taken.iter().map(|&place| items[place as usize]);
             prop_assert!(best == most(usize::MAX, room) && taken().map(|item| item.1).sum::<f64>() == best);
             prop_assert!(taken().map(|item| item.0).sum::<i64>() <= room);
-            packer.losses(items.iter().copied(), room, &mut losses);
-            prop_assert!(losses[place][0] <= best - most(place, room));
-            prop_assert!(losses[place][1] <= best - most(place, room - items[place].0) - items[place].1);
+            knapsack.losses(items.iter().copied(), room, &mut losses);
+            prop_assert!(losses[place].without <= best - most(place, room));
+            prop_assert!(losses[place].with <= best - most(place, room - items[place].0) - items[place].1);
         }
 
         #[test]
@@ -255,12 +265,12 @@ mod tests {
                 let profits = (0..1 << items.len()).filter(fits).map(|set| members(set).map(|item| item.1).sum());
                 profits.fold(f64::NEG_INFINITY, f64::max)
             };
-            let (mut packer, mut taken, mut losses, best) = (Packer::default(), vec![], vec![], most(&|_| true));
-            packer.losses(items.iter().copied(), room, &mut losses);
-            prop_assert_eq!(packer.pack(items.iter().copied(), room, &mut taken), best);
+            let (mut knapsack, mut taken, mut losses, best) = (KnapsackSolver::default(), vec![], vec![], most(&|_| true));
+            knapsack.losses(items.iter().copied(), room, &mut losses);
+            prop_assert_eq!(knapsack.pack(items.iter().copied(), room, &mut taken), best);
             prop_assert_eq!(most(&|set| set == taken.iter().map(|place| 1 << place).sum::<u32>()), best);
             for (place, loss) in losses.into_iter().enumerate() {
-                prop_assert_eq!(loss, [0, 1].map(|value| best - most(&|set| set >> place & 1 == value)));
+                prop_assert_eq!([loss.without, loss.with], [0, 1].map(|value| best - most(&|set| set >> place & 1 == value)));
             }
         }
     }

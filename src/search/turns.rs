@@ -1,22 +1,23 @@
 //! How the work is shared between a search of ours and SCIP's own.
 //!
-//! Both count their work as *effort*, of which 1 takes about a second. The search has the first turn. After
+//! Both count their work as *effort*, in units that take about a second. The search has the first turn. After
 //! that each unit of SCIP's effort earns it some more, at a *rate* that depends on who is ahead.
 //!
 //! A search *leads* if its gap is far smaller than the one that SCIP's own bound leaves, and still shrinks.
 
-use super::engine::{Ground, Progress};
-use crate::cutoffs::Stage;
-use crate::scip::Activity;
+use super::engine::Progress;
+use super::formulation::Suitability;
+use super::state::Stage;
 use crate::tolerance::objective_tolerance;
 
-/// The first turn, and that away from home.
+/// The effort of the search's first turn, and the same on a problem of low suitability.
 const FIRST_TURN: f64 = 0.33;
-const FIRST_TURN_AWAY: f64 = 0.12;
+const FIRST_TURN_UNSUITED: f64 = 0.12;
 /// After this effort without a solution, SCIP's first heuristics run.
 const WITHOUT_A_SOLUTION: f64 = 0.05;
-/// SCIP's presolving and first LP cannot be interrupted. So at home, while the gap shrinks, the first turn may
-/// take this effort times the square of the problem's size, and the second times its size while the search leads.
+/// SCIP's presolving and first LP cannot be interrupted. So while the gap shrinks, the first turn may be longer: on
+/// a highly suitable problem, `HEAD_START` times the square of its size, and while the search leads,
+/// `LEADING_HEAD_START` times its size.
 const HEAD_START: f64 = 4e-8;
 const LEADING_HEAD_START: f64 = 1e-3;
 
@@ -27,24 +28,25 @@ const EARLY_EFFORT: f64 = 1.1;
 const LEADING_SHARE_UNTRIED: f64 = 0.15;
 const LEADING_SHARE_EARLY: f64 = 0.4;
 const LEADING_SHARE: f64 = 0.8;
-/// It has stalled if its gap has not shrunk to this share while its effort grew by this factor.
+/// A search has stalled if its gap has not shrunk to the share `SHRINKING` while its effort grew `PATIENCE` times.
 const SHRINKING: f64 = 0.95;
 const PATIENCE: f64 = 3.0;
 /// No search has stalled before this effort.
 const LEAST_PATIENCE: f64 = 0.25;
 
-/// The rates: while it leads, while it is merely ahead after SCIP's early effort, and otherwise.
+/// The rates while the search leads, while it is merely ahead after SCIP's early effort, and otherwise.
 const LEADING_RATE: f64 = 20.0;
 const AHEAD_RATE: f64 = 8.0;
 const EVEN_RATE: f64 = 1.7;
-/// The rates away from home, while it leads and otherwise.
-const LEADING_RATE_AWAY: f64 = 4.0;
-const RATE_AWAY: f64 = 0.1;
+/// The rates on a problem of low suitability, while the search leads and otherwise.
+const LEADING_RATE_UNSUITED: f64 = 4.0;
+const RATE_UNSUITED: f64 = 0.1;
 
 /// The user's event handlers hear only of SCIP's nodes. If there are any, each turn but the first takes
-/// between these efforts, and the rate is at most this.
-const HEARD_TURN: [f64; 2] = [0.005, 0.05];
-const MOST_HEARD_RATE: f64 = 4.0;
+/// between these two efforts, and the rate is limited.
+const LEAST_OBSERVED_TURN: f64 = 0.005;
+const MOST_OBSERVED_TURN: f64 = 0.05;
+const MOST_OBSERVED_RATE: f64 = 4.0;
 
 /// SCIP restarts if the search's bound would close this share of the gap that SCIP's queue of nodes leaves.
 const WORTH_A_RESTART: f64 = 0.1;
@@ -65,18 +67,17 @@ pub struct Race {
 
 #[derive(Debug)]
 pub struct Turns {
-    ground: Ground,
-    /// The problem's rows and columns together.
+    suitability: Suitability,
+    /// The number of the problem's rows and columns together.
     size: f64,
+    /// The least effort for which a turn is worth beginning.
     least_turn: f64,
     /// The search's effort when its turn began, and when that ends.
     since: f64,
     until: f64,
     is_first: bool,
     has_waited: bool,
-    /// SCIP's effort so far, and its counters when that was last estimated.
     scips_effort: f64,
-    activity: Option<Activity>,
     /// The best bound that SCIP has reached by itself.
     scips_bound: f64,
     has_left_root: bool,
@@ -87,29 +88,28 @@ pub struct Turns {
     leads: bool,
     is_open: bool,
     /// Whether the user has event handlers, once the caller has looked.
-    pub is_heard: Option<bool>,
+    pub is_observed: Option<bool>,
 }
 
 impl Turns {
-    pub fn new(ground: Ground, size: usize, least_turn: f64) -> Self {
+    pub fn new(suitability: Suitability, size: usize, least_turn: f64) -> Self {
         Self {
-            ground,
+            suitability,
             size: size as f64,
             least_turn,
             since: 0.0,
-            until: if ground == Ground::Away { FIRST_TURN_AWAY } else { FIRST_TURN },
+            until: if suitability == Suitability::Low { FIRST_TURN_UNSUITED } else { FIRST_TURN },
             is_first: true,
             has_waited: false,
             scips_effort: 0.0,
-            activity: None,
             scips_bound: f64::NEG_INFINITY,
             has_left_root: false,
             gap: f64::INFINITY,
             effort_at_gap: 0.0,
             effort_at_restart: 0.0,
             leads: false,
-            is_open: ground != Ground::Away,
-            is_heard: None,
+            is_open: suitability != Suitability::Low,
+            is_observed: None,
         }
     }
 
@@ -118,13 +118,13 @@ impl Turns {
         self.leads
     }
 
-    /// Whether SCIP hears of the search's solutions and bound. Away from home it does not until the search
-    /// leads or ends, since any news sends SCIP's search another way, which costs as often as it gains.
+    /// Whether SCIP hears of the search's solutions and bound. On a problem of low suitability it does not until
+    /// the search leads or ends, since any news sends SCIP's search another way, which costs as often as it gains.
     pub fn is_open(&self) -> bool {
         self.is_open
     }
 
-    /// The same after a step.
+    /// Updates [`Self::is_open`] after a step, and returns it.
     pub fn opens(&mut self, progress: &Progress) -> bool {
         self.is_open |= self.leads || progress.stage == Stage::Finished;
         self.is_open
@@ -132,12 +132,11 @@ impl Turns {
 
     /// Whether it is time to look for the user's event handlers.
     pub fn asks_who_listens(&self, progress: &Progress) -> bool {
-        self.is_heard.is_none() && progress.effort > FIRST_TURN
+        self.is_observed.is_none() && progress.effort > FIRST_TURN
     }
 
-    /// Notes what SCIP has done since the last turn.
-    pub fn begin(&mut self, activity: Activity, race: &Race) {
-        let effort = self.activity.replace(activity).map_or(0.0, |before| activity.effort_since(before));
+    /// Begins a turn, after SCIP has spent this effort since the last one.
+    pub fn begin(&mut self, effort: f64, race: &Race) {
         self.scips_effort += effort;
         self.has_left_root |= !race.is_at_root;
         self.scips_bound = self.scips_bound.max(race.root_lp_bound.unwrap_or(f64::NEG_INFINITY));
@@ -152,20 +151,25 @@ impl Turns {
     /// Whether the search takes another step.
     pub fn is_ours(&mut self, race: &Race) -> bool {
         self.judge(race);
-        let (effort, is_heard) = (race.progress.effort, self.is_heard == Some(true));
-        if self.is_first && self.ground != Ground::Away && self.gap.is_finite() && !self.has_stalled(race) {
-            let of_size = if self.ground == Ground::Home { HEAD_START * self.size * self.size } else { 0.0 };
+        let (effort, is_observed) = (race.progress.effort, self.is_observed == Some(true));
+        if self.is_first
+            && self.suitability != Suitability::Low
+            && self.gap.is_finite()
+            && !self.has_stalled(race)
+        {
+            let of_size =
+                if self.suitability == Suitability::High { HEAD_START * self.size * self.size } else { 0.0 };
             let of_lead = if self.leads { LEADING_HEAD_START * self.size } else { 0.0 };
             self.until = self.until.max(effort.min(of_size.max(of_lead)));
         }
         if self.leads && !race.is_at_root && !race.has_queue {
             // SCIP is kept to a single node and proves nothing, so its turns serve only the user's handlers.
-            self.until = self.until.max(if is_heard { self.since + HEARD_TURN[0] } else { effort });
+            self.until = self.until.max(if is_observed { self.since + LEAST_OBSERVED_TURN } else { effort });
         } else if !self.is_first && self.until < self.since + self.least_turn {
             return false;
         }
-        if is_heard {
-            self.until = self.until.min(self.since + HEARD_TURN[1]);
+        if is_observed {
+            self.until = self.until.min(self.since + MOST_OBSERVED_TURN);
         }
         self.is_first &= effort <= self.until;
         effort <= self.until
@@ -198,11 +202,11 @@ impl Turns {
             (self.gap, self.effort_at_gap) = (gap, race.progress.effort);
         }
         // The user's handlers see the search's bound only while SCIP has a single node.
-        let is_early = self.scips_effort < EARLY_EFFORT && self.is_heard != Some(true);
-        let most = match (self.ground, is_early) {
-            (Ground::Away, _) if !self.has_left_root => f64::NEG_INFINITY,
-            (Ground::Away, _) => LEADING_SHARE_EARLY,
-            (Ground::Mixed, true) if !self.has_left_root => LEADING_SHARE_UNTRIED,
+        let is_early = self.scips_effort < EARLY_EFFORT && self.is_observed != Some(true);
+        let most = match (self.suitability, is_early) {
+            (Suitability::Low, _) if !self.has_left_root => f64::NEG_INFINITY,
+            (Suitability::Low, _) => LEADING_SHARE_EARLY,
+            (Suitability::Medium, true) if !self.has_left_root => LEADING_SHARE_UNTRIED,
             (_, true) => LEADING_SHARE_EARLY,
             (_, false) => LEADING_SHARE,
         };
@@ -211,7 +215,10 @@ impl Turns {
 
     /// The search's gap as a share of the one that SCIP would have without its bound. It is 1 while either is unknown.
     fn share(&self, race: &Race) -> f64 {
-        let scips_gap = race.primal_bound - self.scips_bound.max(race.progress.lp_bound);
+        // On a problem of low suitability, the search's first LP says little about SCIP's.
+        let lp_bound =
+            if self.suitability == Suitability::Low { f64::NEG_INFINITY } else { race.progress.lp_bound };
+        let scips_gap = race.primal_bound - self.scips_bound.max(lp_bound);
         let is_known = scips_gap.is_finite() && scips_gap > 0.0;
         if is_known { (race.primal_bound - race.progress.bound) / scips_gap } else { 1.0 }
     }
@@ -222,14 +229,14 @@ impl Turns {
 
     /// The search's effort for each unit of SCIP's.
     fn rate(&self, race: &Race) -> f64 {
-        let rate = match self.ground {
-            Ground::Away if self.leads => LEADING_RATE_AWAY,
-            Ground::Away => RATE_AWAY,
+        let rate = match self.suitability {
+            Suitability::Low if self.leads => LEADING_RATE_UNSUITED,
+            Suitability::Low => RATE_UNSUITED,
             _ if self.leads => LEADING_RATE,
             _ if self.scips_effort >= EARLY_EFFORT && self.share(race) < 1.0 => AHEAD_RATE,
             _ => EVEN_RATE,
         };
-        if self.is_heard == Some(true) { rate.min(MOST_HEARD_RATE) } else { rate }
+        if self.is_observed == Some(true) { rate.min(MOST_OBSERVED_RATE) } else { rate }
     }
 }
 
@@ -239,8 +246,8 @@ mod tests {
 
     /// The efforts of a search and of SCIP once the search has had 30, if SCIP's bound stays at 80 and the
     /// search's is this function of its effort.
-    fn efforts(ground: Ground, primal_bound: f64, bound: fn(f64) -> f64) -> (f64, f64) {
-        let (mut turns, mut activity, mut effort) = (Turns::new(ground, 100, 0.0), Activity::default(), 0.0);
+    fn efforts(suitability: Suitability, primal_bound: f64, bound: fn(f64) -> f64) -> (f64, f64) {
+        let (mut turns, mut effort) = (Turns::new(suitability, 100, 0.0), 0.0);
         let race = |effort: f64| Race {
             progress: Progress {
                 stage: Stage::Searching,
@@ -251,7 +258,7 @@ mod tests {
                 nodes: 1,
                 effort,
                 is_between_nodes: true,
-                wants_to_polish: false,
+                has_hopeful_heuristic: false,
             },
             primal_bound,
             dual_bound: bound(effort).max(80.0),
@@ -260,11 +267,10 @@ mod tests {
             has_queue: effort >= 0.5,
         };
         while effort < 30.0 {
-            turns.begin(activity, &race(effort));
+            turns.begin(if effort > 0.0 { 0.004 } else { 0.0 }, &race(effort));
             while turns.is_ours(&race(effort)) {
                 effort += 0.01;
             }
-            activity.iterations += 100;
         }
         (effort, turns.scips_effort)
     }
@@ -273,10 +279,10 @@ mod tests {
     fn scip_gets_much_unless_the_search_is_ahead_and_moving() {
         let converging = |effort: f64| 100.0 - 2.0 / (1.0 + effort);
         let share = |(ours, scips): (f64, f64)| scips / ours;
-        assert!((0.03..0.06).contains(&share(efforts(Ground::Home, 100.0, converging))));
-        assert!((0.11..0.2).contains(&share(efforts(Ground::Home, 100.0, |_| 98.0))));
-        assert!(share(efforts(Ground::Home, f64::INFINITY, converging)) > 0.5);
-        assert!(share(efforts(Ground::Mixed, 100.0, |_| 70.0)) > 0.5);
-        assert!(share(efforts(Ground::Away, 100.0, |_| 90.0)) > 9.0);
+        assert!((0.03..0.06).contains(&share(efforts(Suitability::High, 100.0, converging))));
+        assert!((0.11..0.2).contains(&share(efforts(Suitability::High, 100.0, |_| 98.0))));
+        assert!(share(efforts(Suitability::High, f64::INFINITY, converging)) > 0.5);
+        assert!(share(efforts(Suitability::Medium, 100.0, |_| 70.0)) > 0.5);
+        assert!(share(efforts(Suitability::Low, 100.0, |_| 90.0)) > 9.0);
     }
 }

@@ -1,4 +1,4 @@
-//! A crew of threads. Reports come in the order of their tasks, so no run depends on which thread is faster.
+//! A pool of threads. Reports come in the order of their tasks, so no run depends on which thread is faster.
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -9,12 +9,13 @@ use std::time::Duration;
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
-use super::task::{Crew, Failure, Pace, Report, Task, Worker};
-use crate::methods::levels::problem::Problem;
+use super::problem::{Failure, Problem};
+use super::task::{Capacity, Report, Task, WorkerPool};
+use super::worker::Worker;
 
-/// How long the caller is kept from its limits.
+/// The caller waits this long for a report, and then looks at its limits again.
 const PATIENCE: Duration = Duration::from_millis(20);
-/// A task's budget: some milliseconds, so that all are about as long and news travels fast.
+/// A task takes this much work, which is some milliseconds. So all are about as long, and news travels fast.
 const WORK: u64 = 10_000_000;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -25,9 +26,9 @@ enum Order {
     Quit,
 }
 
-/// Reaches every worker between two of its steps.
+/// The order that every worker reads between two of its steps.
 #[derive(Debug, Default)]
-pub struct Signal {
+struct Signal {
     order: Mutex<Order>,
     changed: Condvar,
 }
@@ -39,27 +40,31 @@ impl Signal {
         }
     }
 
-    pub fn wait(&self) -> Result<(), Failure> {
+    fn wait(&self) -> Result<(), Failure> {
         let order = self.changed.wait_while(lock(&self.order), |order| *order == Order::Rest);
         let goes_on = *order.unwrap_or_else(PoisonError::into_inner) == Order::Work;
         if goes_on { Ok(()) } else { Err(Failure("the solve is over".into())) }
     }
 }
 
-pub struct Threads {
-    problem: Arc<Problem>,
+type Outcome<P> = Result<Report<P>, Failure>;
+
+pub struct Threads<P: Problem> {
+    problem: Arc<P>,
     first_work: u64,
-    /// Gone only while it is dropped.
+    /// This is `None` only while the threads are being ended.
     pool: Option<ThreadPool>,
     handles: Vec<JoinHandle<()>>,
     signal: Arc<Signal>,
-    idle: Arc<Mutex<Vec<Worker>>>,
-    pending: VecDeque<(u64, Receiver<Result<Report, Failure>>)>,
+    /// The buffers that no task is using.
+    idle: Arc<Mutex<Vec<P::Tools>>>,
+    /// The tickets of the tasks under way, in order, each with the channel of its report.
+    pending: VecDeque<(u64, Receiver<Outcome<P>>)>,
 }
 
-impl Threads {
+impl<P: Problem> Threads<P> {
     /// The first task lasts for `first_work`, while the caller has work of its own.
-    pub fn new(problem: Arc<Problem>, count: usize, first_work: u64) -> Result<Self, Failure> {
+    pub fn new(problem: Arc<P>, count: usize, first_work: u64) -> Result<Self, Failure> {
         let mut handles = Vec::new();
         let pool = ThreadPoolBuilder::new().num_threads(count).spawn_handler(|thread| {
             handles.push(std::thread::Builder::new().name("scip-pci".into()).spawn(|| thread.run())?);
@@ -79,42 +84,44 @@ impl Threads {
     }
 }
 
-impl Crew for Threads {
-    fn pace(&self, work: u64) -> Pace {
+impl<P: Problem> WorkerPool<P> for Threads<P> {
+    fn capacity(&self, work: u64) -> Capacity {
         let workers = self.handles.len();
         let first = if work == 0 { self.first_work } else { 0 };
-        Pace {
+        Capacity {
             workers,
             // A thread that is done before an earlier task finds another in the queue.
             window: workers + workers.div_ceil(2),
-            work: WORK,
+            tree_work: WORK,
             root_work: first.max(2 * WORK),
-            polish_work: WORK,
-            saves_nodes: false,
+            heuristic_work: WORK,
+            is_remote: false,
         }
     }
 
-    fn submit(&mut self, ticket: u64, task: Task) -> Result<(), Failure> {
+    fn submit(&mut self, ticket: u64, task: Task<P>) -> Result<(), Failure> {
         let (problem, threads) = (Arc::clone(&self.problem), self.handles.len());
         let (signal, idle) = (Arc::clone(&self.signal), Arc::clone(&self.idle));
         let run = move || {
             let spare = lock(&idle).pop();
-            let mut worker = spare.unwrap_or_else(|| Worker::new(problem, threads, Some(signal)));
+            let mut tools = spare.unwrap_or_else(|| problem.tools(threads));
+            let worker =
+                Worker { problem: &*problem, tools: &mut tools, is_remote: false, wait: &|| signal.wait() };
             let report = worker.run(ticket, task);
-            lock(&idle).push(worker);
+            lock(&idle).push(tools);
             report
         };
         let (sender, receiver) = mpsc::channel();
         self.signal.give(Order::Work);
         self.pending.push_back((ticket, receiver));
         if let Some(pool) = &self.pool {
-            // After a panic the sender goes without a word, which the receiver notices.
+            // After a panic the sender is dropped without a message, which the receiver notices.
             pool.spawn_fifo(move || _ = catch_unwind(AssertUnwindSafe(|| sender.send(run()).is_ok())));
         }
         Ok(())
     }
 
-    fn next(&mut self) -> Result<Option<(u64, Report)>, Failure> {
+    fn next(&mut self, _: usize) -> Result<Option<(u64, Report<P>)>, Failure> {
         self.signal.give(Order::Work);
         let Some((ticket, receiver)) = self.pending.front() else {
             return Ok(None);
@@ -133,7 +140,7 @@ impl Crew for Threads {
     }
 }
 
-impl Drop for Threads {
+impl<P: Problem> Drop for Threads<P> {
     fn drop(&mut self) {
         self.signal.give(Order::Quit);
         self.pool = None;
@@ -141,7 +148,7 @@ impl Drop for Threads {
     }
 }
 
-/// No one panics while holding one of these.
+/// No code panics while it holds one of these locks, so poisoning says nothing.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

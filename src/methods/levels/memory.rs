@@ -1,0 +1,40 @@
+//! What the search of a level model carries from node to node.
+
+use super::branching::{Brancher, Lesson};
+use super::cuts::Tally;
+use super::pool::Pool;
+use crate::search;
+
+#[derive(Debug, Default)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+pub struct Memory {
+    pub brancher: Brancher,
+    /// The pool of cuts, once a node has needed it. It does not leave the process.
+    #[cfg_attr(feature = "cli", serde(skip))]
+    pub pool: Option<Pool>,
+    pub tally: Tally,
+    /// The levels of the last LP solution with their values, which guide the heuristic.
+    pub point: Vec<(u32, f64)>,
+    /// In the news of a task, the pseudocost gains that it saw.
+    lessons: Vec<Lesson>,
+}
+
+impl search::Memory for Memory {
+    fn fork(&self) -> Self {
+        let mut brancher = self.brancher.clone();
+        brancher.keep_journal();
+        Self { brancher, pool: self.pool.clone(), point: self.point.clone(), ..Self::default() }
+    }
+
+    fn into_news(self) -> Self {
+        Self { lessons: self.brancher.into_journal(), brancher: Brancher::default(), ..self }
+    }
+
+    /// The task's pool replaces this one, since its nodes are usually the next to go out.
+    fn merge(&mut self, news: Self) {
+        news.lessons.iter().for_each(|lesson| self.brancher.learn(lesson));
+        self.pool = news.pool.or(self.pool.take());
+        self.tally += news.tally;
+        self.point = news.point;
+    }
+}

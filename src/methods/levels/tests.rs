@@ -1,0 +1,109 @@
+use std::sync::Arc;
+
+use super::descent::restore;
+use super::model::{Level, LevelModel, SideRow, Solution};
+use super::problem::Problem;
+use super::tools::Tools;
+use crate::search::testing::{Coverage, assert_refuses, assert_survives_a_panic, root_reports};
+
+/// A transportation problem with `units` to ship.
+fn network(size: u32, units: u32, random: &mut fastrand::Rng) -> LevelModel {
+    let mut model = LevelModel::new(vec![0; 2 * size as usize + 1]);
+    for _ in 0..units {
+        model.balances[random.u32(..size) as usize] += 1;
+        model.balances[(size + random.u32(..size)) as usize] -= 1;
+    }
+    for (tail, head) in (0..size).flat_map(|tail| (size..2 * size).map(move |head| (tail, head))) {
+        let most = model.balances[tail as usize].min(-model.balances[head as usize]) as i32;
+        let (charge, per_unit) = (random.i32(20..80), random.i32(0..3));
+        model.add_arc(
+            tail,
+            head,
+            (1..=most).map(|amount| (1, amount, f64::from(charge + per_unit * amount))),
+        );
+    }
+    model
+}
+
+/// Small enough to enumerate, with side rows that its cuts cannot see through.
+fn tangled(random: &mut fastrand::Rng) -> LevelModel {
+    let mut model = network(4, 14, random);
+    for _ in 0..2 {
+        let entries =
+            (0..model.levels.len() as u32).map(|id| (id, f64::from(random.i32(-20..=20)))).collect();
+        model.sides.push(Arc::new(SideRow { lower: -6.0, upper: 6.0, entries }));
+    }
+    model
+}
+
+fn enumerate(
+    model: &LevelModel,
+    arc: u32,
+    left: &mut [i64],
+    taken: &mut Vec<(u32, f64)>,
+    all: &mut Vec<Solution>,
+) {
+    if arc as usize == model.arcs.len() {
+        return all
+            .extend(left.iter().all(|&left| left == 0).then(|| model.solution(taken.clone())).flatten());
+    }
+    let levels = model.levels_of(arc);
+    if levels.first().is_some_and(|level| left[..level.tail as usize].iter().any(|&left| left != 0)) {
+        return;
+    }
+    enumerate(model, arc + 1, left, taken, all);
+    for level in levels {
+        let (tail, head, amount) = (level.tail as usize, level.head as usize, i64::from(level.amount));
+        if amount <= left[tail].min(-left[head]) {
+            (left[tail], left[head]) = (left[tail] - amount, left[head] + amount);
+            taken.push((level.id, 1.0));
+            enumerate(model, arc + 1, left, taken, all);
+            taken.pop();
+            (left[tail], left[head]) = (left[tail] + amount, left[head] - amount);
+        }
+    }
+}
+
+fn problem(size: u32, units: u32) -> Problem {
+    Problem::new(network(size, units, &mut fastrand::Rng::with_seed(1)), 0, false)
+}
+
+#[test]
+fn the_subproblems_always_cover_the_search() {
+    let mut coverage = Coverage::default();
+    for seed in 0..16 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let problem = Arc::new(Problem::new(tangled(&mut random), seed, false));
+        let (model, mut all, mut tools) = (&problem.model, Vec::new(), Tools::new(&problem.model, 1));
+        enumerate(model, 0, &mut model.balances.clone(), &mut Vec::new(), &mut all);
+        coverage.check(&problem, &all, &mut random, |open| {
+            let node = restore(&problem, open.clone(), &mut tools).unwrap();
+            move |solution: &Solution| {
+                let taken: Vec<Level> =
+                    solution.levels.iter().map(|own| model.levels[own.0 as usize]).collect();
+                node.contains(&taken)
+            }
+        });
+    }
+    assert!(coverage.solutions > 400 && coverage.resumptions > 5 && coverage.most_trees > 2, "{coverage:?}");
+}
+
+#[test]
+fn a_solution_that_misses_a_row_is_an_error() {
+    assert_refuses(problem(4, 14), Solution { levels: vec![(0, 1.0)], cost: 0.0 });
+}
+
+#[test]
+fn a_task_gives_the_same_report_on_any_worker_and_any_number_of_threads() {
+    let reports = root_reports(problem(20, 160));
+    let figures = |place: usize| {
+        let cuts: Vec<_> = reports[place].cuts.iter().map(|(cut, _)| cut.image()).collect();
+        (cuts, reports[place].work, &reports[place].news.point)
+    };
+    assert!(reports[0].cuts.len() > 100 && (1..4).all(|place| figures(place) == figures(0)));
+}
+
+#[test]
+fn a_thread_that_panics_is_an_error() {
+    assert_survives_a_panic(problem(4, 14), Solution { levels: vec![(u32::MAX, 1.0)], cost: 0.0 });
+}

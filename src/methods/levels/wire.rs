@@ -1,0 +1,84 @@
+//! A level problem and its nodes as bytes.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::model::{LevelModel, SideRow};
+use super::open::Open;
+use super::problem::Problem;
+
+/// A level model without what follows from the order of its levels. Checkpoints hold a hash of its bytes.
+#[derive(Serialize, Deserialize)]
+pub struct ModelImage {
+    balances: Vec<i64>,
+    arcs: Vec<ArcImage>,
+    sides: Vec<Arc<SideRow>>,
+    partners: Vec<u32>,
+    mixes: bool,
+    has_forests: bool,
+    tolerance: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct ArcImage {
+    tail: u32,
+    head: u32,
+    /// The tier, the amount and the cost of each level.
+    levels: Vec<(u32, i32, f64)>,
+}
+
+impl ModelImage {
+    pub fn of(model: &LevelModel) -> Self {
+        let arc = |arc: u32| {
+            let levels = model.levels_of(arc);
+            let (tail, head) = levels.first().map_or((0, 0), |level| (level.tail, level.head));
+            ArcImage {
+                tail,
+                head,
+                levels: levels.iter().map(|level| (level.tier, level.amount, level.cost)).collect(),
+            }
+        };
+        Self {
+            balances: model.balances.clone(),
+            arcs: (0..model.arcs.len() as u32).map(arc).collect(),
+            sides: model.sides.clone(),
+            partners: model.partners.clone(),
+            mixes: model.mixes,
+            has_forests: model.has_forests,
+            tolerance: model.tolerance,
+        }
+    }
+}
+
+impl Serialize for Problem {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (ModelImage::of(&self.model), self.model.scale, self.seed).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Problem {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (ModelImage { balances, arcs, sides, partners, mixes, has_forests, tolerance }, scale, seed) =
+            Deserialize::deserialize(deserializer)?;
+        let mut model =
+            LevelModel { sides, partners, mixes, has_forests, tolerance, scale, ..LevelModel::new(balances) };
+        arcs.into_iter().for_each(|arc| model.add_arc(arc.tail, arc.head, arc.levels));
+        Ok(Self::new(model, seed, false))
+    }
+}
+
+impl Serialize for Open {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Saved(image) => image.serialize(serializer),
+            Self::Warm(_) => Err(serde::ser::Error::custom("a node must be saved before it is sent")),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Open {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Deserialize::deserialize(deserializer).map(Self::Saved)
+    }
+}

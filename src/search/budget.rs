@@ -1,0 +1,34 @@
+//! The heuristic's share of the work.
+
+use super::problem::Profile;
+
+/// The heuristic's work since it last found a better solution may reach this share of the tree's.
+const SHARE_IN_VAIN: f64 = 0.1;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct HeuristicBudget {
+    /// The heuristic's work so far.
+    pub work: u64,
+    /// Its work since it last found a better solution.
+    work_in_vain: u64,
+}
+
+impl HeuristicBudget {
+    pub fn spend(&mut self, work: u64, has_succeeded: bool) {
+        self.work += work;
+        self.work_in_vain = if has_succeeded { 0 } else { self.work_in_vain + work };
+    }
+
+    /// Whether the heuristic has a turn. Failures do not count against it while there is no incumbent.
+    pub fn is_due(&self, profile: &Profile, tree_work: u64, is_at_root: bool, has_incumbent: bool) -> bool {
+        let earned = tree_work.saturating_sub(profile.heuristic_delay) as f64;
+        let share = if is_at_root { profile.heuristic_share_at_root } else { profile.heuristic_share };
+        (self.work as f64) < share * earned
+            && (!has_incumbent || (self.work_in_vain as f64) < SHARE_IN_VAIN * earned)
+    }
+
+    /// Whether the heuristic should go on when the tree may not.
+    pub fn has_hope(&self, profile: &Profile) -> bool {
+        self.work_in_vain < profile.heuristic_patience
+    }
+}
