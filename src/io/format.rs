@@ -13,6 +13,13 @@ pub fn table(rows: &[Vec<String>], first_number: usize) -> String {
     table.trim_fmt()
 }
 
+pub fn with_header<'a>(
+    header: impl IntoIterator<Item = &'a str>,
+    rows: impl Iterator<Item = Vec<String>>,
+) -> Vec<Vec<String>> {
+    std::iter::once(header.into_iter().map(String::from).collect()).chain(rows).collect()
+}
+
 /// Escapes a name for a CSV file, since a spreadsheet would run one that looks like a formula.
 pub fn csv_text(name: &str) -> String {
     format!("{}{name}", if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" })

@@ -18,7 +18,7 @@ pub mod tables;
 mod text;
 
 pub use checkpoint::CheckpointFile;
-pub use error::{BadInput, bad_input};
+pub use error::{BadInput, bad_file, bad_input, unwritable};
 pub use formulation::FixedChargeNetwork;
 pub use names::make_writable;
 pub use pending_file::PendingFile;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use tempfile::NamedTempFile;
 
-use super::error::bad_input;
+use super::error::unwritable;
 
 /// A file that takes its name only when it is complete.
 pub struct PendingFile {
@@ -20,27 +20,25 @@ pub struct PendingFile {
 impl PendingFile {
     /// Fails now if the file could not be written later, or if it is one of `others`.
     pub fn create(path: &Path, others: &[&Path]) -> Result<Self> {
-        let refuse =
-            |cause: &dyn std::fmt::Display| bad_input(format!("cannot write {}: {cause}", path.display()));
         let target = resolved(path);
         let existing = fs::metadata(&target).ok();
         let is_stream = existing.as_ref().is_some_and(|existing| !existing.is_file());
         if target.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
-            return Err(refuse(&"it is a folder"));
+            return Err(unwritable(path, "it is a folder"));
         }
         if !is_stream && others.iter().any(|other| resolved(other) == target) {
-            return Err(refuse(&"this command already uses that file"));
+            return Err(unwritable(path, "this command already uses that file"));
         }
         let permissions =
             existing.map_or(fs::Permissions::from_mode(0o666), |existing| existing.permissions());
         if permissions.readonly() {
-            return Err(refuse(&"it is read-only"));
+            return Err(unwritable(path, "it is read-only"));
         }
         let folder =
             if is_stream { std::env::temp_dir() } else { target.parent().unwrap_or(&target).to_owned() };
         let draft =
             tempfile::Builder::new().prefix(".scip-pci-").permissions(permissions).tempfile_in(folder);
-        Ok(Self { draft: draft.map_err(|error| refuse(&error.kind()))?, target, is_stream })
+        Ok(Self { draft: draft.map_err(|error| unwritable(path, error.kind()))?, target, is_stream })
     }
 
     /// The path to write to until [`Self::finish`].

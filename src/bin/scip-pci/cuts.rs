@@ -2,17 +2,17 @@
 
 use anyhow::Result;
 use scip_pci::internals::io::bad_input;
-use scip_pci::internals::io::format::table;
+use scip_pci::internals::io::format::{table, with_header};
 use scip_pci::knapsack::{Error, Facet, Inequality, Knapsack};
 use serde_json::{Value, json};
 
 use crate::output::Results;
 
-/// A cover's table row and its work both grow with this.
+/// The limit on a knapsack's items. The work for a cover and its row of the table both grow with them.
 const MAX_ITEMS: usize = 1_000;
 /// Steps allowed for the exact 2PCI when the list is cut short.
 const EXACT_WORK: u64 = 50_000_000;
-const VIOLATED: f64 = 1e-9;
+const MIN_VIOLATION: f64 = 1e-9;
 
 /// List the partition cover inequalities of one knapsack
 #[derive(clap::Args)]
@@ -41,18 +41,15 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    if args.weights.len() > MAX_ITEMS {
-        return Err(bad_input(format!(
-            "--weights: {} items are more than the {MAX_ITEMS} that can be listed",
-            args.weights.len()
-        )));
+    let items = args.weights.len();
+    if items > MAX_ITEMS {
+        let cause = format!("{items} items are more than the {MAX_ITEMS} that can be listed");
+        return Err(bad_input(format!("--weights: {cause}")));
     }
     let knapsack = Knapsack::new(&args.weights, args.capacity).map_err(bad_input)?;
     let point = args.point.as_deref();
-    let separated = point
-        .map(|point| knapsack.separate(point))
-        .transpose()
-        .map_err(|error| bad_input(format!("--point: {error}")))?;
+    let separated = point.map(|point| knapsack.separate(point)).transpose();
+    let separated = separated.map_err(|error| bad_input(format!("--point: {error}")))?;
     let listing = knapsack.list(args.max_covers as usize);
     let mut rows = listing.inequalities;
     if !listing.complete {
@@ -61,7 +58,7 @@ pub fn run(args: &Args) -> Result<()> {
             args.max_covers
         );
     }
-    for item in (0..args.weights.len()).filter(|&item| args.weights[item] > args.capacity) {
+    for item in (0..items).filter(|&item| args.weights[item] > args.capacity) {
         eprintln!("Item {} is heavier than the capacity, so y{0} = 0 and it is left out.", item + 1);
     }
     if let Some(point) = point {
@@ -71,14 +68,13 @@ pub fn run(args: &Args) -> Result<()> {
             result => result?,
         };
         for extra in [exact, separated.flatten()].into_iter().flatten().filter(|_| !listing.complete) {
-            if !rows
-                .iter()
-                .any(|(row, _)| row.coefficients() == extra.coefficients() && row.rhs() == extra.rhs())
-            {
+            let is_same =
+                |row: &Inequality| row.coefficients() == extra.coefficients() && row.rhs() == extra.rhs();
+            if !rows.iter().any(|(row, _)| is_same(row)) {
                 rows.push((extra.clone(), knapsack.facet(&extra)));
             }
         }
-        rows.retain(|(inequality, _)| inequality.violation(point) > VIOLATED);
+        rows.retain(|(inequality, _)| inequality.violation(point) > MIN_VIOLATION);
         rows.sort_by(|a, b| b.0.violation(point).total_cmp(&a.0.violation(point)));
     }
     rows.retain(|(_, facet)| !args.facets || facet.is_facet() == Some(true));
@@ -98,12 +94,10 @@ pub fn run(args: &Args) -> Result<()> {
             (_, None) => "There is no such inequality.",
         });
     }
-    let header = ["inequality", "family", "cover", "surplus", "partition", "facet"]
-        .into_iter()
-        .chain(point.map(|_| "violation"));
+    let header = ["inequality", "family", "cover", "surplus", "partition", "facet"];
+    let header = header.into_iter().chain(point.map(|_| "violation"));
     let lines = rows.iter().map(|(inequality, facet)| to_row(inequality, *facet, point));
-    let lines: Vec<_> = std::iter::once(header.map(String::from).collect()).chain(lines).collect();
-    results.print(table(&lines, 6))
+    results.print(table(&with_header(header, lines), 6))
 }
 
 fn to_json(inequality: &Inequality, facet: Facet, point: Option<&[f64]>) -> Value {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use scip_pci::internals::Solver;
 use scip_pci::internals::io::fctp::{Format, Instance, MAX_ARCS, Scheme};
-use scip_pci::internals::io::{PendingFile, bad_input, make_writable, packed_for, split_name};
+use scip_pci::internals::io::{PendingFile, bad_file, bad_input, make_writable, packed_for, split_name};
 
 use crate::input::{Input, load_network};
 use crate::output::Results;
@@ -74,9 +74,8 @@ pub fn run(args: &Args) -> Result<()> {
             model_text(&solver, &kind)?
         }
         None => {
-            return Err(bad_input(format!(
-                "unknown format `{kind}`; pass --format agarwal, sun, roberti, lp, mps or cip"
-            )));
+            let advice = "pass --format agarwal, sun, roberti, lp, mps or cip";
+            return Err(bad_input(format!("unknown format `{kind}`; {advice}")));
         }
     };
     match file.zip(args.output.as_deref()) {
@@ -88,7 +87,7 @@ pub fn run(args: &Args) -> Result<()> {
 pub fn convert(args: &ConvertArgs) -> Result<()> {
     let kind = split_name(&args.output).1;
     if !MODEL_FORMATS.contains(&kind.as_str()) {
-        return Err(bad_input(format!("{}: the extension must be lp, mps or cip", args.output.display())));
+        return Err(bad_file(&args.output, "the extension must be lp, mps or cip"));
     }
     let file = PendingFile::create(&args.output, &args.input.paths())?;
     let mut solver = Solver::new()?;

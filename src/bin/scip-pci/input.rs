@@ -8,7 +8,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use scip_pci::internals::Solver;
 use scip_pci::internals::io::fctp::{self, Format};
 use scip_pci::internals::io::tables::{self, Decimal, Messages};
-use scip_pci::internals::io::{FixedChargeNetwork, Routes, bad_input, model_file, split_name};
+use scip_pci::internals::io::{FixedChargeNetwork, Routes, bad_file, bad_input, model_file, split_name};
 
 #[derive(clap::Args)]
 pub struct Input {
@@ -52,17 +52,16 @@ impl Loaded {
 }
 
 impl Input {
-    /// The files that it reads.
+    /// The files that the model is read from.
     pub fn paths(&self) -> Vec<&Path> {
         [&self.file].into_iter().chain(&self.sites).map(PathBuf::as_path).collect()
     }
 
     pub fn load(&self, solver: &mut Solver) -> Result<Loaded> {
         let path = &self.file;
-        let refuse = |cause: &dyn std::fmt::Display| bad_input(format!("{}: {cause}", path.display()));
-        File::open(path).map_err(|error| refuse(&error))?;
+        File::open(path).map_err(|error| bad_file(path, error))?;
         if path.is_dir() {
-            return Err(refuse(&"this is a folder, not a model"));
+            return Err(bad_file(path, "this is a folder, not a model"));
         }
         let (name, extension) = split_name(path);
         let kind = self.format.as_ref().map_or(extension, |format| format.to_lowercase());
@@ -72,9 +71,8 @@ impl Input {
             return self.load_tables(&name, solver);
         }
         if self.sites.is_some() || self.decimal.is_some() || self.encoding.is_some() {
-            return Err(refuse(
-                &"--sites, --decimal and --encoding are for tables; if this is one, pass --format csv",
-            ));
+            let cause = "--sites, --decimal and --encoding are for tables; if this is one, pass --format csv";
+            return Err(bad_file(path, cause));
         }
         if let Some(format) = Format::named(&kind) {
             let instance = fctp::read(path, format, self.format.is_some()).map_err(|cause| {
@@ -88,11 +86,10 @@ impl Input {
             return Ok(Loaded { network: Some(Box::new(instance)), warnings: Vec::new() });
         }
         if !solver.has_reader(&kind) {
-            return Err(refuse(&format!(
-                "unknown format `{kind}`; pass --format agarwal, sun, roberti, csv, xlsx, mps, lp or another of SCIP's"
-            )));
+            let advice = "pass --format agarwal, sun, roberti, csv, xlsx, mps, lp or another of SCIP's";
+            return Err(bad_file(path, format!("unknown format `{kind}`; {advice}")));
         }
-        read_model_file(path, &kind, solver).map_err(|cause| refuse(&cause))?;
+        read_model_file(path, &kind, solver).map_err(|cause| bad_file(path, cause))?;
         Ok(Loaded { network: None, warnings: Vec::new() })
     }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use scip_pci::internals::io::{PendingFile, Plan, bad_input};
+use scip_pci::internals::io::{PendingFile, Plan, unwritable};
 
 #[derive(clap::Args)]
 #[group(id = "plans")]
@@ -11,13 +11,13 @@ pub struct Options {
     /// Write a network's lanes in use as CSV
     #[arg(long, value_name = "FILE")]
     plan: Option<PathBuf>,
-    /// Draw them as SVG
+    /// Draw a network's lanes in use as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 }
 
 impl Options {
-    /// Fails now if a file could not be written after the solve. Adds them to those in use.
+    /// Fails now if a file could not be written after the solve. Adds the paths to `used`.
     pub fn reserve<'a>(&'a self, used: &mut Vec<&'a Path>) -> Result<Files> {
         let mut reserve = |path: &'a Option<PathBuf>, extension: &str| {
             let file = path.as_deref().map(|path| {
@@ -31,14 +31,11 @@ impl Options {
     }
 }
 
-/// Under the name of another format, the file would not open.
+/// Refuses the extension of another format, under which the file would not open.
 fn require_extension(path: &Path, extension: &str) -> Result<()> {
     const OTHERS: [&str; 8] = ["xlsx", "xls", "ods", "png", "jpg", "jpeg", "pdf", "gz"];
     if path.extension().is_some_and(|given| OTHERS.iter().any(|other| given.eq_ignore_ascii_case(other))) {
-        return Err(bad_input(format!(
-            "cannot write {}: the format is {extension}, so name it .{extension}",
-            path.display()
-        )));
+        return Err(unwritable(path, format!("the format is {extension}, so name it .{extension}")));
     }
     Ok(())
 }

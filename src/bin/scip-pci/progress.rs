@@ -1,4 +1,4 @@
-//! One line on the terminal that shows where a long solve stands. The clock only paces it.
+//! One line on the terminal that shows where a long solve stands.
 
 use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use scip_pci::internals::io::format::number;
 use scip_pci::internals::{Bounds, Solver, Value};
 
-/// Also before the first line, so that a short solve shows none.
+/// The pause before each redraw. It also precedes the first, so that a short solve shows no line.
 const PERIOD: Duration = Duration::from_millis(250);
 
 #[derive(clap::Args)]
@@ -26,20 +26,20 @@ pub struct Options {
 }
 
 impl Options {
-    fn is_watched(&self) -> bool {
+    fn is_on_terminal(&self) -> bool {
         !self.quiet && std::io::stderr().is_terminal()
     }
 
     /// The log stands in where the line cannot: concurrent solvers tell their bounds only to it, and a
     /// dumb terminal redraws nothing.
     pub fn wants_log(&self, is_concurrent: bool) -> bool {
-        self.log || (self.is_watched() && (is_concurrent || ProgressDrawTarget::stderr().is_hidden()))
+        self.log || (self.is_on_terminal() && (is_concurrent || ProgressDrawTarget::stderr().is_hidden()))
     }
 
     /// Shows the line, unless there is a log, which the user's settings may also have switched on.
     pub fn start(&self, solver: &mut Solver) -> Result<Option<Progress>> {
         let is_silent = solver.get("display/verblevel")? == Value::Int(0);
-        (self.is_watched() && is_silent).then(|| Progress::start(solver)).transpose()
+        (self.is_on_terminal() && is_silent).then(|| Progress::start(solver)).transpose()
     }
 }
 

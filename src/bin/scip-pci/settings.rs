@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use scip_pci::Preset;
 use scip_pci::internals::Solver;
-use scip_pci::internals::io::{bad_input, decode};
+use scip_pci::internals::io::{bad_file, bad_input, decode};
 
 use crate::input::Input;
 
@@ -23,8 +23,8 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// A quiet solver with the model and the preset. The overrides were applied for the readers' sake,
-    /// and the preset may have replaced some.
+    /// A quiet solver with the model and the preset. The overrides are applied first, for the readers'
+    /// parameters. The preset may replace some, so the caller applies them again.
     pub fn quiet_solver(&self, input: &Input) -> Result<Solver> {
         let mut solver = Solver::new()?;
         solver.set("display/verblevel", "0")?;
@@ -47,7 +47,7 @@ impl Settings {
 
 /// SCIP's own reader passes over an unknown parameter with a warning, which hides a typing error.
 fn apply_file(path: &Path, solver: &mut Solver) -> Result<()> {
-    let bytes = std::fs::read(path).map_err(|error| bad_input(format!("{}: {error}", path.display())))?;
+    let bytes = std::fs::read(path).map_err(|error| bad_file(path, error))?;
     for (index, line) in decode(&bytes).lines().enumerate() {
         let mut quoted = false;
         let comment = line.find(|c| {
@@ -71,8 +71,8 @@ fn assign(assignment: &str, solver: &mut Solver) -> Result<(), String> {
 
 /// Parses a number of seconds for clap.
 pub fn seconds(text: &str) -> Result<f64, String> {
-    text.parse()
-        .ok()
-        .filter(|seconds| (0.0..=1e20).contains(seconds))
-        .ok_or("expected a number of seconds, 0 or more".into())
+    match text.parse() {
+        Ok(seconds @ 0.0..=1e20) => Ok(seconds),
+        _ => Err("expected a number of seconds, 0 or more".into()),
+    }
 }

@@ -8,7 +8,7 @@ use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow};
 use scip_pci::Cut;
-use scip_pci::internals::io::{PendingFile, Plan, bad_input};
+use scip_pci::internals::io::{PendingFile, Plan, bad_file, bad_input};
 use scip_pci::internals::{Emphasis, Solver, Value as Parameter};
 use serde_json::{Map, json};
 
@@ -82,10 +82,9 @@ pub fn run(args: &Args) -> Result<()> {
     let is_concurrent = use_threads(args, &mut solver)?;
     let routes = if args.json && plan_files.is_empty() { None } else { loaded.routes(&solver)? };
     if routes.is_none() && !plan_files.is_empty() {
-        return Err(bad_input(format!(
-            "{}: no network was recognised, so there is no plan to write; --solution writes the variables",
-            args.input.file.display()
-        )));
+        let cause =
+            "no network was recognised, so there is no plan to write; --solution writes the variables";
+        return Err(bad_file(&args.input.file, cause));
     }
     let cut_writer = cut_file.as_ref().map(|file| dump_cuts(&mut solver, file.path())).transpose()?;
     let progress = args.progress.start(&mut solver)?;
@@ -126,10 +125,8 @@ pub fn run(args: &Args) -> Result<()> {
     plan.map(|plan| plan_files.write(&plan)).transpose()?;
     drop(solver);
     if let Some((file, writer)) = cut_file.zip(cut_writer) {
-        writer
-            .join()
-            .map_err(|_| anyhow!("the writer of the cuts failed"))?
-            .context("cannot write the cuts")?;
+        let written = writer.join().map_err(|_| anyhow!("the writer of the cuts failed"))?;
+        written.context("cannot write the cuts")?;
         file.finish()?;
     }
     Ok(())
@@ -138,7 +135,7 @@ pub fn run(args: &Args) -> Result<()> {
 /// `SCIP_PARAMETERWRONGVAL`, which an unreadable `separating/pci/checksol` gives.
 const WRONG_PARAMETER_VALUE: i32 = -14;
 
-/// SCIP's own.
+/// SCIP's default for `display/verblevel`.
 const DEFAULT_VERBOSITY: &str = "4";
 
 /// Loads the model and sets every parameter.
@@ -146,7 +143,7 @@ fn prepare(args: &Args, solver: &mut Solver) -> Result<Loaded> {
     if !args.progress.wants_log(false) {
         solver.set("display/verblevel", "0")?;
     }
-    // Once before reading, for the readers' parameters and to find mistakes early; once after the preset.
+    // The overrides apply before reading, for the readers and to find mistakes early, and again after the preset.
     args.settings.apply_overrides(solver)?;
     let loaded = args.input.load(solver)?;
     solver.set_preset(args.settings.preset)?;
@@ -157,7 +154,7 @@ fn prepare(args: &Args, solver: &mut Solver) -> Result<Loaded> {
     Ok(loaded)
 }
 
-/// The settings file, `--set`, and then the flags.
+/// Applies the settings file, `--set`, and then the flags.
 fn apply_settings(args: &Args, solver: &mut Solver) -> Result<()> {
     args.settings.apply_overrides(solver)?;
     let flags = [

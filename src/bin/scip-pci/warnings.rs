@@ -4,7 +4,6 @@ use anyhow::Result;
 use scip_pci::internals::io::format::number;
 use scip_pci::internals::{Miss, Solver, Value as Parameter};
 
-/// As sentences.
 pub fn warnings(solver: &Solver) -> Result<Vec<String>> {
     let too_large = solver.amount_beyond_epsilon()?.map(|amount| format!(
         "An integer variable switches on up to {amount:.1e} units, so SCIP cannot tell one unit from none and may lose \
@@ -14,10 +13,10 @@ pub fn warnings(solver: &Solver) -> Result<Vec<String>> {
          sure, solve again with --preset off."
             .to_owned()
     });
-    Ok(contradiction.into_iter().chain(leak_warning(solver)?).chain(too_large).collect())
+    Ok(contradiction.into_iter().chain(rounding_warning(solver)?).chain(too_large).collect())
 }
 
-fn leak_warning(solver: &Solver) -> Result<Option<String>> {
+fn rounding_warning(solver: &Solver) -> Result<Option<String>> {
     let Some(Miss { row, amount, rows, rounded_objective }) = solver.worst_miss()? else {
         return Ok(None);
     };

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use crate::io::format::{csv_text, number, table};
+use crate::io::format::{csv_text, number, table, with_header};
 use crate::io::routes::{Route, Routes, Term};
 
 const COLUMNS: [&str; 6] = ["from", "to", "amount", "unit cost", "fixed cost", "cost"];
@@ -82,8 +82,7 @@ impl Plan {
         let count = self.shipments.len();
         let shown = if is_for_terminal { count.min(ROWS_ON_A_TERMINAL) } else { count };
         let rows = self.shipments[..shown].iter().map(|shipment| self.row(shipment, str::to_owned));
-        let lanes =
-            table(&[COLUMNS.map(String::from).to_vec()].into_iter().chain(rows).collect::<Vec<_>>(), 2);
+        let lanes = table(&with_header(COLUMNS, rows), 2);
         let rest = match count - shown {
             0 => String::new(),
             rest => format!("\n... and {rest} more; --plan FILE.csv saves them all"),

@@ -1,6 +1,6 @@
 //! Running the solves, each in a process of its own so that a crash costs only that one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::str::FromStr;
@@ -12,7 +12,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use scip_pci::Preset;
 use scip_pci::internals::Solver;
 use scip_pci::internals::io::fctp::Format;
-use scip_pci::internals::io::{BadInput, bad_input, split_name};
+use scip_pci::internals::io::{BadInput, bad_file, bad_input, split_name};
 
 use super::records::{Appender, Record, Solve, VERSION};
 
@@ -44,7 +44,7 @@ impl FromStr for Configuration {
 
 #[derive(Debug, Clone, Copy)]
 pub struct Shard {
-    /// Counted from 0.
+    /// The index is counted from 0, though the flag counts from 1.
     index: usize,
     count: usize,
 }
@@ -53,19 +53,18 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let numbers = text
-            .split_once('/')
-            .and_then(|(index, count)| index.parse::<usize>().ok().zip(count.parse().ok()));
-        let (index, count) = numbers
-            .filter(|(index, count)| (1..=*count).contains(index))
-            .ok_or("expected I/N with I from 1 to N")?;
-        Ok(Self { index: index - 1, count })
+        match text.split_once('/').map(|(index, count)| (index.parse(), count.parse())) {
+            Some((Ok(index), Ok(count))) if (1..=count).contains(&index) => {
+                Ok(Self { index: index - 1, count })
+            }
+            _ => Err("expected I/N with I from 1 to N"),
+        }
     }
 }
 
 struct Job {
     path: PathBuf,
-    /// Without a result yet.
+    /// The record's result is empty until the job has run.
     record: Record,
 }
 
@@ -87,7 +86,7 @@ impl Campaign {
         }
         let mut jobs = Vec::new();
         for (instance, path) in instances(paths)? {
-            for seed in seeds.iter().copied().collect::<std::collections::BTreeSet<_>>() {
+            for seed in seeds.iter().copied().collect::<BTreeSet<_>>() {
                 jobs.extend(configurations.iter().cloned().map(|Configuration { label, arguments }| Job {
                     path: path.clone(),
                     record: Record {
@@ -105,7 +104,7 @@ impl Campaign {
         Ok(Self { jobs })
     }
 
-    /// In the order given, with repeats.
+    /// The label of each job, in the order given.
     pub fn labels(&self) -> Vec<&str> {
         self.jobs.iter().map(|job| job.record.label.as_str()).collect()
     }
@@ -117,11 +116,8 @@ impl Campaign {
         for (position, job) in self.jobs.iter().enumerate() {
             match stored.iter().flatten().find(|record| job.is_done_by(record)) {
                 Some(record) if record.arguments != job.record.arguments => {
-                    return Err(bad_input(format!(
-                        "the results hold `{}` with other flags: {}",
-                        record.label,
-                        record.arguments.join(" ")
-                    )));
+                    let (label, flags) = (&record.label, record.arguments.join(" "));
+                    return Err(bad_input(format!("the results hold `{label}` with other flags: {flags}")));
                 }
                 Some(record) => records.push(record.clone()),
                 None if position % shard.count == shard.index => open.push(job),
@@ -138,10 +134,11 @@ impl Campaign {
             for _ in 0..workers {
                 let (sender, next, open) = (sender.clone(), &next, &open);
                 scope.spawn(move || {
-                    while open
-                        .get(next.fetch_add(1, Ordering::Relaxed))
-                        .is_some_and(|job| sender.send(job.solve()).is_ok())
-                    {}
+                    while let Some(job) = open.get(next.fetch_add(1, Ordering::Relaxed)) {
+                        if sender.send(job.solve()).is_err() {
+                            break;
+                        }
+                    }
                 });
             }
             drop(sender);
@@ -150,13 +147,11 @@ impl Campaign {
                 match result {
                     Ok(record) => {
                         appender.as_mut().map(|appender| appender.append(&record)).transpose()?;
-                        progress.set_message(format!(
-                            "{} {}: {}",
-                            record.instance, record.label, record.result.status
-                        ));
+                        let Record { instance, label, result, .. } = &record;
+                        progress.set_message(format!("{instance} {label}: {}", result.status));
                         records.push(record);
                     }
-                    // Not recorded, so that it runs again once the input is corrected.
+                    // The solve is not recorded, so that it runs again once the input is corrected.
                     Err(error) if error.is::<BadInput>() => {
                         progress.suspend(|| eprintln!("{error}"));
                         refused += 1;
@@ -181,14 +176,8 @@ impl Job {
     fn solve(&self) -> Result<Record> {
         let record = &self.record;
         let output = Command::new(std::env::current_exe()?)
-            .args([
-                "solve",
-                "--json",
-                "--seed",
-                &record.seed.to_string(),
-                "--time-limit",
-                &record.time_limit.to_string(),
-            ])
+            .args(["solve", "--json", "--seed", &record.seed.to_string()])
+            .args(["--time-limit", &record.time_limit.to_string()])
             .args(&record.arguments)
             .arg("--")
             .arg(&self.path)
@@ -204,11 +193,8 @@ impl Job {
             Ok(solve) if output.status.success() => solve,
             _ => {
                 let error = format!("{}: {}", output.status, messages.lines().last().unwrap_or_default());
-                Solve {
-                    status: "crashed".into(),
-                    other: [("error".into(), error.into())].into(),
-                    ..Solve::default()
-                }
+                let other = [("error".into(), error.into())].into();
+                Solve { status: "crashed".into(), other, ..Solve::default() }
             }
         };
         Ok(Record { result, ..record.clone() })
@@ -226,29 +212,20 @@ fn instances(paths: &[PathBuf]) -> Result<BTreeMap<String, PathBuf>> {
     };
     let mut instances = BTreeMap::new();
     for path in paths {
-        let refuse = |cause: &dyn std::fmt::Display| bad_input(format!("{}: {cause}", path.display()));
         let mut files = vec![path.clone()];
-        if path.metadata().map_err(|error| refuse(&error))?.is_dir() {
-            files = path
-                .read_dir()
-                .map_err(|error| refuse(&error))?
-                .flatten()
-                .map(|entry| entry.path())
-                .filter(is_model)
-                .collect();
+        if path.metadata().map_err(|error| bad_file(path, error))?.is_dir() {
+            let entries = path.read_dir().map_err(|error| bad_file(path, error))?;
+            files = entries.flatten().map(|entry| entry.path()).filter(is_model).collect();
         }
         if files.is_empty() {
-            return Err(refuse(&"this folder holds no model"));
+            return Err(bad_file(path, "this folder holds no model"));
         }
         for file in files {
-            if let Some(other) =
-                instances.insert(split_name(&file).0, file.clone()).filter(|other| *other != file)
+            if let Some(other) = instances.insert(split_name(&file).0, file.clone())
+                && other != file
             {
-                return Err(bad_input(format!(
-                    "{} and {} would have the same name in the results",
-                    other.display(),
-                    file.display()
-                )));
+                let (other, file) = (other.display(), file.display());
+                return Err(bad_input(format!("{other} and {file} would have the same name in the results")));
             }
         }
     }

@@ -17,9 +17,7 @@ const EARLIEST: f64 = 0.1;
 const COLOURS: [&str; 7] = ["#000000", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 
 pub fn solved_over_time(report: &Report) -> String {
-    let of = |label: &String| {
-        report.records.iter().filter(|record| record.label == *label).collect::<Vec<&Record>>()
-    };
+    let of = |label: &String| Vec::from_iter(report.records.iter().filter(|record| record.label == *label));
     let runs = report.labels.iter().map(|label| of(label).len()).max().unwrap_or(0).max(1);
     let latest = report.records.iter().map(Record::seconds).fold(10.0 * EARLIEST, f64::max);
     let x = |seconds: f64| {
@@ -37,21 +35,16 @@ pub fn solved_over_time(report: &Report) -> String {
         parts.push(text(LEFT - 8.0, y(solved) + 4.0, "end", &solved.to_string()));
     }
     parts.push(text((LEFT + RIGHT) / 2.0, HEIGHT - 12.0, "middle", "seconds (logarithmic)"));
-    parts.push(format!(
-        r#"<g transform="rotate(-90)">{}</g>"#,
-        text(-(TOP + BOTTOM) / 2.0, 20.0, "middle", "instances solved")
-    ));
+    let title = text(-(TOP + BOTTOM) / 2.0, 20.0, "middle", "instances solved");
+    parts.push(format!(r#"<g transform="rotate(-90)">{title}</g>"#));
 
     for (position, (label, colour)) in report.labels.iter().zip(COLOURS.iter().cycle()).enumerate() {
         let records = of(label);
         let mut times: Vec<f64> =
             records.iter().filter(|record| record.is_solved()).map(|record| record.seconds()).collect();
         times.sort_by(f64::total_cmp);
-        let steps: String = times
-            .iter()
-            .zip(1..)
-            .map(|(&seconds, solved)| format!("H{:.1}V{:.1}", x(seconds), y(solved)))
-            .collect();
+        let step = |(&seconds, solved)| format!("H{:.1}V{:.1}", x(seconds), y(solved));
+        let steps: String = times.iter().zip(1..).map(step).collect();
         let limit = records.iter().map(|record| record.time_limit).fold(0.0, f64::max);
         let end = x(times.last().map_or(limit, |&last| limit.max(last)));
         parts.push(line(&format!("M{LEFT} {BOTTOM}{steps}H{end:.1}"), colour, 2));

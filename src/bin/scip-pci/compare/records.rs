@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use scip_pci::internals::io::{bad_input, decode};
+use scip_pci::internals::io::{bad_file, bad_input, decode, unwritable};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -60,7 +60,7 @@ impl Record {
         self.result.seconds.filter(|_| self.is_solved()).unwrap_or(self.time_limit)
     }
 
-    /// The difference of the bounds in percent of the larger, so 100 at most and without a solution.
+    /// The difference of the bounds in percent of the larger. It is at most 100, and 100 without a solution.
     pub fn gap(&self) -> f64 {
         match self.result.objective.zip(self.result.dual_bound) {
             _ if self.is_solved() => 0.0,
@@ -76,25 +76,25 @@ impl Record {
     }
 }
 
-/// A line that an interruption cut short is passed over. Any other fault is an error.
+/// A line that an interruption cut short is passed over. Any other damage is an error.
 pub fn read(path: &Path) -> Result<Vec<Record>> {
-    let bytes = std::fs::read(path).map_err(|error| bad_input(format!("{}: {error}", path.display())))?;
+    let bytes = std::fs::read(path).map_err(|error| bad_file(path, error))?;
     let mut records = Vec::new();
     for (line, number) in decode(&bytes).lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()) {
-        let fault =
-            |cause: &dyn std::fmt::Display| bad_input(format!("{}, line {number}: {cause}", path.display()));
+        let place = format!("{}, line {number}", path.display());
+        let refuse = |cause: String| bad_input(format!("{place}: {cause}"));
         match serde_json::from_str::<Value>(line) {
-            Err(error) if error.is_eof() => {
-                eprintln!("{}, line {number}: skipped an unfinished line", path.display())
-            }
-            Err(error) => return Err(fault(&format!("this is no result of `compare` ({error})"))),
+            Err(error) if error.is_eof() => eprintln!("{place}: skipped an unfinished line"),
+            Err(error) => return Err(refuse(format!("this is no result of `compare` ({error})"))),
             Ok(value) if value["version"] != VERSION => {
-                return Err(fault(&format!(
-                    "the format version is {}, and this release reads version {VERSION}",
-                    value["version"]
+                let found = &value["version"];
+                return Err(refuse(format!(
+                    "the format version is {found}, and this release reads version {VERSION}"
                 )));
             }
-            Ok(value) => records.push(serde_json::from_value(value).map_err(|error| fault(&error))?),
+            Ok(value) => {
+                records.push(serde_json::from_value(value).map_err(|error| refuse(error.to_string()))?)
+            }
         }
     }
     Ok(records)
@@ -103,11 +103,10 @@ pub fn read(path: &Path) -> Result<Vec<Record>> {
 pub struct Appender(File);
 
 impl Appender {
-    /// Returns the records that the file holds, too. One that is no results file is left untouched.
+    /// Also returns the records that the file holds. A file that is no results file is left untouched.
     pub fn open(path: &Path) -> Result<(Self, Vec<Record>)> {
         let file = File::options().append(true).create(true).open(path);
-        let mut file =
-            file.map_err(|error| bad_input(format!("cannot write {}: {error}", path.display())))?;
+        let mut file = file.map_err(|error| unwritable(path, error))?;
         let records = read(path)?;
         if std::fs::read(path)?.last().is_some_and(|&last| last != b'\n') {
             file.write_all(b"\n")?;
@@ -115,12 +114,10 @@ impl Appender {
         Ok((Self(file), records))
     }
 
-    /// One write a record, so that shards on one machine can share a file.
+    /// Each record is a single write, so that shards on one machine can share a file.
     pub fn append(&mut self, record: &Record) -> Result<()> {
         let line = serde_json::to_string(record)? + "\n";
-        self.0
-            .write_all(line.as_bytes())
-            .and_then(|()| self.0.sync_data())
-            .context("cannot append to the results")
+        let written = self.0.write_all(line.as_bytes()).and_then(|()| self.0.sync_data());
+        written.context("cannot append to the results")
     }
 }

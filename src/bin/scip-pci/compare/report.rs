@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 use scip_pci::Family;
-use scip_pci::internals::io::format::{csv_text, number, table};
+use scip_pci::internals::io::format::{csv_text, number, table, with_header};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -18,9 +18,9 @@ const TOLERANCE: f64 = 1e-6;
 type Rows = Vec<Vec<String>>;
 
 pub struct Report {
-    /// The first is the baseline.
+    /// The first label is the baseline.
     pub labels: Vec<String>,
-    /// By instance, seed and label.
+    /// The records are sorted by instance, seed and label.
     pub records: Vec<Record>,
 }
 
@@ -44,12 +44,8 @@ impl Report {
     pub fn new(mut records: Vec<Record>, preferred: &[&str]) -> Self {
         let limits: BTreeSet<(String, u64)> =
             records.iter().map(|record| (record.label.clone(), record.time_limit.to_bits())).collect();
-        records.sort_by_key(|record| {
-            (
-                preferred.iter().position(|&label| label == record.label).unwrap_or(usize::MAX),
-                record.label != "off",
-            )
-        });
+        let rank = |label: &str| preferred.iter().position(|&own| own == label).unwrap_or(usize::MAX);
+        records.sort_by_key(|record| (rank(&record.label), record.label != "off"));
         let mut labels: Vec<String> = Vec::new();
         for record in &mut records {
             // Solves under different limits must not be averaged together.
@@ -98,22 +94,13 @@ impl Report {
                 ("infeasible", _) => other.result.objective.is_some(),
                 _ => false,
             };
-        let claim = |record: &Record| {
-            let result = &record.result;
-            format!(
-                "{} (seed {}) is {} at {} with bound {}",
-                record.label,
-                record.seed,
-                result.status,
-                number(result.objective),
-                number(result.dual_bound)
-            )
+        let claim = |Record { label, seed, result, .. }: &Record| {
+            let (objective, bound) = (number(result.objective), number(result.dual_bound));
+            format!("{label} (seed {seed}) is {} at {objective} with bound {bound}", result.status)
         };
         let first = |records: &[Record]| {
-            let (a, b) = records
-                .iter()
-                .flat_map(|a| records.iter().map(move |b| (a, b)))
-                .find(|(a, b)| contradicts(a, b))?;
+            let mut pairs = records.iter().flat_map(|a| records.iter().map(move |b| (a, b)));
+            let (a, b) = pairs.find(|(a, b)| contradicts(a, b))?;
             Some(format!("{}: {}, but {}", a.instance, claim(a), claim(b)))
         };
         self.records.chunk_by(|a, b| a.instance == b.instance).filter_map(first).collect()
@@ -155,17 +142,7 @@ impl Report {
     }
 
     fn summary_rows(&self) -> Rows {
-        let header = [
-            "preset",
-            "solved",
-            "time (s)",
-            "speed-up",
-            "nodes",
-            "gap %",
-            "LP%",
-            "separator %",
-            "memory (MB)",
-        ];
+        let header = "preset,solved,time (s),speed-up,nodes,gap %,LP%,separator %,memory (MB)";
         let row = |summary: Summary| {
             vec![
                 summary.label.to_owned(),
@@ -179,20 +156,16 @@ impl Report {
                 tenths(summary.peak_memory_mb),
             ]
         };
-        std::iter::once(header.map(String::from).to_vec())
-            .chain(self.summaries().into_iter().map(row))
-            .collect()
+        with_header(header.split(','), self.summaries().into_iter().map(row))
     }
 
-    /// The paper's columns.
+    /// A row for each solve, with the paper's columns.
     fn solve_rows(&self) -> Rows {
         let is_used = |family: &&str| {
             self.records.iter().any(|record| record.found(family).is_some_and(|count| count > 0))
         };
         let families: Vec<&str> = Family::ALL.iter().map(|family| family.name()).filter(is_used).collect();
-        let header = ["instance", "preset", "seed", "objective", "LP%", "time or gap", "nodes"]
-            .into_iter()
-            .chain(families.iter().copied());
+        let header = "instance,preset,seed,objective,LP%,time or gap,nodes".split(',');
         let count = |count: Option<u64>| count.map_or("-".into(), |count| count.to_string());
         let row = |record: &Record| {
             let result = &record.result;
@@ -213,7 +186,7 @@ impl Report {
             ];
             cells.into_iter().chain(families.iter().map(|family| count(record.found(family)))).collect()
         };
-        std::iter::once(header.map(String::from).collect()).chain(self.records.iter().map(row)).collect()
+        with_header(header.chain(families.iter().copied()), self.records.iter().map(row))
     }
 
     /// Both tables and the notes, with `render` for a table and `escape` for a name.
@@ -246,14 +219,8 @@ impl Report {
             let line = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
             let mut lines: Vec<String> =
                 rows.iter().map(|row| line(row.iter().map(|cell| escape(cell)).collect())).collect();
-            lines.insert(
-                1,
-                line(
-                    (0..rows[0].len())
-                        .map(|column| if column < first_number { "---" } else { "---:" }.into())
-                        .collect(),
-                ),
-            );
+            let alignment = |column| if column < first_number { "---" } else { "---:" }.into();
+            lines.insert(1, line((0..rows[0].len()).map(alignment).collect()));
             lines.join("\n")
         };
         self.document(render, escape) + "\n"
@@ -262,41 +229,17 @@ impl Report {
     pub fn csv(&self) -> Result<String> {
         let families = || Family::ALL.iter().map(|family| family.name());
         let mut writer = csv::Writer::from_writer(Vec::new());
-        let header = [
-            "instance",
-            "preset",
-            "seed",
-            "status",
-            "objective",
-            "dual_bound",
-            "lp_percent",
-            "gap_percent",
-            "seconds",
-            "nodes",
-        ];
-        writer.write_record(header.into_iter().chain(families()))?;
+        let header = "instance,preset,seed,status,objective,dual_bound,lp_percent,gap_percent,seconds,nodes";
+        writer.write_record(header.split(',').chain(families()))?;
         for record in &self.records {
-            let result = &record.result;
-            let numbers = [
-                result.objective,
-                result.dual_bound,
-                self.lp_percent(record),
-                Some(record.gap()),
-                result.seconds,
-            ];
+            let Record { instance, label, seed, result, .. } = record;
+            let (lp_percent, gap) = (self.lp_percent(record), Some(record.gap()));
+            let numbers = [result.objective, result.dual_bound, lp_percent, gap, result.seconds];
             let counts = std::iter::once(result.nodes).chain(families().map(|family| record.found(family)));
             let numbers = numbers.into_iter().chain(counts.map(|count| count.map(|count| count as f64)));
-            let names = [
-                csv_text(&record.instance),
-                csv_text(&record.label),
-                record.seed.to_string(),
-                csv_text(&result.status),
-            ];
-            writer.write_record(
-                names
-                    .into_iter()
-                    .chain(numbers.map(|value| value.map_or(String::new(), |value| value.to_string()))),
-            )?;
+            let numbers = numbers.map(|value| value.map_or(String::new(), |value| value.to_string()));
+            let names = [csv_text(instance), csv_text(label), seed.to_string(), csv_text(&result.status)];
+            writer.write_record(names.into_iter().chain(numbers))?;
         }
         Ok(String::from_utf8(writer.into_inner()?)?)
     }
