@@ -1,4 +1,5 @@
-//! `pciscip`: SCIP's executable with the plugin, under the preset `auto`.
+//! `pciscip`: SCIP's executable with the plugin, under the preset `auto`. It solves fixed-charge networks and
+//! assignment models by searches of its own, and separates partition cover inequalities on other knapsack models.
 //!
 //! SCIP's library reads the arguments and writes the files, so both are exactly those of `scip`.
 

@@ -33,7 +33,7 @@ const ONLY_THE_CUTTING_LOOP: &[(&str, &str)] = &[
     ("separating/pci/exactlinks", "FALSE"),
 ];
 
-/// Compute the LP bound before and after our cuts, without presolve, propagation or branching
+/// Compute the LP bound before and after the plugin's cuts, without presolve, propagation or branching
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   scip-pci bound network.txt --preset paper

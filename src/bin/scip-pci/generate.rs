@@ -12,7 +12,7 @@ use crate::output::Results;
 
 const MODEL_FORMATS: [&str; 3] = ["lp", "mps", "cip"];
 
-/// Draw a fixed charge transportation problem; the same flags give the same file
+/// Write a random fixed charge transportation problem; the same flags give the same file
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   scip-pci generate --sources 15 --sinks 15 --theta 0.2 --seed 1 --output network.txt

@@ -37,9 +37,10 @@ Examples:
 
 Exit status: 0 when the job ran, 2 for bad input or usage, 1 for other failures.";
 
-/// SCIP with partition cover inequalities
+/// SCIP with a plugin that recognises fixed-charge networks and assignment models, and solves them by
+/// searches of its own. On other models with knapsack rows it separates partition cover inequalities.
 #[derive(Parser)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -54,10 +55,10 @@ enum Command {
     Generate(generate::Args),
     Convert(generate::ConvertArgs),
     Compare(compare::Args),
-    /// The two native ends of the Python package's scip_pci.dask
+    /// Run the level model or the assignment search on a cluster, for the Python package's scip_pci.dask
     #[command(subcommand, hide = true)]
     Cluster(cluster::Command),
-    /// Run SCIP's own shell and flags, with the separator included
+    /// Run SCIP's own shell and flags, with the plugin included
     #[command(disable_help_flag = true)]
     Shell {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]

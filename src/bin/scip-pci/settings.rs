@@ -11,7 +11,7 @@ use crate::input::Input;
 
 #[derive(clap::Args)]
 pub struct Settings {
-    /// off, paper, default, network or auto
+    /// The plugin's settings: off, paper, default, network, or auto to choose them by the model
     #[arg(long, value_name = "P", default_value = "auto")]
     pub preset: Preset,
     /// A SCIP settings file, read after the preset
