@@ -1,6 +1,6 @@
 //! Networks in the user's own tables: lanes and sites as CSV or as a workbook, or the textbook tableau.
 //!
-//! Bytes become sheets of cells, and those a [`Network`]. Each error names the file, the row and the cause.
+//! Bytes become sheets of cells, and those a network. Each error names the file, the row and the cause.
 
 mod delimited;
 mod encoding;
