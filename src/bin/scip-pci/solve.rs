@@ -8,7 +8,7 @@ use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow};
 use scip_pci::Cut;
-use scip_pci::internals::io::{PendingFile, Plan, bad_input};
+use scip_pci::internals::io::{PendingFile, Plan, bad_file, bad_input};
 use scip_pci::internals::{Emphasis, Solver, Value as Parameter};
 use serde_json::{Map, json};
 
@@ -20,7 +20,7 @@ use crate::result::{solution_text, summary, to_json};
 use crate::settings::{Settings, seconds};
 use crate::warnings::warnings;
 
-/// Solve a model
+/// Solve a model, by the plugin's own search if it is a fixed-charge network or an assignment model
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   scip-pci solve network.txt --solution best.sol
@@ -47,7 +47,7 @@ pub struct Args {
     /// Shift all of SCIP's random seeds
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i32).range(0..))]
     seed: Option<i32>,
-    /// Solve the level model on this many threads, and any other with as many of SCIP's concurrent solvers
+    /// Threads for the level model or the assignment search; any other model gets as many of SCIP's concurrent solvers
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=64))]
     threads: u8,
     /// Write the best solution in SCIP's .sol format
@@ -82,10 +82,9 @@ pub fn run(args: &Args) -> Result<()> {
     let is_concurrent = use_threads(args, &mut solver)?;
     let routes = if args.json && plan_files.is_empty() { None } else { loaded.routes(&solver)? };
     if routes.is_none() && !plan_files.is_empty() {
-        return Err(bad_input(format!(
-            "{}: no network was recognised, so there is no plan to write; --solution writes the variables",
-            args.input.file.display()
-        )));
+        let cause =
+            "no network was recognised, so there is no plan to write; --solution writes the variables";
+        return Err(bad_file(&args.input.file, cause));
     }
     let cut_writer = cut_file.as_ref().map(|file| dump_cuts(&mut solver, file.path())).transpose()?;
     let progress = args.progress.start(&mut solver)?;
@@ -125,10 +124,8 @@ pub fn run(args: &Args) -> Result<()> {
     plan.map(|plan| plan_files.write(&plan)).transpose()?;
     drop(solver);
     if let Some((file, writer)) = cut_file.zip(cut_writer) {
-        writer
-            .join()
-            .map_err(|_| anyhow!("the writer of the cuts failed"))?
-            .context("cannot write the cuts")?;
+        let written = writer.join().map_err(|_| anyhow!("the writer of the cuts failed"))?;
+        written.context("cannot write the cuts")?;
         file.finish()?;
     }
     Ok(())
@@ -137,7 +134,7 @@ pub fn run(args: &Args) -> Result<()> {
 /// `SCIP_PARAMETERWRONGVAL`, which an unreadable `separating/pci/checksol` gives.
 const WRONG_PARAMETER_VALUE: i32 = -14;
 
-/// SCIP's own.
+/// SCIP's default for `display/verblevel`.
 const DEFAULT_VERBOSITY: &str = "4";
 
 /// Loads the model and sets every parameter.
@@ -145,7 +142,7 @@ fn prepare(args: &Args, solver: &mut Solver) -> Result<Loaded> {
     if !args.progress.wants_log(false) {
         solver.set("display/verblevel", "0")?;
     }
-    // Once before reading, for the readers' parameters and to find mistakes early; once after the preset.
+    // The overrides apply before reading, for the readers and to find mistakes early, and again after the preset.
     args.settings.apply_overrides(solver)?;
     let loaded = args.input.load(solver)?;
     solver.set_preset(args.settings.preset)?;
@@ -156,7 +153,7 @@ fn prepare(args: &Args, solver: &mut Solver) -> Result<Loaded> {
     Ok(loaded)
 }
 
-/// The settings file, `--set`, and then the flags.
+/// Applies the settings file, `--set`, and then the flags.
 fn apply_settings(args: &Args, solver: &mut Solver) -> Result<()> {
     args.settings.apply_overrides(solver)?;
     let flags = [
