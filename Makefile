@@ -13,7 +13,7 @@ C_LIBS := $(TARGET)/plugin/release
 FILL := sed -e 's|@PREFIX@|$(abspath $(PREFIX))|' -e 's|@VERSION@|$(VERSION)|' -e "s|@SCIPOPTDIR@|$$SCIPOPTDIR|"
 ROOT := $(DESTDIR)$(PREFIX)
 
-.PHONY: build run test libs install wheel wheel-files
+.PHONY: build run test benchmarks libs install wheel wheel-files
 
 build:
 	$(WITH_SCIP) cargo build --profile $(SCIP_PCI_PROFILE)
@@ -23,6 +23,10 @@ run: build
 
 test:
 	$(WITH_SCIP) cargo test
+
+# Measures the tables of docs/benchmarks.md and the README, and rewrites them. Needs SCIP_PCI_DATA.
+benchmarks: build
+	$(PYTHON) -m benches.campaign --executable $(COMMANDS)/scip-pci $(ARGS)
 
 # Static and shared libraries that leave SCIP's symbols to the program that loads them.
 libs:

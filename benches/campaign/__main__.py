@@ -1,0 +1,65 @@
+"""Measures the tables of docs/benchmarks.md and the README's headline, and writes them into both."""
+
+import argparse
+import os
+import platform
+import re
+from pathlib import Path
+
+from . import pages
+from .runner import Runner
+from .tables import TABLES
+
+CHECKOUT = Path(__file__).parents[2]
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", CHECKOUT / "target"))
+
+
+def setup(runner: Runner) -> str:
+    """The block that names the build and the machine."""
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    gigabytes = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
+    trial = f" **A trial, with limits times {runner.limit_factor:g}.**" if runner.limit_factor != 1 else ""
+    return (
+        f"Measured with {runner.output('--version').strip()}, whose executable's SHA-256 starts with "
+        f"`{runner.build}`.{trial}\nThe machine: {processor[1] if processor else platform.machine()}, "
+        f"{len(os.sched_getaffinity(0))} cores, {gigabytes:.0f} GB of memory."
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python3 -m benches.campaign", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=TABLES, metavar="NAME", help=", ".join(TABLES))
+    parser.add_argument("--executable", type=Path, default=TARGET / "release/scip-pci")
+    parser.add_argument("--limit-factor", type=float, default=1, help="scales each time limit, for a trial")
+    parser.add_argument("--pages", type=Path, default=CHECKOUT, help="the folder with README.md and docs/")
+    args = parser.parse_args()
+    if "SCIP_PCI_DATA" not in os.environ:
+        parser.error("set SCIP_PCI_DATA to the folder of the published instances")
+
+    runner = Runner(args.executable.resolve(), TARGET / "benchmarks", args.limit_factor)
+    page, names, measured_with = args.pages / "docs/benchmarks.md", args.only or list(TABLES), setup(runner)
+    if args.only and pages.blocks(page.read_text("utf-8")).get("setup") not in ("", measured_with):
+        parser.error(
+            "--only would mix two runs: the page is from another executable, machine or limit factor"
+        )
+    bodies = {page: {"setup": measured_with}}
+    homes = {name: args.pages / "README.md" if name == "headline" else page for name in names}
+    # A missing marker should show before the solves, not after them.
+    for name, home in homes.items():
+        pages.rewritten(home.read_text("utf-8"), {name: ""})
+    try:
+        for name, home in homes.items():
+            print(f"== {name}", flush=True)
+            bodies.setdefault(home, {})[name] = TABLES[name](runner)
+    finally:
+        runner.pool.shutdown(cancel_futures=True)
+    pages.write(bodies)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except OSError as error:
+        raise SystemExit(error) from None
+    except KeyboardInterrupt:
+        raise SystemExit("Interrupted. The same command goes on from here.") from None

@@ -1,0 +1,264 @@
+"""What each table holds: its instances, limits and columns. docs/benchmarks.md explains them."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from statistics import fmean
+
+from .figures import lp_percent, rounded
+from .pages import markdown
+from .runner import Runner, Runs
+
+# Time limits in seconds. Tables share a solve only if they give it the same limit.
+SMALL_LIMIT = 60
+LARGER_LIMIT = 120
+ASSIGNMENT_LIMIT = 20
+OTHER_LIMIT = 30
+MIPLIB_LIMIT = 15
+# An assignment model is also solved on two threads if it takes longer than this on one.
+WORTH_THREADS = 5
+
+SCIP = "--preset off"
+PAPER = "--preset paper"
+SET = "--set separating/pci/"
+# The end of the name of an even-numbered file, after its last hyphen.
+EVEN = "?[02468].*"
+AMOUNTS = (100, 300, 1000)
+THETAS = ("0.2", "0.0")
+ASSIGNMENT = ("knapsack/*", "orlib/gap-*")
+
+# A set of instances, with its limit.
+Sets = dict[str, tuple[list[Path], float]]
+
+
+def files(*patterns: str) -> list[Path]:
+    found = []
+    for pattern in patterns:
+        matches = sorted(Path(os.environ["SCIP_PCI_DATA"]).glob(pattern))
+        if not matches:
+            raise SystemExit(f"SCIP_PCI_DATA holds no {pattern}")
+        found += matches
+    return found
+
+
+def drawn(runner: Runner, size: int, amounts: Sequence[int]) -> list[Path]:
+    return [runner.generate(size, amount, seed) for amount in amounts for seed in (1, 2)]
+
+
+def side_by_side(*solvers: Runs) -> list[str]:
+    """The cells for the number solved, the gap and the time."""
+    summaries = [runs.summary for runs in solvers]
+    return [
+        f"{' / '.join(str(s.solved) for s in summaries)} of {len(solvers[0].futures)}",
+        " / ".join(f"{s.gap:.2f}" for s in summaries),
+        " / ".join(rounded(s.seconds) for s in summaries),
+    ]
+
+
+def comparison(title: str, pairs: dict[str, tuple[Runs, Runs]]) -> str:
+    rows = [[title, "Limit (s)", "Solved", "Gap (%)", "Time (s)", "Speed-up"]]
+    for name, (baseline, ours) in pairs.items():
+        speed_up = ours.summary.speed_up(baseline.summary)
+        rows.append([name, f"{ours.limit:g}", *side_by_side(baseline, ours), speed_up])
+    return markdown(rows)
+
+
+def against_scip(runner: Runner, sets: Sets) -> str:
+    pairs = {name: (runner.solve(*each, SCIP), runner.solve(*each)) for name, each in sets.items()}
+    return comparison("SCIP / `auto`", pairs)
+
+
+def auto_alone(runner: Runner, sets: Sets) -> str:
+    rows = [["`auto`", "Limit (s)", "Solved", "Gap (%)", "Time (s)", "Longest (s)", "Peak memory (MB)"]]
+    for name, runs in {name: runner.solve(*each) for name, each in sets.items()}.items():
+        memory = max(result["peak_memory_mb"] for result in runs.results)
+        rows.append(
+            [name, f"{runs.limit:g}", *side_by_side(runs), *map(rounded, (runs.summary.longest, memory))]
+        )
+    return markdown(rows)
+
+
+def transportation(runner: Runner) -> str:
+    solvers = {
+        "SCIP": SCIP,
+        "`paper`": PAPER,
+        "`network` with `levels = FALSE`": f"--preset network {SET}levels=FALSE",
+        "`auto`": "--preset auto",
+    }
+    models = files(f"agarwal-aneja/*-{EVEN}")
+    solves = {name: runner.solve(models, SMALL_LIMIT, flags) for name, flags in solvers.items()}
+    rows = [["Solver", "Limit (s)", "Solved", "Gap (%)", "Time (s)", "Speed-up"]]
+    for name, runs in solves.items():
+        rows.append(
+            [name, f"{runs.limit:g}", *side_by_side(runs), runs.summary.speed_up(solves["SCIP"].summary)]
+        )
+    return markdown(rows)
+
+
+def larger(runner: Runner) -> str:
+    patterns = {"`bonami` 30x30 and 40x40": "bonami/*"}
+    for amount, size in ((20, 30), (20, 50), (20, 70), (50, 20), (50, 30)):
+        patterns[f"`roberti` {size}x{size}, amounts to {amount}"] = f"roberti/b{amount}-{size}x*"
+    return auto_alone(runner, {name: (files(pattern), LARGER_LIMIT) for name, pattern in patterns.items()})
+
+
+def amounts(runner: Runner) -> str:
+    sets: Sets = {
+        "12x12, amounts to 100, 300 and 1000": (drawn(runner, 12, AMOUNTS), SMALL_LIMIT),
+        "`sun-glover`": (files("sun-glover/*"), OTHER_LIMIT),
+    }
+    return against_scip(runner, sets)
+
+
+def amounts_15x15(runner: Runner) -> str:
+    return auto_alone(
+        runner, {f"15x15, amounts to {a}": (drawn(runner, 15, [a]), OTHER_LIMIT) for a in AMOUNTS}
+    )
+
+
+def assignment(runner: Runner) -> str:
+    families = {
+        "Generalized assignment": files("knapsack/gap-*", "orlib/gap-*"),
+        "Single-source facility location": files("knapsack/sscflp-*"),
+        "Capacitated p-median": files("knapsack/cpmp-*"),
+        "All": files(*ASSIGNMENT),
+    }
+    return against_scip(runner, {name: (models, ASSIGNMENT_LIMIT) for name, models in families.items()})
+
+
+def other(runner: Runner) -> str:
+    sets: Sets = {
+        "`gottlieb`": (files("gottlieb/*"), OTHER_LIMIT),
+        "`miplib-fixed-charge`": (files("miplib-fixed-charge/*"), OTHER_LIMIT),
+        "`miplib`": (files("miplib/*"), MIPLIB_LIMIT),
+        "`orlib`, facility location with split demand": (files("orlib/cap*"), MIPLIB_LIMIT),
+    }
+    return against_scip(runner, sets)
+
+
+def threads(runner: Runner) -> str:
+    sets: Sets = {"`roberti` 50x50, amounts to 20": (files("roberti/b20-50x*"), LARGER_LIMIT)}
+    for file, runs in {file: runner.solve([file], ASSIGNMENT_LIMIT) for file in files(*ASSIGNMENT)}.items():
+        if runs.summary.longest > WORTH_THREADS * runner.limit_factor:
+            sets[file.name.removesuffix(".lp.gz")] = ([file], ASSIGNMENT_LIMIT)
+    pairs = {name: (runner.solve(*each), runner.solve_on_all_cores(*each)) for name, each in sets.items()}
+    return comparison("One thread / two", pairs)
+
+
+def losses(runner: Runner) -> str:
+    if "SCIP_PCI_FAULTS" not in os.environ:
+        return "Not measured, since `SCIP_PCI_FAULTS` was not set."
+    models = {
+        "Transportation with conflicts between arcs, infeasible": "conflicts.lp",
+        "Assignment with too few sites, infeasible": "too-few-sites.lp",
+        "Assignment whose costs depend only on the site": "costs-by-site.lp",
+        "A network whose level model has numerical trouble": "stuck-lp.mps.gz",
+        "Small facility location with split demand": "small-location.lp",
+    }
+    folder = Path(os.environ["SCIP_PCI_FAULTS"], "answers")
+    return against_scip(runner, {name: ([folder / file], MIPLIB_LIMIT) for name, file in models.items()})
+
+
+def experiment(
+    runner: Runner, prefix: str, optimum_limit: int, limit: int, flags: str, paper: list[list[str]]
+) -> str:
+    """One of the paper's experiments. `paper` holds its own column for each theta."""
+    labels = [
+        "",
+        "LP% without / with cuts",
+        "2PCIs",
+        "3PCIs",
+        "Solved without / with cuts",
+        "Gap (%)",
+        "Time (s)",
+    ]
+    columns = [[*labels, "Limit (s)"]]
+    solves = {
+        theta: [runner.solve(files(f"{prefix}{theta}-{EVEN}"), limit, f"{p} {flags}") for p in (SCIP, PAPER)]
+        for theta in THETAS
+    }
+    for theta, published in zip(THETAS, paper, strict=True):
+        models = files(f"{prefix}{theta}-*")
+        optima, bounds = runner.solve(models, optimum_limit), runner.bound(models, PAPER).results
+        percent = " / ".join(
+            f"{lp_percent(bounds, key, optima.results):.1f}" for key in ("lp_bound", "cut_bound")
+        )
+        cuts = [f"{fmean(bound['found'][family] for bound in bounds):.0f}" for family in ("2PCI", "3PCI")]
+        pair = solves[theta]
+        columns.append(
+            [f"Theta {float(theta):g}, ours", percent, *cuts, *side_by_side(*pair), f"{pair[0].limit:g}"]
+        )
+        columns.append(["The paper", *published])
+    return markdown(list(zip(*columns, strict=True)))
+
+
+def paper_15x15(runner: Runner) -> str:
+    # Table 2 prints the mean gap 1.43, which is Table 1's. Its rows give 2.53.
+    tables_1_and_2 = [
+        ["81.9 / 89.2", "20", "3", "7 / 10 of 10", "1.43 / 0.00", "1419 / 330", "3600"],
+        ["74.9 / 85.1", "22", "3", "6 / 10 of 10", "2.53 / 0.00", "1765 / 105", "3600"],
+    ]
+    return experiment(runner, "agarwal-aneja/theta", SMALL_LIMIT, 10, "--only-pci", tables_1_and_2)
+
+
+def paper_30x30(runner: Runner) -> str:
+    tables_3_and_4 = [
+        ["84.2 / 91.8", "86", "8", "8 / 8 of 10", "0.52 / 0.40", "3393 / 2847", "7200"],
+        ["81.3 / 90.6", "87", "9", "8 / 9 of 10", "0.46 / 0.33", "3117 / 2250", "7200"],
+    ]
+    no_covers = "--set separating/knapsackcover/freq=-1 --set constraints/knapsack/sepafreq=-1"
+    return experiment(runner, "roberti/b20-30x30-theta", LARGER_LIMIT, 20, no_covers, tables_3_and_4)
+
+
+def root_networks(runner: Runner) -> str:
+    variants = {
+        "Single rows": f"{SET}maxsetsize=1 {SET}flows=FALSE",
+        "Single rows, with the hull": f"{SET}maxsetsize=1 {SET}flows=FALSE {SET}hull=TRUE",
+        "Sets of rows": f"{SET}flows=FALSE",
+        "Sets of rows, with flows in the cuts": "",
+    }
+    rows = [["LP% with cuts from", *(f"Theta {float(theta):g}" for theta in THETAS)]]
+    for name, flags in variants.items():
+        rows.append([name])
+        for models in (files(f"agarwal-aneja/theta{theta}-*") for theta in THETAS):
+            optima, bounds = (
+                runner.solve(models, SMALL_LIMIT),
+                runner.bound(models, f"--preset default {flags}"),
+            )
+            rows[-1].append(f"{lp_percent(bounds.results, 'cut_bound', optima.results):.2f}")
+    return markdown(rows)
+
+
+def root_assignment(runner: Runner) -> str:
+    rows = [["LP% on", "Without cuts", "With cuts", "With the hull too"]]
+    for file in files("orlib/gap-*"):
+        optimum = runner.solve([file], ASSIGNMENT_LIMIT)
+        cuts, hull = (runner.bound([file], f"--preset default {SET}hull={on}") for on in ("FALSE", "TRUE"))
+        cells = (cuts, "lp_bound"), (cuts, "cut_bound"), (hull, "cut_bound")
+        percents = (f"{lp_percent(runs.results, key, optimum.results):.2f}" for runs, key in cells)
+        rows.append([file.name.removesuffix(".lp.gz"), *percents])
+    return markdown(rows)
+
+
+def headline(runner: Runner) -> str:
+    sets: Sets = {
+        "fixed charge transportation problems, 15x15": (files(f"agarwal-aneja/*-{EVEN}"), SMALL_LIMIT),
+        "of 12x12 with amounts up to 100, 300 and 1000": (drawn(runner, 12, AMOUNTS), SMALL_LIMIT),
+        "assignment, facility location and p-median models": (files(*ASSIGNMENT), ASSIGNMENT_LIMIT),
+        "fixed-charge models from MIPLIB": (files("miplib-fixed-charge/*"), OTHER_LIMIT),
+        "other models from MIPLIB": (files("miplib/*"), MIPLIB_LIMIT),
+    }
+    rows = [["Total solve time against SCIP's defaults", "Speed-up"]]
+    for name, (models, limit) in sets.items():
+        scip, auto = runner.solve(models, limit, SCIP), runner.solve(models, limit)
+        rows.append([f"{len(models)} {name}", f"{auto.summary.speed_up(scip.summary)} times"])
+    return markdown(rows)
+
+
+TABLES: dict[str, Callable[[Runner], str]] = {
+    table.__name__.replace("_", "-"): table
+    for table in (
+        transportation, larger, amounts, amounts_15x15, assignment, other, threads, losses,
+        paper_15x15, paper_30x30, root_networks, root_assignment, headline,
+    )
+}  # fmt: skip
