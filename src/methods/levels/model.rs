@@ -13,7 +13,6 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::settle::settled;
 use crate::tolerance::CostScale;
 
 /// How far a mixture may miss a row, relative to the row's largest coefficient.
@@ -206,33 +205,6 @@ impl LevelModel {
         fits.then(|| {
             (amount.round(), first.cost + self.slope(first) * (amount.round() - f64::from(first.amount)))
         })
-    }
-
-    /// The solution with the flows of an LP point, if there is one. Those of one arc stand together.
-    pub fn rounded(&self, point: &[(Level, f64)]) -> Option<Solution> {
-        if self.mixes {
-            let shares = point.iter().filter(|level| level.1 > 1e-9).map(|(level, share)| (level.id, *share));
-            if let Some(solution) = self.solution(shares.collect()) {
-                return Some(solution);
-            }
-        }
-        if self.is_coarse() {
-            return settled(self, point);
-        }
-        let mut taken = Vec::new();
-        for levels in point.chunk_by(|a, b| a.0.arc == b.0.arc) {
-            let flow: f64 = levels.iter().map(|(level, share)| share * f64::from(level.amount)).sum();
-            let amount = Some(flow.round()).filter(|amount| (amount - flow).abs() < 1e-5)? as i32;
-            if let Some((level, _)) =
-                levels.iter().find(|(level, share)| level.amount == amount && *share > 0.5)
-            {
-                taken.push((level.id, 1.0));
-            } else if amount != 0 {
-                let fitting = self.levels_of(levels[0].0.arc).iter().filter(|level| level.amount == amount);
-                taken.push((fitting.min_by(|a, b| a.cost.total_cmp(&b.cost))?.id, 1.0));
-            }
-        }
-        self.solution(taken)
     }
 }
 

@@ -1,6 +1,6 @@
-//! From an LP point on cells to a solution with whole flows.
+//! From an LP point to a solution with whole flows.
 
-use super::model::{Level, LevelModel, Solution};
+use super::model::{Level, LevelModel, Solution, shares};
 
 /// A flow this close to a whole number of units is taken for it.
 const WHOLE: f64 = 1e-4;
@@ -23,8 +23,37 @@ impl Flow {
     }
 }
 
-/// The solution with the point's flows. If they are fractional but its tiers are not, one that costs no more.
-pub fn settled(model: &LevelModel, point: &[(Level, f64)]) -> Option<Solution> {
+impl LevelModel {
+    /// The solution with the flows of an LP point, if there is one. The point is sorted by arc.
+    pub fn rounded(&self, point: &[(Level, f64)]) -> Option<Solution> {
+        if self.mixes {
+            let shares = point.iter().filter(|level| level.1 > 1e-9).map(|(level, share)| (level.id, *share));
+            if let Some(solution) = self.solution(shares.collect()) {
+                return Some(solution);
+            }
+        }
+        if self.is_coarse() { round_on_cells(self, point) } else { round_on_exact_levels(self, point) }
+    }
+}
+
+fn round_on_exact_levels(model: &LevelModel, point: &[(Level, f64)]) -> Option<Solution> {
+    let mut taken = Vec::new();
+    for levels in point.chunk_by(|a, b| a.0.arc == b.0.arc) {
+        let flow: f64 = levels.iter().map(|(level, share)| share * f64::from(level.amount)).sum();
+        let amount = Some(flow.round()).filter(|amount| (amount - flow).abs() < 1e-5)? as i32;
+        if let Some((level, _)) = levels.iter().find(|(level, share)| level.amount == amount && *share > 0.5)
+        {
+            taken.push((level.id, 1.0));
+        } else if amount != 0 {
+            let fitting = model.levels_of(levels[0].0.arc).iter().filter(|level| level.amount == amount);
+            taken.push((fitting.min_by(|a, b| a.cost.total_cmp(&b.cost))?.id, 1.0));
+        }
+    }
+    model.solution(taken)
+}
+
+/// If the point's flows are fractional but its tiers are not, the solution costs no more than the point.
+fn round_on_cells(model: &LevelModel, point: &[(Level, f64)]) -> Option<Solution> {
     let flow = |levels: &[(Level, f64)]| {
         let mass = |levels: &[(Level, f64)]| levels.iter().map(|level| level.1).sum::<f64>();
         let mut tiers = levels.chunk_by(|a, b| a.0.tier == b.0.tier).filter(|tier| tier[0].0.tier > 0);
@@ -59,7 +88,7 @@ fn cheapest(model: &LevelModel, flow: &Flow, amount: f64) -> Option<(f64, Vec<(u
         return Some((0.0, Vec::new()));
     }
     let ways = model.cells_of(flow.level.arc).filter_map(|cell| {
-        let shares = super::model::shares(cell, amount as i32)?;
+        let shares = shares(cell, amount as i32)?;
         let cost: f64 = shares.iter().map(|&(id, share)| share * model.levels[id as usize].cost).sum();
         Some((flow.tier != Some(cell[0].tier), cost, shares))
     });
