@@ -195,21 +195,6 @@ impl Lp {
             && self.rows.iter().all(holds)
     }
 
-    /// Fixes a free column.
-    pub fn fix(&mut self, column: usize, domain: Domain, workspace: &mut Workspace) {
-        let value = domain.bounds().0;
-        if self.is_basic[column] {
-            for basic in
-                self.basics.iter_mut().filter(|basic| basic.variable == Variable::Column(column as u32))
-            {
-                (basic.lower, basic.upper) = (value, value);
-            }
-        } else if value != f64::from(self.is_at_one(column)) {
-            self.flip(column, workspace);
-        }
-        (self.domains[column], self.directions[column]) = (domain, 0.0);
-    }
-
     /// Adds rows, after dropping the slack cuts if asked to. Returns the steps taken.
     pub fn change_rows(&mut self, model: &LevelModel, drop_slack_cuts: bool, new: Vec<Constraint>) -> u64 {
         let moves = if drop_slack_cuts { self.drop_slack_cuts() } else { Vec::new() };

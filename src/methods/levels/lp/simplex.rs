@@ -3,7 +3,8 @@
 use multiversion::multiversion;
 
 use super::inverse::{Vector, add_multiple};
-use super::{Basic, Lp, Proof, Tight, Variable};
+use super::proof::Proof;
+use super::{Basic, Domain, Lp, Tight, Variable};
 
 const FEASIBLE: f64 = 1e-8;
 pub const LEAST_PIVOT: f64 = 1e-7;
@@ -228,8 +229,23 @@ impl Lp {
         self.basics.iter_mut().zip(&*workspace.column).for_each(|(basic, slope)| basic.value += step * slope);
     }
 
+    /// Fixes a free column.
+    pub fn fix(&mut self, column: usize, domain: Domain, workspace: &mut Workspace) {
+        let value = domain.bounds().0;
+        if self.is_basic[column] {
+            for basic in
+                self.basics.iter_mut().filter(|basic| basic.variable == Variable::Column(column as u32))
+            {
+                (basic.lower, basic.upper) = (value, value);
+            }
+        } else if value != f64::from(self.is_at_one(column)) {
+            self.flip(column, workspace);
+        }
+        (self.domains[column], self.directions[column]) = (domain, 0.0);
+    }
+
     /// Moves a column that is not basic to its other bound.
-    pub(super) fn flip(&mut self, column: usize, workspace: &mut Workspace) {
+    fn flip(&mut self, column: usize, workspace: &mut Workspace) {
         let step = self.directions[column];
         self.compute_column(Entering::Column(column), workspace);
         self.advance(step, workspace);
