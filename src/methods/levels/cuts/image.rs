@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::rules::{Rule, Rules};
-use super::wave::Wave;
+use super::gomory::{GomoryFamily, GomoryFunction};
 use super::{CellCut, ForestCut, LevelCut, Rounding};
 use crate::cuts::forest::{Certifier, Recipe};
 use crate::methods::levels::problem::Problem;
@@ -13,7 +12,7 @@ use crate::methods::levels::problem::Problem;
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub enum CutImage {
     Rounding { nodes: Vec<u32>, modulus: i64, multiplier: i64 },
-    Cells { nodes: Vec<u32>, period: i64, multiplier: i64, point: Vec<(u32, f64)> },
+    Cells { nodes: Vec<u32>, modulus: i64, multiplier: i64, point: Vec<(u32, f64)> },
     Forest { groups: Vec<Vec<u32>>, strong: Vec<u32>, price: Option<i64> },
 }
 
@@ -22,12 +21,12 @@ impl LevelCut {
         let nodes = self.nodes().to_vec();
         match self {
             Self::Rounding(cut) => {
-                let Rule { modulus, multiplier } = cut.rule();
+                let GomoryFunction { modulus, multiplier } = cut.function();
                 CutImage::Rounding { nodes, modulus, multiplier }
             }
             Self::Cells(cut) => {
-                let (Wave { period, multiplier }, point) = cut.origin();
-                CutImage::Cells { nodes, period, multiplier, point: point.to_vec() }
+                let (GomoryFunction { modulus, multiplier }, point) = cut.origin();
+                CutImage::Cells { nodes, modulus, multiplier, point: point.to_vec() }
             }
             Self::Forest(cut) => {
                 let Recipe { groups, strong, price } = cut.forest.recipe();
@@ -40,7 +39,7 @@ impl LevelCut {
 /// Turns images into cuts.
 #[derive(Debug)]
 pub struct CutReader {
-    rules: Rules,
+    family: GomoryFamily,
     certifier: Certifier,
     /// Zero for each level, between two calls.
     values: Vec<f64>,
@@ -48,21 +47,26 @@ pub struct CutReader {
 
 impl CutReader {
     pub fn new(Problem { model, .. }: &Problem) -> Self {
-        let rules = Rules::new(if model.is_coarse() { 0 } else { model.reach() });
-        Self { rules, certifier: Certifier::default(), values: vec![0.0; model.levels.len()] }
+        let family = GomoryFamily::new(if model.is_coarse() { 0 } else { model.reach() });
+        Self { family, certifier: Certifier::default(), values: vec![0.0; model.levels.len()] }
     }
 
     /// `None` unless it passes its certificate.
     pub fn read(&mut self, Problem { model, graph, .. }: &Problem, image: &CutImage) -> Option<LevelCut> {
         Some(match *image {
             CutImage::Rounding { ref nodes, modulus, multiplier } => {
-                let rule = self.rules.all.iter().position(|&rule| rule == Rule { modulus, multiplier });
-                let rule = rule.filter(|_| !model.is_coarse())?;
-                LevelCut::Rounding(Arc::new(Rounding::new(model, &mut self.rules, rule, nodes.clone())?))
+                let function = self
+                    .family
+                    .all
+                    .iter()
+                    .position(|&function| function == GomoryFunction { modulus, multiplier });
+                let function = function.filter(|_| !model.is_coarse())?;
+                LevelCut::Rounding(Arc::new(Rounding::new(model, &mut self.family, function, nodes.clone())?))
             }
-            CutImage::Cells { ref nodes, period, multiplier, ref point } => {
+            CutImage::Cells { ref nodes, modulus, multiplier, ref point } => {
                 point.iter().for_each(|&(id, value)| self.values[id as usize] = value);
-                let cut = CellCut::new(model, nodes.clone(), Wave { period, multiplier }, &self.values);
+                let cut =
+                    CellCut::new(model, nodes.clone(), GomoryFunction { modulus, multiplier }, &self.values);
                 point.iter().for_each(|&(id, _)| self.values[id as usize] = 0.0);
                 LevelCut::Cells(Arc::new(cut?))
             }

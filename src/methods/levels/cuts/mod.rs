@@ -1,27 +1,27 @@
 //! Cuts from sets of nodes: rounding cuts on the amounts that cross the boundary, and forest cuts.
 
+mod cell_cut;
+mod cell_scorer;
 mod certificate;
 mod forests;
+mod gomory;
 mod image;
+mod level_scorer;
 mod rounding;
-mod rules;
-mod scorer;
-mod scores;
+mod score_table;
 mod search;
 mod tally;
-mod wave;
-mod wave_search;
 
 use std::sync::Arc;
 
 use super::model::Level;
+pub use cell_cut::CellCut;
+pub use cell_scorer::WaveSearch;
 pub use forests::{ForestCut, graph, terms};
 pub use image::{CutImage, CutReader};
 pub use rounding::Rounding;
 pub use search::{Breadth, SetSearch};
 pub use tally::Tally;
-pub use wave::CellCut;
-pub use wave_search::WaveSearch;
 
 /// A certified cut.
 #[derive(Debug, Clone)]

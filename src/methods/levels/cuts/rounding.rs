@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::rules::{Function, Rule, Rules};
+use super::gomory::{CertifiedFunction, GomoryFamily, GomoryFunction};
 use crate::methods::levels::model::{Level, LevelModel};
 
 #[derive(Debug)]
@@ -13,25 +13,30 @@ pub struct Rounding {
     /// In ascending order.
     nodes: Vec<u32>,
     members: Vec<u64>,
-    rule: Rule,
-    function: Arc<Function>,
+    function: GomoryFunction,
+    table: Arc<CertifiedFunction>,
 }
 
 impl Rounding {
-    /// `None` unless the rule's function is certified for the set's balance.
-    pub fn new(model: &LevelModel, rules: &mut Rules, rule: usize, mut nodes: Vec<u32>) -> Option<Self> {
+    /// `None` unless the function is certified for the set's balance.
+    pub fn new(
+        model: &LevelModel,
+        family: &mut GomoryFamily,
+        function: usize,
+        mut nodes: Vec<u32>,
+    ) -> Option<Self> {
         nodes.sort_unstable();
         nodes.dedup();
         let mut members = vec![0; model.balances.len().div_ceil(64)];
         nodes.iter().for_each(|&node| members[node as usize / 64] |= 1 << (node % 64));
         let balance = nodes.iter().map(|&node| model.balances[node as usize]).sum();
-        let function =
-            rules.function(rule, balance).filter(|function| function.certified.applies_to(balance))?;
-        Some(Self { nodes, members, rule: rules.all[rule], function })
+        let table =
+            family.certified(function, balance).filter(|table| table.certified.applies_to(balance))?;
+        Some(Self { nodes, members, function: family.all[function], table })
     }
 
-    pub fn rule(&self) -> Rule {
-        self.rule
+    pub fn function(&self) -> GomoryFunction {
+        self.function
     }
 
     pub fn nodes(&self) -> &[u32] {
@@ -46,7 +51,7 @@ impl Rounding {
     /// The coefficient of an amount that leaves the set.
     #[inline]
     pub fn at(&self, amount: i32) -> f64 {
-        self.function.at(amount)
+        self.table.at(amount)
     }
 
     #[inline]
@@ -56,11 +61,11 @@ impl Rounding {
 
     /// The coefficient in the certified integers, whose right-hand side is [`Self::integer_side`].
     pub fn integer_coefficient(&self, level: &Level) -> u32 {
-        self.function.certified.cost(self.leaving(level).into())
+        self.table.certified.cost(self.leaving(level).into())
     }
 
     pub fn integer_side(&self) -> u32 {
-        self.function.certified.rhs()
+        self.table.certified.rhs()
     }
 
     #[inline]

@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::gomory::GomoryFamily;
+use super::level_scorer::{Edge, Known, Node, Scored, Scorer, Set, members};
 use super::rounding::Rounding;
-use super::rules::Rules;
-use super::scorer::{Edge, Known, Node, Scored, Scorer, Set, members};
-use super::scores::{MASS, SCORE};
+use super::score_table::{MASS, SCORE};
 use crate::methods::levels::model::{Level, LevelModel};
 
 const NO_PARENT: u32 = u32::MAX;
@@ -37,7 +37,7 @@ pub struct Breadth {
 
 #[derive(Debug)]
 pub struct SetSearch {
-    rules: Rules,
+    family: GomoryFamily,
     scorers: Vec<Scorer>,
     nodes: Vec<Node>,
     sets: Vec<Set>,
@@ -46,7 +46,7 @@ pub struct SetSearch {
     new: Vec<Set>,
     /// The same after it, with their ranks. Lower grows first.
     ranked: Vec<(i32, u32)>,
-    /// The score, set and rule of each violated cut.
+    /// The score, set and function of each violated cut.
     violated: Vec<(i32, u32, usize)>,
     inside: Vec<bool>,
     /// The threads of the caller's pool that score sets. The cuts do not depend on it.
@@ -59,7 +59,7 @@ impl SetSearch {
     /// For models whose amounts are at most `reach`.
     pub fn new(reach: i32) -> Self {
         Self {
-            rules: Rules::new(reach),
+            family: GomoryFamily::new(reach),
             scorers: Vec::new(),
             nodes: Vec::new(),
             sets: Vec::new(),
@@ -141,18 +141,18 @@ impl SetSearch {
 
     fn score_new(&mut self, size: i32, wanted: i32) {
         let threads = (self.new.len() / SETS_PER_THREAD).clamp(1, self.threads);
-        self.scorers.resize_with(self.scorers.len().max(threads), || Scorer::new(&self.rules));
-        let known = Known { rules: &self.rules, nodes: &self.nodes, sets: &self.sets, wanted };
+        self.scorers.resize_with(self.scorers.len().max(threads), || Scorer::new(&self.family));
+        let known = Known { family: &self.family, nodes: &self.nodes, sets: &self.sets, wanted };
         share_out(&mut self.scorers[..threads], known, &self.new);
         self.new.clear();
         for scorer in &mut self.scorers[..threads] {
             self.work += std::mem::take(&mut scorer.work);
-            for Scored { set, score, rule, mass } in scorer.scored.drain(..) {
+            for Scored { set, score, function, mass } in scorer.scored.drain(..) {
                 let index = self.sets.len() as u32;
                 self.sets.push(set);
                 self.ranked.push((score.min(HOPELESS) + mass / MASS_PER_RANK, index));
                 if score < wanted {
-                    self.violated.push((score + size * SIZE_PENALTY, index, rule));
+                    self.violated.push((score + size * SIZE_PENALTY, index, function));
                 }
             }
         }
@@ -164,7 +164,7 @@ impl SetSearch {
         let mut uses = vec![0; self.nodes.len()];
         let mut cuts = Vec::new();
         for place in 0..self.violated.len() {
-            let (_, set, rule) = self.violated[place];
+            let (_, set, function) = self.violated[place];
             if cuts.len() == count {
                 break;
             }
@@ -174,7 +174,7 @@ impl SetSearch {
                 continue;
             }
             members.iter().for_each(|&node| uses[node as usize] += 1);
-            cuts.extend(Rounding::new(model, &mut self.rules, rule, members));
+            cuts.extend(Rounding::new(model, &mut self.family, function, members));
         }
         cuts
     }

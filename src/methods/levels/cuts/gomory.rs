@@ -11,22 +11,22 @@ use rustc_hash::FxHashMap;
 use super::certificate::Certified;
 use crate::knapsack::gcd;
 
-/// The number of rules grows with its square, and larger ones add little.
+/// The number of family grows with its square, and larger ones add little.
 const MAX_MODULUS: i64 = 30;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Rule {
+pub struct GomoryFunction {
     pub modulus: i64,
     pub multiplier: i64,
 }
 
-impl Rule {
+impl GomoryFunction {
     pub fn residue(self, amount: i64) -> i64 {
         (self.multiplier * amount).rem_euclid(self.modulus)
     }
 
     /// The function's value and its right-hand side, both times `r (k - r)`.
-    pub fn gomory(self, s: i64, r: i64) -> (u32, u32) {
+    pub fn scaled_value(self, s: i64, r: i64) -> (u32, u32) {
         let k = self.modulus;
         ((s * (k - r)).min((k - s) * r) as u32, (r * (k - r)) as u32)
     }
@@ -34,14 +34,14 @@ impl Rule {
 
 /// A certified function, tabulated for the amounts of one model.
 #[derive(Debug)]
-pub struct Function {
+pub struct CertifiedFunction {
     pub certified: Certified,
     /// From `-reach` to `reach`, divided by the right-hand side.
     values: Vec<f64>,
     reach: i32,
 }
 
-impl Function {
+impl CertifiedFunction {
     #[inline]
     pub fn at(&self, amount: i32) -> f64 {
         self.values[(amount + self.reach) as usize]
@@ -49,36 +49,44 @@ impl Function {
 }
 
 #[derive(Debug)]
-pub struct Rules {
-    pub all: Vec<Rule>,
+pub struct GomoryFamily {
+    pub all: Vec<GomoryFunction>,
     /// No function is asked about a larger amount.
     pub reach: i32,
-    functions: FxHashMap<(usize, i64), Option<Arc<Function>>>,
+    certified: FxHashMap<(usize, i64), Option<Arc<CertifiedFunction>>>,
 }
 
-impl Rules {
+impl GomoryFamily {
     /// For a model whose largest amount is `reach`.
     pub fn new(reach: i32) -> Self {
         let largest = i64::from(reach + 1).clamp(2, MAX_MODULUS);
         let all = (2..=largest)
-            .flat_map(|modulus| (1..=modulus / 2).map(move |multiplier| Rule { modulus, multiplier }))
-            .filter(|rule| gcd(rule.modulus as u64, rule.multiplier as u64) == 1);
-        Self { all: all.collect(), reach, functions: FxHashMap::default() }
+            .flat_map(|modulus| {
+                (1..=modulus / 2).map(move |multiplier| GomoryFunction { modulus, multiplier })
+            })
+            .filter(|function| gcd(function.modulus as u64, function.multiplier as u64) == 1);
+        Self { all: all.collect(), reach, certified: FxHashMap::default() }
     }
 
-    /// The rule's function for this balance, if it has one and that passes the certificate.
-    pub fn function(&mut self, index: usize, balance: i64) -> Option<Arc<Function>> {
-        let (rule, reach) = (self.all[index], self.reach);
-        let (target, r) = (balance.rem_euclid(rule.modulus), rule.residue(balance));
+    /// The function for this balance, if it has one and that passes the certificate.
+    pub fn certified(&mut self, index: usize, balance: i64) -> Option<Arc<CertifiedFunction>> {
+        let (function, reach) = (self.all[index], self.reach);
+        let (target, r) = (balance.rem_euclid(function.modulus), function.residue(balance));
         let make = || {
-            let rhs = Some(rule.gomory(0, r).1).filter(|&rhs| rhs > 0)?;
-            let costs = (0..rule.modulus).map(|amount| rule.gomory(rule.residue(amount), r).0).collect();
+            let rhs = Some(function.scaled_value(0, r).1).filter(|&rhs| rhs > 0)?;
+            let costs = (0..function.modulus)
+                .map(|amount| function.scaled_value(function.residue(amount), r).0)
+                .collect();
             let certified = Certified::new(costs, target as u32, rhs);
-            debug_assert!(certified.is_some(), "{rule:?} failed the certificate");
+            debug_assert!(certified.is_some(), "{function:?} failed the certificate");
             let certified = certified?;
             let value = |amount: i32| f64::from(certified.cost(amount.into())) / f64::from(certified.rhs());
-            Some(Arc::new(Function { values: (-reach..=reach).map(value).collect(), certified, reach }))
+            Some(Arc::new(CertifiedFunction {
+                values: (-reach..=reach).map(value).collect(),
+                certified,
+                reach,
+            }))
         };
-        self.functions.entry((index, target)).or_insert_with(make).clone()
+        self.certified.entry((index, target)).or_insert_with(make).clone()
     }
 }

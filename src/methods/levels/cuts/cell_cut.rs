@@ -1,9 +1,10 @@
 //! Rounding cuts on cells, for amounts that are too many to list.
 //!
-//! Gomory's function rises from 0 to 1 at the set's balance, falls back to 0 at its period, and repeats.
+//! Gomory's function rises from 0 to 1 at the set's balance, falls back to 0 at its modulus, and repeats.
 //! An amount within a cell is a mixture of the cell's ends, so the ends get the values of a line that
 //! lies above the function there. Of those lines, the one is taken that is lowest at the LP point.
 
+use super::gomory::GomoryFunction;
 use crate::methods::levels::model::{Cell, Level, LevelModel};
 
 /// The right-hand side of the integer coefficients. So fine that rounding them up makes no false pivots.
@@ -11,18 +12,11 @@ const SCALE: i64 = 1 << 40;
 /// A cut with a larger coefficient would harm the LP.
 const MAX_COEFFICIENT: f64 = 200.0;
 
-/// The function of an amount `q` depends on `multiplier * q` modulo `period`.
-#[derive(Debug, Clone, Copy)]
-pub struct Wave {
-    pub multiplier: i64,
-    pub period: i64,
-}
-
 /// `sum coefficient * level >= SCALE`. Only [`CellCut::certified`] makes one.
 #[derive(Debug)]
 pub struct CellCut {
     nodes: Vec<u32>,
-    wave: Wave,
+    function: GomoryFunction,
     /// The values above 0 that its lines were chosen for.
     point: Vec<(u32, f64)>,
     /// For each level of the model.
@@ -47,20 +41,25 @@ fn membership(model: &LevelModel, nodes: &[u32]) -> (Vec<bool>, i64) {
 
 impl CellCut {
     /// `values` has the LP's value of each level.
-    pub fn new(model: &LevelModel, nodes: Vec<u32>, wave: Wave, values: &[f64]) -> Option<Self> {
+    pub fn new(
+        model: &LevelModel,
+        nodes: Vec<u32>,
+        function: GomoryFunction,
+        values: &[f64],
+    ) -> Option<Self> {
         let (inside, balance) = membership(model, &nodes);
-        let Wave { multiplier, period } = wave;
-        let peak = Some((multiplier * balance).rem_euclid(period)).filter(|&peak| peak > 0)?;
-        let [up, down] = [peak, period - peak].map(|run| 1.0 / run as f64);
-        let height = |s: i64| (s as f64 * up).min((period - s) as f64 * down);
+        let GomoryFunction { multiplier, modulus } = function;
+        let peak = Some((multiplier * balance).rem_euclid(modulus)).filter(|&peak| peak > 0)?;
+        let [up, down] = [peak, modulus - peak].map(|run| 1.0 / run as f64);
+        let height = |s: i64| (s as f64 * up).min((modulus - s) as f64 * down);
         let (mut coefficients, mut point) = (vec![0; model.levels.len()], Vec::new());
         for (cell, sign) in boundary(model, &inside) {
             let [low, high] = if sign > 0 { cell } else { [cell[1], cell[0]] };
             let [a, b] = [low, high].map(|end| sign * multiplier * i64::from(end.amount));
-            let [s, t] = [a, b].map(|amount| amount.rem_euclid(period));
+            let [s, t] = [a, b].map(|amount| amount.rem_euclid(modulus));
             // The distances from the ends to the nearest peaks within the cell.
-            let first = peak - s + if s > peak { period } else { 0 };
-            let last = t - peak + if t < peak { period } else { 0 };
+            let first = peak - s + if s > peak { modulus } else { 0 };
+            let last = t - peak + if t < peak { modulus } else { 0 };
             let mut line = [height(s), height(t)];
             if first <= b - a && a < b {
                 let width = (b - a) as f64;
@@ -78,20 +77,25 @@ impl CellCut {
                 coefficients[end.id as usize] = (height * SCALE as f64) as i64 + if is_exact { 0 } else { 2 };
             }
         }
-        Self::certified(model, nodes, wave, coefficients).map(|cut| Self { point, ..cut })
+        Self::certified(model, nodes, function, coefficients).map(|cut| Self { point, ..cut })
     }
 
     /// The exact test. The function must be subadditive and 1 at the set's balance, so that its values add
     /// up to at least 1 on the boundary. And no amount of a cell may get less than its value.
-    fn certified(model: &LevelModel, nodes: Vec<u32>, wave: Wave, coefficients: Vec<i64>) -> Option<Self> {
+    fn certified(
+        model: &LevelModel,
+        nodes: Vec<u32>,
+        function: GomoryFunction,
+        coefficients: Vec<i64>,
+    ) -> Option<Self> {
         let (inside, balance) = membership(model, &nodes);
-        let Wave { multiplier, period } = wave;
-        let peak = (multiplier * balance).rem_euclid(period);
+        let GomoryFunction { multiplier, modulus } = function;
+        let peak = (multiplier * balance).rem_euclid(modulus);
         // Times `one`.
-        let one = peak.checked_mul(period - peak).filter(|_| period < 1 << 31)?;
+        let one = peak.checked_mul(modulus - peak).filter(|_| modulus < 1 << 31)?;
         let value = |amount: i64| {
-            let s = amount.rem_euclid(period);
-            (s * (period - peak)).min((period - s) * peak)
+            let s = amount.rem_euclid(modulus);
+            (s * (modulus - peak)).min((modulus - s) * peak)
         };
         // It is linear between 0 and the peak, so the test needs only sums with two of those in them.
         let corners = [(0, 0), (0, peak), (peak, peak), (peak, -peak)];
@@ -103,7 +107,7 @@ impl CellCut {
             let is_above = |amount: i64, own: i64| {
                 i128::from(own) * i128::from(one) >= i128::from(value(amount)) * i128::from(SCALE)
             };
-            let peaks = || [a + (peak - a).rem_euclid(period), b - (b - peak).rem_euclid(period)];
+            let peaks = || [a + (peak - a).rem_euclid(modulus), b - (b - peak).rem_euclid(modulus)];
             let reaches_one = |q: i64| {
                 q < a
                     || q > b
@@ -116,12 +120,12 @@ impl CellCut {
         };
         let is_valid =
             one > 0 && value(peak) == one && is_subadditive && boundary(model, &inside).all(covers);
-        is_valid.then_some(Self { nodes, wave, point: Vec::new(), coefficients })
+        is_valid.then_some(Self { nodes, function, point: Vec::new(), coefficients })
     }
 
     /// With its nodes, all that [`Self::new`] needs to make it again.
-    pub fn origin(&self) -> (Wave, &[(u32, f64)]) {
-        (self.wave, &self.point)
+    pub fn origin(&self) -> (GomoryFunction, &[(u32, f64)]) {
+        (self.function, &self.point)
     }
 
     pub fn nodes(&self) -> &[u32] {

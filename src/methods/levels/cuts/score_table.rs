@@ -1,18 +1,18 @@
-//! Scores a set under every rule at once: a product of a table with the masses on its boundary.
+//! ScoreTable a set under every function at once: a product of a table with the masses on its boundary.
 //!
 //! The arithmetic is 16-bit fixed point, so it vectorises widely and gives the same scores on every
-//! processor. Scores only steer; they prove nothing.
+//! processor. ScoreTable only steer; they prove nothing.
 
 use multiversion::multiversion;
 
-use super::rules::Rules;
+use super::gomory::GomoryFamily;
 
 const LANES: usize = 32;
 /// A mass of 1. Masses up to 8 fit.
 pub const MASS: i32 = 4096;
 /// A score of 1: a set below it is violated.
 pub const SCORE: i32 = MASS / 2;
-/// Where a rule starts that does not apply to a balance.
+/// Where a function starts that does not apply to a balance.
 const UNUSABLE: i16 = 4 * SCORE as i16;
 const MISSING: u32 = u32::MAX;
 
@@ -20,9 +20,9 @@ const MISSING: u32 = u32::MAX;
 #[repr(align(64))]
 struct Lanes([i16; LANES]);
 
-/// The value of each rule's function, for the balances and amounts met so far.
+/// The value of each function, for the balances and amounts met so far.
 #[derive(Debug)]
-pub struct Scores {
+pub struct ScoreTable {
     /// The blocks of lanes that one row takes.
     blocks: usize,
     reach: i32,
@@ -34,12 +34,12 @@ pub struct Scores {
     terms: Vec<(u32, i16)>,
 }
 
-impl Scores {
-    pub fn new(rules: &Rules) -> Self {
-        let largest_balance = (8 * i64::from(rules.reach)).clamp(128, 1024);
-        let rows = vec![MISSING; (2 * largest_balance as usize + 1) * (2 * rules.reach as usize + 1)];
-        let blocks = rules.all.len().div_ceil(LANES);
-        Self { blocks, reach: rules.reach, largest_balance, rows, table: Vec::new(), terms: Vec::new() }
+impl ScoreTable {
+    pub fn new(family: &GomoryFamily) -> Self {
+        let largest_balance = (8 * i64::from(family.reach)).clamp(128, 1024);
+        let rows = vec![MISSING; (2 * largest_balance as usize + 1) * (2 * family.reach as usize + 1)];
+        let blocks = family.all.len().div_ceil(LANES);
+        Self { blocks, reach: family.reach, largest_balance, rows, table: Vec::new(), terms: Vec::new() }
     }
 
     /// What one term of one score counts as.
@@ -47,37 +47,44 @@ impl Scores {
         self.blocks as u64
     }
 
-    /// The least score of these amounts and masses, and its rule if the score is below `wanted`.
+    /// The least score of these amounts and masses, and its function if the score is below `wanted`.
     #[inline]
-    pub fn best(&mut self, rules: &Rules, balance: i64, terms: &[(i32, i16)], wanted: i32) -> (i32, usize) {
+    pub fn best(
+        &mut self,
+        family: &GomoryFamily,
+        balance: i64,
+        terms: &[(i32, i16)],
+        wanted: i32,
+    ) -> (i32, usize) {
         if balance.abs() > self.largest_balance {
             return (UNUSABLE.into(), 0);
         }
         let centre = (balance + self.largest_balance) as i32 * (2 * self.reach + 1) + self.reach;
-        let start = self.row(rules, balance, centre, 0);
+        let start = self.row(family, balance, centre, 0);
         self.terms.clear();
         for &(amount, mass) in terms {
-            let row = self.row(rules, balance, centre, amount);
+            let row = self.row(family, balance, centre, amount);
             self.terms.push((row, mass));
         }
         least(&self.table, self.blocks, start as usize, &self.terms, wanted as i16)
     }
 
     #[inline]
-    fn row(&mut self, rules: &Rules, balance: i64, centre: i32, amount: i32) -> u32 {
+    fn row(&mut self, family: &GomoryFamily, balance: i64, centre: i32, amount: i32) -> u32 {
         let place = (centre + amount) as usize;
         if self.rows[place] == MISSING {
-            self.rows[place] = self.tabulate(rules, balance, amount);
+            self.rows[place] = self.tabulate(family, balance, amount);
         }
         self.rows[place]
     }
 
     #[cold]
-    fn tabulate(&mut self, rules: &Rules, balance: i64, amount: i32) -> u32 {
+    fn tabulate(&mut self, family: &GomoryFamily, balance: i64, amount: i32) -> u32 {
         let start = self.table.len();
         self.table.resize(start + self.blocks, Lanes([if amount == 0 { UNUSABLE } else { 0 }; LANES]));
-        for (index, rule) in rules.all.iter().enumerate() {
-            let (value, rhs) = rule.gomory(rule.residue(amount.into()), rule.residue(balance));
+        for (index, function) in family.all.iter().enumerate() {
+            let (value, rhs) =
+                function.scaled_value(function.residue(amount.into()), function.residue(balance));
             if let Some(entry) = (value * i16::MAX as u32).checked_div(rhs) {
                 self.table[start + index / LANES].0[index % LANES] = entry as i16;
             }

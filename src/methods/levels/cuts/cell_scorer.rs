@@ -1,13 +1,14 @@
 //! The beam search for sets of nodes whose rounding cut on cells the LP point violates.
 //!
 //! A set is scored under 8 periods at once, which are amounts on its own boundary and their fractions:
-//! the function is 0 there. Scores only steer; they prove nothing.
+//! the function is 0 there. ScoreTable only steer; they prove nothing.
 
 use multiversion::multiversion;
 use rustc_hash::FxHashSet;
 
+use super::cell_cut::CellCut;
+use super::gomory::GomoryFunction;
 use super::search::Breadth;
-use super::wave::{CellCut, Wave};
 use crate::methods::levels::model::{Level, LevelModel};
 
 const LANES: usize = 8;
@@ -54,7 +55,7 @@ pub struct WaveSearch {
     seen: FxHashSet<u64>,
     /// The sets of the size being built, with their ranks. Lower grows first.
     ranked: Vec<(f32, u32)>,
-    violated: Vec<(f32, u32, Wave)>,
+    violated: Vec<(f32, u32, GomoryFunction)>,
     /// Of the set that grows, and of the one being scored.
     boundaries: [Vec<Edge>; 2],
     values: Vec<f64>,
@@ -125,7 +126,7 @@ impl WaveSearch {
         members
     }
 
-    /// Scores every set that has one neighbour more than `parent`.
+    /// ScoreTable every set that has one neighbour more than `parent`.
     fn extend(&mut self, model: &LevelModel, parent: u32, size: usize, wanted: f32) {
         let (members, set) = (self.members(parent), self.sets[parent as usize]);
         members.iter().for_each(|&node| self.inside[node as usize] = true);
@@ -174,8 +175,9 @@ impl WaveSearch {
         self.sets.push(set);
         self.ranked.push((score.min(HOPELESS) + MASS_PENALTY * total, index));
         if score < wanted {
-            let wave = Wave { multiplier: multipliers[lane] as i64, period: periods[lane] as i64 };
-            self.violated.push((score + size as f32 * SIZE_PENALTY, index, wave));
+            let function =
+                GomoryFunction { multiplier: multipliers[lane] as i64, modulus: periods[lane] as i64 };
+            self.violated.push((score + size as f32 * SIZE_PENALTY, index, function));
         }
     }
 
@@ -185,7 +187,7 @@ impl WaveSearch {
         self.values.resize(self.values.len().max(model.levels.len()), 0.0);
         point.iter().for_each(|(level, value)| self.values[level.id as usize] = *value);
         let (mut uses, mut cuts) = (vec![0; model.balances.len()], Vec::new());
-        for &(_, set, wave) in &self.violated {
+        for &(_, set, function) in &self.violated {
             if cuts.len() == breadth.cuts {
                 break;
             }
@@ -200,7 +202,7 @@ impl WaveSearch {
                 let activity: f64 = point.iter().map(|(level, value)| value * cut.coefficient(level)).sum();
                 activity < 1.0 - 0.5 * breadth.violation
             };
-            cuts.extend(CellCut::new(model, members, wave, &self.values).filter(is_violated));
+            cuts.extend(CellCut::new(model, members, function, &self.values).filter(is_violated));
         }
         point.iter().for_each(|(level, _)| self.values[level.id as usize] = 0.0);
         cuts

@@ -1,7 +1,7 @@
-//! Scores sets that have one node more than a known one. Each thread of a search has a scorer of its own.
+//! ScoreTable sets that have one node more than a known one. Each thread of a search has a scorer of its own.
 
-use super::rules::Rules;
-use super::scores::{MASS, Scores};
+use super::gomory::GomoryFamily;
+use super::score_table::{MASS, ScoreTable};
 
 /// A heavier boundary would overflow its score, and is hopeless anyway.
 const MAX_MASS: i32 = 7 * MASS;
@@ -41,7 +41,7 @@ pub struct Scored {
     pub set: Set,
     pub score: i32,
     /// The best one, if the score is as low as wanted.
-    pub rule: usize,
+    pub function: usize,
     /// On its boundary.
     pub mass: i32,
 }
@@ -49,7 +49,7 @@ pub struct Scored {
 /// What the scorers read.
 #[derive(Clone, Copy)]
 pub struct Known<'a> {
-    pub rules: &'a Rules,
+    pub family: &'a GomoryFamily,
     pub nodes: &'a [Node],
     pub sets: &'a [Set],
     pub wanted: i32,
@@ -57,7 +57,7 @@ pub struct Known<'a> {
 
 #[derive(Debug)]
 pub struct Scorer {
-    scores: Scores,
+    scores: ScoreTable,
     inside: Vec<bool>,
     /// The boundary of the parent, and then a node's own terms.
     terms: Vec<(i32, i16)>,
@@ -68,8 +68,8 @@ pub struct Scorer {
 }
 
 impl Scorer {
-    pub fn new(rules: &Rules) -> Self {
-        let (scores, masses) = (Scores::new(rules), vec![0; 2 * rules.reach as usize + 1]);
+    pub fn new(family: &GomoryFamily) -> Self {
+        let (scores, masses) = (ScoreTable::new(family), vec![0; 2 * family.reach as usize + 1]);
         Self { scores, inside: Vec::new(), terms: Vec::new(), masses, scored: Vec::new(), work: 0 }
     }
 
@@ -87,7 +87,7 @@ impl Scorer {
 
     /// Returns its mass.
     fn read_boundary(&mut self, known: Known, set: u32) -> i32 {
-        let (reach, mut total) = (known.rules.reach, 0);
+        let (reach, mut total) = (known.family.reach, 0);
         self.terms.clear();
         for member in members(known.sets, set) {
             let edges = known.nodes[member as usize].edges.iter();
@@ -116,8 +116,8 @@ impl Scorer {
             mass += sign * i32::from(edge.mass);
         }
         if (1..MAX_MASS).contains(&mass) {
-            let (score, rule) = self.scores.best(known.rules, set.balance, &self.terms, known.wanted);
-            self.scored.push(Scored { set, score, rule, mass });
+            let (score, function) = self.scores.best(known.family, set.balance, &self.terms, known.wanted);
+            self.scored.push(Scored { set, score, function, mass });
         }
         self.work += 40 + self.terms.len() as u64 * (2 + self.scores.work_per_term());
         self.terms.truncate(shared);
