@@ -1,15 +1,13 @@
-//! The beam search for sets of nodes whose rounding cut on cells the LP point violates.
+//! Scores sets of nodes on cells.
 //!
-//! A set is scored under 8 periods at once, which are amounts on its own boundary and their fractions:
-//! the function is 0 there. ScoreTable only steer; they prove nothing.
+//! A set is scored under 8 Gomory functions at once. Their periods are amounts on its own boundary and
+//! fractions of those, so that the function is 0 at such an amount.
 
 use multiversion::multiversion;
-use rustc_hash::FxHashSet;
 
 use super::cell_cut::CellCut;
 use super::gomory::GomoryFunction;
-use super::search::Breadth;
-use crate::methods::levels::model::{Level, LevelModel};
+use super::search::{BeamSearch, Child, Edge, Node, Round, Score, Scorer};
 
 const LANES: usize = 8;
 /// From this score on, only the mass on its boundary ranks a set.
@@ -19,211 +17,136 @@ const MAX_MASS: f32 = 6.0;
 const MASS_PENALTY: f32 = 0.1;
 /// What each node adds to the score of a violated set, since short cuts are cheap in the LP.
 const SIZE_PENALTY: f32 = 0.005;
-/// The first lane's period is this multiple of the amounts, so that its function never falls far.
+/// The first lane's modulus is this multiple of the largest amount, so that its function never falls far.
 const LONG_PERIOD: f32 = 16.0;
 
-/// The mass on one cell, as seen from one end of its arc.
-#[derive(Debug, Clone, Copy, Default)]
-struct Edge {
-    other: u32,
-    /// The least, the mean and the greatest amount that leaves.
-    amounts: [f32; 3],
-    mass: f32,
-    /// That of the cell's upper end.
-    share: f32,
-    /// The period that it suggests, or 0.
-    period: f32,
-}
+/// The search for rounding cuts on cells.
+pub type CellSearch = BeamSearch<CellScorer>;
 
-/// Its parent and one node more.
-#[derive(Debug, Clone, Copy)]
-struct Set {
-    parent: u32,
-    node: u32,
-    /// The exclusive or of its nodes' keys.
-    key: u64,
-    balance: i64,
+/// The mass on one cell, with the least, the mean and the greatest amount that leaves the node.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct CellFlow {
+    low: f32,
+    mean: f32,
+    high: f32,
+    mass: f32,
+    /// The share of the mass that is on the cell's upper end.
+    share: f32,
+    /// The modulus that this flow suggests, or 0.
+    modulus: f32,
 }
 
 #[derive(Debug, Default)]
-pub struct WaveSearch {
-    /// For each node.
-    edges: Vec<Vec<Edge>>,
-    keys: Vec<u64>,
-    inside: Vec<bool>,
-    sets: Vec<Set>,
-    seen: FxHashSet<u64>,
-    /// The sets of the size being built, with their ranks. Lower grows first.
-    ranked: Vec<(f32, u32)>,
-    violated: Vec<(f32, u32, GomoryFunction)>,
-    /// Of the set that grows, and of the one being scored.
-    boundaries: [Vec<Edge>; 2],
+pub struct CellScorer {
+    /// A lower score is violated enough.
+    threshold: f32,
+    /// The LP value of each level of the model.
     values: Vec<f64>,
-    /// The first lane's period.
-    longest: f32,
-    /// Steps taken so far.
-    pub work: u64,
+    first_modulus: f32,
 }
 
-impl WaveSearch {
-    /// Violated cuts, the best first. `point` holds the levels above 0.
-    pub fn separate(&mut self, model: &LevelModel, point: &[(Level, f64)], breadth: Breadth) -> Vec<CellCut> {
-        self.read_point(model, point);
-        self.sets.clear();
-        self.seen.clear();
-        self.violated.clear();
-        self.ranked.clear();
-        self.boundaries[0].clear();
-        let wanted = 1.0 - breadth.violation as f32;
-        for (node, &balance) in (0..).zip(&model.balances) {
-            self.score(Set { parent: u32::MAX, node, key: self.keys[node as usize], balance }, 1, wanted);
-        }
-        let mut beam = Vec::new();
-        for size in 2..=breadth.size {
-            std::mem::swap(&mut beam, &mut self.ranked);
-            self.ranked.clear();
-            beam.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-            beam.truncate(if size > 2 { breadth.width } else { usize::MAX });
-            beam.iter().for_each(|&(_, set)| self.extend(model, set, size, wanted));
-        }
-        self.select(model, point, breadth)
+impl Scorer for CellScorer {
+    type Flow = CellFlow;
+    type Buffers = Vec<CellFlow>;
+    type Cut = CellCut;
+    const CUTS_PER_NODE: usize = 1;
+    const WORK_PER_MEMBER: u64 = 40;
+
+    fn buffers(&self) -> Vec<CellFlow> {
+        Vec::new()
     }
 
-    fn read_point(&mut self, model: &LevelModel, point: &[(Level, f64)]) {
-        let (nodes, mut random) = (model.balances.len(), fastrand::Rng::with_seed(0));
-        self.keys.clear();
-        self.keys.resize_with(nodes, || random.u64(..));
-        self.inside.resize(nodes, false);
-        self.longest = 1.0;
-        self.edges.resize_with(nodes, Vec::new);
-        self.edges.iter_mut().for_each(Vec::clear);
+    fn read_point(&mut self, round: &mut Round, nodes: &mut [Node<CellFlow>]) {
+        let Round { model, point, violation, .. } = *round;
+        round.work += 30 * point.len() as u64;
+        (self.threshold, self.first_modulus) = (1.0 - violation as f32, 1.0);
+        self.values.clear();
+        self.values.resize(model.levels.len(), 0.0);
+        point.iter().for_each(|(level, value)| self.values[level.id as usize] = *value);
         for levels in point.chunk_by(|a, b| model.partner(&a.0).id == b.0.id) {
             let (level, mass) = (&levels[0].0, levels.iter().map(|level| level.1).sum::<f64>());
             if level.tail != level.head && mass > 1e-6 {
-                let mean =
-                    levels.iter().map(|(level, value)| value * f64::from(level.amount)).sum::<f64>() / mass;
-                let ends = [level.amount, model.partner(level).amount];
-                let [low, mean, high] =
-                    [ends[0].min(ends[1]) as f32, mean as f32, ends[0].max(ends[1]) as f32];
+                let amount: f64 = levels.iter().map(|(level, value)| value * f64::from(level.amount)).sum();
+                let (own, other) = (level.amount as f32, model.partner(level).amount as f32);
+                let (low, mean, high) = (own.min(other), (amount / mass) as f32, own.max(other));
                 let share = ((mean - low) / (high - low).max(1.0)).clamp(0.0, 1.0);
-                let is_telling = mass > 0.1 && mean.abs() > 0.05 * high.max(-low) + 1.0;
-                let period = if is_telling { mean.abs().round() } else { 0.0 };
-                let edge = |other, amounts, share| Edge { other, amounts, mass: mass as f32, share, period };
-                self.edges[level.tail as usize].push(edge(level.head, [low, mean, high], share));
-                self.edges[level.head as usize].push(edge(level.tail, [-high, -mean, -low], 1.0 - share));
-                self.longest = self.longest.max(LONG_PERIOD * high.max(-low));
+                let is_large = mass > 0.1 && mean.abs() > 0.05 * high.max(-low) + 1.0;
+                let modulus = if is_large { mean.abs().round() } else { 0.0 };
+                let flow = CellFlow { low, mean, high, mass: mass as f32, share, modulus };
+                let reverse = CellFlow { low: -high, mean: -mean, high: -low, share: 1.0 - share, ..flow };
+                nodes[level.tail as usize].edges.push(Edge { other: level.head, flow });
+                nodes[level.head as usize].edges.push(Edge { other: level.tail, flow: reverse });
+                self.first_modulus = self.first_modulus.max(LONG_PERIOD * high.max(-low));
             }
-        }
-        self.work += 30 * point.len() as u64;
-    }
-
-    fn members(&self, mut set: u32) -> Vec<u32> {
-        let mut members = Vec::with_capacity(12);
-        while let Some(found) = self.sets.get(set as usize) {
-            members.push(found.node);
-            set = found.parent;
-        }
-        members
-    }
-
-    /// ScoreTable every set that has one neighbour more than `parent`.
-    fn extend(&mut self, model: &LevelModel, parent: u32, size: usize, wanted: f32) {
-        let (members, set) = (self.members(parent), self.sets[parent as usize]);
-        members.iter().for_each(|&node| self.inside[node as usize] = true);
-        let edges = members.iter().flat_map(|&node| &self.edges[node as usize]);
-        self.boundaries[0].clear();
-        self.boundaries[0].extend(edges.filter(|edge| !self.inside[edge.other as usize]));
-        for place in 0..self.boundaries[0].len() {
-            let node = self.boundaries[0][place].other;
-            let key = set.key ^ self.keys[node as usize];
-            if self.seen.insert(key) {
-                let balance = set.balance + model.balances[node as usize];
-                self.score(Set { parent, node, key, balance }, size, wanted);
-            }
-        }
-        members.iter().for_each(|&node| self.inside[node as usize] = false);
-        self.work += 40 * members.len() as u64;
-    }
-
-    /// The first boundary and `inside` describe the set's parent.
-    fn score(&mut self, set: Set, size: usize, wanted: f32) {
-        let [parent, edges] = &mut self.boundaries;
-        let own = &self.edges[set.node as usize];
-        edges.resize(edges.len().max(parent.len() + own.len()), Edge::default());
-        let (mut length, mut total, mut lane) = (0, 0.0, 1);
-        let mut offered = [self.longest; 2 * LANES];
-        for edge in parent.iter().chain(own) {
-            let stays = edge.other != set.node && !self.inside[edge.other as usize];
-            (edges[length], offered[lane]) = (*edge, edge.period);
-            length += usize::from(stays);
-            total += if stays { edge.mass } else { 0.0 };
-            lane += usize::from(stays & (edge.period > 0.0) & (lane < LANES));
-        }
-        let edges = &edges[..length];
-        self.work += 80 + 20 * edges.len() as u64;
-        if edges.is_empty() || total > MAX_MASS {
-            return;
-        }
-        let (mut periods, mut multipliers) = ([self.longest; LANES], [1.0; LANES]);
-        periods[..lane].copy_from_slice(&offered[..lane]);
-        for spare in (lane..LANES).filter(|_| lane > 1) {
-            (periods[spare], multipliers[spare]) =
-                (periods[spare + 1 - lane], multipliers[spare + 1 - lane] + 1.0);
-        }
-        let (score, lane) = least(edges, set.balance as f32, &periods, &multipliers);
-        let index = self.sets.len() as u32;
-        self.sets.push(set);
-        self.ranked.push((score.min(HOPELESS) + MASS_PENALTY * total, index));
-        if score < wanted {
-            let function =
-                GomoryFunction { multiplier: multipliers[lane] as i64, modulus: periods[lane] as i64 };
-            self.violated.push((score + size as f32 * SIZE_PENALTY, index, function));
         }
     }
 
-    /// The most violated cuts, spread over the network.
-    fn select(&mut self, model: &LevelModel, point: &[(Level, f64)], breadth: Breadth) -> Vec<CellCut> {
-        self.violated.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        self.values.resize(self.values.len().max(model.levels.len()), 0.0);
-        point.iter().for_each(|(level, value)| self.values[level.id as usize] = *value);
-        let (mut uses, mut cuts) = (vec![0; model.balances.len()], Vec::new());
-        for &(_, set, function) in &self.violated {
-            if cuts.len() == breadth.cuts {
-                break;
-            }
-            let members = self.members(set);
-            let used: usize = members.iter().map(|&node| uses[node as usize]).sum();
-            if used >= members.len() {
-                continue;
-            }
-            members.iter().for_each(|&node| uses[node as usize] += 1);
-            self.work += (40 * members.len() * model.levels.len() / model.balances.len()) as u64;
-            let is_violated = |cut: &CellCut| {
-                let activity: f64 = point.iter().map(|(level, value)| value * cut.coefficient(level)).sum();
-                activity < 1.0 - 0.5 * breadth.violation
-            };
-            cuts.extend(CellCut::new(model, members, function, &self.values).filter(is_violated));
+    #[inline]
+    fn score(&self, flows: &mut Vec<CellFlow>, child: Child<CellFlow>, work: &mut u64) -> Option<Score> {
+        let Child { set, edges, parent_boundary, in_parent } = child;
+        flows.resize(flows.len().max(parent_boundary.len() + edges.len()), CellFlow::default());
+        let (mut length, mut mass, mut lanes) = (0, 0.0, 1);
+        let mut suggested = [self.first_modulus; 2 * LANES];
+        for Edge { other, flow } in parent_boundary.iter().chain(edges) {
+            let leaves = *other != set.node && !in_parent[*other as usize];
+            (flows[length], suggested[lanes]) = (*flow, flow.modulus);
+            length += usize::from(leaves);
+            mass += if leaves { flow.mass } else { 0.0 };
+            lanes += usize::from(leaves & (flow.modulus > 0.0) & (lanes < LANES));
         }
-        point.iter().for_each(|(level, _)| self.values[level.id as usize] = 0.0);
-        cuts
+        *work += 80 + 20 * length as u64;
+        if length == 0 || mass > MAX_MASS {
+            return None;
+        }
+        let (mut moduli, mut multipliers) = ([self.first_modulus; LANES], [1.0; LANES]);
+        moduli[..lanes].copy_from_slice(&suggested[..lanes]);
+        // Spare lanes repeat the suggested moduli with the multipliers 2, 3 and so on.
+        for spare in (lanes..LANES).filter(|_| lanes > 1) {
+            let repeated = spare + 1 - lanes;
+            (moduli[spare], multipliers[spare]) = (moduli[repeated], multipliers[repeated] + 1.0);
+        }
+        let (score, lane) = least_score(&flows[..length], set.balance as f32, &moduli, &multipliers);
+        let cut = (score < self.threshold).then(|| {
+            let (modulus, multiplier) = (moduli[lane] as i64, multipliers[lane] as i64);
+            (rank(score + set.size as f32 * SIZE_PENALTY), GomoryFunction { modulus, multiplier })
+        });
+        Some(Score { rank: rank(score.min(HOPELESS) + MASS_PENALTY * mass), cut })
+    }
+
+    fn cut(&mut self, round: &mut Round, nodes: Vec<u32>, function: GomoryFunction) -> Option<CellCut> {
+        let Round { model, point, violation, .. } = *round;
+        round.work += (40 * nodes.len() * model.levels.len() / model.balances.len()) as u64;
+        let cut = CellCut::new(model, nodes, function, &self.values)?;
+        let activity: f64 = point.iter().map(|(level, value)| value * cut.coefficient(level)).sum();
+        (activity < 1.0 - 0.5 * violation).then_some(cut)
     }
 }
 
-/// Rounds the periods, and returns the least score with its lane. A cell scores its mass times the
-/// function's concave envelope over the cell, at its mean.
+/// Maps scores to integers in the order of [`f32::total_cmp`].
+fn rank(score: f32) -> i32 {
+    score.to_bits() as i32 ^ if score.is_sign_negative() { i32::MAX } else { 0 }
+}
+
+/// Returns the least score with its lane. A cell scores its mass times the function's concave envelope over
+/// the cell, at its mean. Amounts are measured in periods, so the function is 1 at `peak` plus any integer.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn least(edges: &[Edge], balance: f32, periods: &[f32; LANES], multipliers: &[f32; LANES]) -> (f32, usize) {
+fn least_score(
+    flows: &[CellFlow],
+    balance: f32,
+    moduli: &[f32; LANES],
+    multipliers: &[f32; LANES],
+) -> (f32, usize) {
     const TINY: f32 = 1e-7;
     let lesser = |a: f32, b: f32| if a < b { a } else { b };
     let [mut rates, mut peaks, mut ups, mut downs, mut scores] = [[0.0_f32; LANES]; 5];
     for lane in 0..LANES {
-        rates[lane] = multipliers[lane] / periods[lane];
-        let turns = balance * multipliers[lane] / periods[lane];
+        rates[lane] = multipliers[lane] / moduli[lane];
+        let turns = balance * multipliers[lane] / moduli[lane];
         peaks[lane] = turns - turns.floor();
         (ups[lane], downs[lane]) = (1.0 / (peaks[lane] + TINY), 1.0 / (1.0 - peaks[lane] + TINY));
         scores[lane] = if peaks[lane] == 0.0 { 9.0 } else { 0.0 };
     }
-    for &Edge { amounts: [low, mean, high], mass, share, .. } in edges {
+    for &CellFlow { low, mean, high, mass, share, .. } in flows {
         for lane in 0..LANES {
             let (a, m, b, peak) = (low * rates[lane], mean * rates[lane], high * rates[lane], peaks[lane]);
             let height = |s: f32| lesser(s * ups[lane], (1.0 - s) * downs[lane]);

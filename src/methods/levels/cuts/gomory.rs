@@ -11,10 +11,10 @@ use rustc_hash::FxHashMap;
 use super::certificate::Certified;
 use crate::knapsack::gcd;
 
-/// The number of family grows with its square, and larger ones add little.
+/// The number of functions grows with the square of the largest modulus, and larger moduli add little.
 const MAX_MODULUS: i64 = 30;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct GomoryFunction {
     pub modulus: i64,
     pub multiplier: i64,
@@ -48,12 +48,12 @@ impl CertifiedFunction {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct GomoryFamily {
     pub all: Vec<GomoryFunction>,
     /// No function is asked about a larger amount.
     pub reach: i32,
-    certified: FxHashMap<(usize, i64), Option<Arc<CertifiedFunction>>>,
+    certified: FxHashMap<(GomoryFunction, i64), Option<Arc<CertifiedFunction>>>,
 }
 
 impl GomoryFamily {
@@ -69,8 +69,8 @@ impl GomoryFamily {
     }
 
     /// The function for this balance, if it has one and that passes the certificate.
-    pub fn certified(&mut self, index: usize, balance: i64) -> Option<Arc<CertifiedFunction>> {
-        let (function, reach) = (self.all[index], self.reach);
+    pub fn certified(&mut self, function: GomoryFunction, balance: i64) -> Option<Arc<CertifiedFunction>> {
+        let reach = self.reach;
         let (target, r) = (balance.rem_euclid(function.modulus), function.residue(balance));
         let make = || {
             let rhs = Some(function.scaled_value(0, r).1).filter(|&rhs| rhs > 0)?;
@@ -87,6 +87,6 @@ impl GomoryFamily {
                 reach,
             }))
         };
-        self.certified.entry((index, target)).or_insert_with(make).clone()
+        self.certified.entry((function, target)).or_insert_with(make).clone()
     }
 }

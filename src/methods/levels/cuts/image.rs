@@ -55,12 +55,10 @@ impl CutReader {
     pub fn read(&mut self, Problem { model, graph, .. }: &Problem, image: &CutImage) -> Option<LevelCut> {
         Some(match *image {
             CutImage::Rounding { ref nodes, modulus, multiplier } => {
-                let function = self
-                    .family
-                    .all
-                    .iter()
-                    .position(|&function| function == GomoryFunction { modulus, multiplier });
-                let function = function.filter(|_| !model.is_coarse())?;
+                let function = GomoryFunction { modulus, multiplier };
+                if model.is_coarse() || !self.family.all.contains(&function) {
+                    return None;
+                }
                 LevelCut::Rounding(Arc::new(Rounding::new(model, &mut self.family, function, nodes.clone())?))
             }
             CutImage::Cells { ref nodes, modulus, multiplier, ref point } => {

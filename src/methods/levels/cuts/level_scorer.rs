@@ -1,125 +1,109 @@
-//! ScoreTable sets that have one node more than a known one. Each thread of a search has a scorer of its own.
+//! Scores sets of nodes on exact levels, where a set is its balance and the mass on each amount at its boundary.
 
-use super::gomory::GomoryFamily;
-use super::score_table::{MASS, ScoreTable};
+use super::gomory::{GomoryFamily, GomoryFunction};
+use super::rounding::Rounding;
+use super::score_table::{MASS, SCORE, ScoreTable, Term};
+use super::search::{BeamSearch, Child, Edge, Node, Round, Score, Scorer};
+use crate::methods::levels::model::Level;
 
 /// A heavier boundary would overflow its score, and is hopeless anyway.
 const MAX_MASS: i32 = 7 * MASS;
+/// From this score on, only the mass on its boundary ranks a set.
+const HOPELESS: i32 = 13 * SCORE / 10;
+/// A mass of 1 on the boundary counts as a tenth of a score.
+const MASS_PER_RANK: i32 = 10 * MASS / SCORE;
+/// What each node adds to the score of a violated set, since short cuts are cheap in the LP.
+const SIZE_PENALTY: i32 = SCORE / 200;
 
-/// The mass on one amount of an arc, as seen from one of its ends.
-#[derive(Debug, Clone, Copy)]
-pub struct Edge {
-    pub other: u32,
-    pub amount: i32,
-    pub mass: i16,
+/// The search for rounding cuts on exact levels.
+pub type SetSearch = BeamSearch<LevelScorer>;
+
+impl SetSearch {
+    /// For models whose amounts are at most `reach`.
+    pub fn new(reach: i32) -> Self {
+        Self::with(LevelScorer { family: GomoryFamily::new(reach), threshold: 0 })
+    }
 }
 
-#[derive(Debug, Clone, Default)]
-pub struct Node {
-    pub edges: Vec<Edge>,
-    pub balance: i64,
-    pub key: u64,
-}
-
-/// Its parent and one node more.
-#[derive(Debug, Clone, Copy)]
-pub struct Set {
-    pub parent: u32,
-    pub node: u32,
-    /// The exclusive or of its nodes' keys.
-    pub key: u64,
-    pub balance: i64,
-}
-
-/// The nodes of a set.
-pub fn members(sets: &[Set], set: u32) -> impl Iterator<Item = u32> {
-    std::iter::successors(sets.get(set as usize), |set| sets.get(set.parent as usize)).map(|set| set.node)
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct Scored {
-    pub set: Set,
-    pub score: i32,
-    /// The best one, if the score is as low as wanted.
-    pub function: usize,
-    /// On its boundary.
-    pub mass: i32,
-}
-
-/// What the scorers read.
-#[derive(Clone, Copy)]
-pub struct Known<'a> {
-    pub family: &'a GomoryFamily,
-    pub nodes: &'a [Node],
-    pub sets: &'a [Set],
-    pub wanted: i32,
+#[derive(Debug, Default)]
+pub struct LevelScorer {
+    family: GomoryFamily,
+    /// A lower score is violated enough.
+    threshold: i32,
 }
 
 #[derive(Debug)]
-pub struct Scorer {
-    scores: ScoreTable,
-    inside: Vec<bool>,
-    /// The boundary of the parent, and then a node's own terms.
-    terms: Vec<(i32, i16)>,
+pub struct Buffers {
+    table: ScoreTable,
+    /// The parent's boundary with one term for each amount, and its total mass.
+    terms: Vec<Term>,
+    mass: i32,
+    /// For adding up the mass on each amount. All zero between calls.
     masses: Vec<i32>,
-    pub scored: Vec<Scored>,
-    /// Steps taken since they were last collected.
-    pub work: u64,
 }
 
-impl Scorer {
-    pub fn new(family: &GomoryFamily) -> Self {
-        let (scores, masses) = (ScoreTable::new(family), vec![0; 2 * family.reach as usize + 1]);
-        Self { scores, inside: Vec::new(), terms: Vec::new(), masses, scored: Vec::new(), work: 0 }
+impl Scorer for LevelScorer {
+    type Flow = Term;
+    type Buffers = Buffers;
+    type Cut = Rounding;
+    const CUTS_PER_NODE: usize = 2;
+    const WORK_PER_MEMBER: u64 = 30;
+
+    fn buffers(&self) -> Buffers {
+        let masses = vec![0; 2 * self.family.reach as usize + 1];
+        Buffers { table: ScoreTable::new(&self.family), terms: Vec::new(), mass: 0, masses }
     }
 
-    /// Those with the same parent stand together.
-    pub fn score(&mut self, known: Known, sets: &[Set]) {
-        self.inside.resize(known.nodes.len(), false);
-        for siblings in sets.chunk_by(|a, b| a.parent == b.parent) {
-            let parent = siblings[0].parent;
-            members(known.sets, parent).for_each(|node| self.inside[node as usize] = true);
-            let mass = self.read_boundary(known, parent);
-            siblings.iter().for_each(|&set| self.score_one(known, set, mass));
-            members(known.sets, parent).for_each(|node| self.inside[node as usize] = false);
-        }
-    }
-
-    /// Returns its mass.
-    fn read_boundary(&mut self, known: Known, set: u32) -> i32 {
-        let (reach, mut total) = (known.family.reach, 0);
-        self.terms.clear();
-        for member in members(known.sets, set) {
-            let edges = known.nodes[member as usize].edges.iter();
-            for edge in edges.filter(|edge| !self.inside[edge.other as usize]) {
-                let mass = &mut self.masses[(edge.amount + reach) as usize];
-                if *mass == 0 {
-                    self.terms.push((edge.amount, 0));
-                }
-                *mass += i32::from(edge.mass);
-                total += i32::from(edge.mass);
+    fn read_point(&mut self, round: &mut Round, nodes: &mut [Node<Term>]) {
+        self.threshold = ((1.0 - round.violation) * f64::from(SCORE)) as i32;
+        round.work += 20 * round.point.len() as u64;
+        for &(Level { tail, head, amount, .. }, value) in round.point {
+            let mass = (value * f64::from(MASS) + 0.5) as i16;
+            if tail != head && amount != 0 && mass > 0 {
+                nodes[tail as usize].edges.push(Edge { other: head, flow: Term { amount, mass } });
+                nodes[head as usize].edges.push(Edge { other: tail, flow: Term { amount: -amount, mass } });
             }
         }
-        for (amount, mass) in &mut self.terms {
-            *mass = std::mem::take(&mut self.masses[(*amount + reach) as usize]) as i16;
-        }
-        total
     }
 
-    /// `terms`, `inside` and `mass` describe the set's parent.
+    fn read_parent(&self, buffers: &mut Buffers, boundary: &[Edge<Term>]) {
+        let (Buffers { terms, masses, .. }, reach, mut total) = (&mut *buffers, self.family.reach, 0);
+        terms.clear();
+        for Edge { flow, .. } in boundary {
+            let mass = &mut masses[(flow.amount + reach) as usize];
+            if *mass == 0 {
+                terms.push(*flow);
+            }
+            *mass += i32::from(flow.mass);
+            total += i32::from(flow.mass);
+        }
+        for term in terms {
+            term.mass = std::mem::take(&mut masses[(term.amount + reach) as usize]) as i16;
+        }
+        buffers.mass = total;
+    }
+
     #[inline]
-    fn score_one(&mut self, known: Known, set: Set, mut mass: i32) {
-        let shared = self.terms.len();
-        for edge in &known.nodes[set.node as usize].edges {
-            let sign = if self.inside[edge.other as usize] { -1 } else { 1 };
-            self.terms.push((sign * edge.amount, sign as i16 * edge.mass));
-            mass += sign * i32::from(edge.mass);
+    fn score(&self, buffers: &mut Buffers, child: Child<Term>, work: &mut u64) -> Option<Score> {
+        let Buffers { ref mut table, ref mut terms, mut mass, .. } = *buffers;
+        let (set, parent_terms) = (child.set, terms.len());
+        for Edge { other, flow } in child.edges {
+            // An edge into the parent cancels the parent's term for it.
+            let sign = if child.in_parent[*other as usize] { -1 } else { 1 };
+            terms.push(Term { amount: sign * flow.amount, mass: sign as i16 * flow.mass });
+            mass += sign * i32::from(flow.mass);
         }
-        if (1..MAX_MASS).contains(&mass) {
-            let (score, function) = self.scores.best(known.family, set.balance, &self.terms, known.wanted);
-            self.scored.push(Scored { set, score, function, mass });
-        }
-        self.work += 40 + self.terms.len() as u64 * (2 + self.scores.work_per_term());
-        self.terms.truncate(shared);
+        let score = (1..MAX_MASS).contains(&mass).then(|| {
+            let (score, function) = table.best(&self.family, set.balance, terms, self.threshold);
+            let cut = function.map(|index| (score + set.size as i32 * SIZE_PENALTY, self.family.all[index]));
+            Score { rank: score.min(HOPELESS) + mass / MASS_PER_RANK, cut }
+        });
+        *work += 40 + terms.len() as u64 * (2 + table.work_per_term());
+        terms.truncate(parent_terms);
+        score
+    }
+
+    fn cut(&mut self, round: &mut Round, nodes: Vec<u32>, function: GomoryFunction) -> Option<Rounding> {
+        Rounding::new(round.model, &mut self.family, function, nodes)
     }
 }

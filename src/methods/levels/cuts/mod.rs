@@ -16,11 +16,12 @@ use std::sync::Arc;
 
 use super::model::Level;
 pub use cell_cut::CellCut;
-pub use cell_scorer::WaveSearch;
+pub use cell_scorer::CellSearch as WaveSearch;
 pub use forests::{ForestCut, graph, terms};
 pub use image::{CutImage, CutReader};
+pub use level_scorer::SetSearch;
 pub use rounding::Rounding;
-pub use search::{Breadth, SetSearch};
+pub use search::Breadth;
 pub use tally::Tally;
 
 /// A certified cut.

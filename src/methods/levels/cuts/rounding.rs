@@ -22,7 +22,7 @@ impl Rounding {
     pub fn new(
         model: &LevelModel,
         family: &mut GomoryFamily,
-        function: usize,
+        function: GomoryFunction,
         mut nodes: Vec<u32>,
     ) -> Option<Self> {
         nodes.sort_unstable();
@@ -32,7 +32,7 @@ impl Rounding {
         let balance = nodes.iter().map(|&node| model.balances[node as usize]).sum();
         let table =
             family.certified(function, balance).filter(|table| table.certified.applies_to(balance))?;
-        Some(Self { nodes, members, function: family.all[function], table })
+        Some(Self { nodes, members, function, table })
     }
 
     pub fn function(&self) -> GomoryFunction {

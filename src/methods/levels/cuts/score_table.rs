@@ -1,20 +1,27 @@
-//! ScoreTable a set under every function at once: a product of a table with the masses on its boundary.
+//! Scores a set under every function at once: a product of a table with the masses on its boundary.
 //!
 //! The arithmetic is 16-bit fixed point, so it vectorises widely and gives the same scores on every
-//! processor. ScoreTable only steer; they prove nothing.
+//! processor.
 
 use multiversion::multiversion;
 
 use super::gomory::GomoryFamily;
 
 const LANES: usize = 32;
-/// A mass of 1. Masses up to 8 fit.
+/// The fixed-point value of a mass of 1. Masses up to 8 fit.
 pub const MASS: i32 = 4096;
-/// A score of 1: a set below it is violated.
+/// The fixed-point value of a score of 1. A set below it is violated.
 pub const SCORE: i32 = MASS / 2;
-/// Where a function starts that does not apply to a balance.
+/// The starting score of a function that does not apply to a balance.
 const UNUSABLE: i16 = 4 * SCORE as i16;
 const MISSING: u32 = u32::MAX;
+
+/// The mass on one amount that leaves a set.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Term {
+    pub amount: i32,
+    pub mass: i16,
+}
 
 #[derive(Debug, Clone, Copy)]
 #[repr(align(64))]
@@ -31,6 +38,7 @@ pub struct ScoreTable {
     /// For each balance and amount, the start of its row. Amount 0 holds the starting scores.
     rows: Vec<u32>,
     table: Vec<Lanes>,
+    /// The row and the mass of each term of the set being scored.
     terms: Vec<(u32, i16)>,
 }
 
@@ -42,31 +50,31 @@ impl ScoreTable {
         Self { blocks, reach: family.reach, largest_balance, rows, table: Vec::new(), terms: Vec::new() }
     }
 
-    /// What one term of one score counts as.
+    /// The work counted for one term of one score.
     pub fn work_per_term(&self) -> u64 {
         self.blocks as u64
     }
 
-    /// The least score of these amounts and masses, and its function if the score is below `wanted`.
+    /// Returns the least score of the terms, and the index of its function if the score is below `threshold`.
     #[inline]
     pub fn best(
         &mut self,
         family: &GomoryFamily,
         balance: i64,
-        terms: &[(i32, i16)],
-        wanted: i32,
-    ) -> (i32, usize) {
+        terms: &[Term],
+        threshold: i32,
+    ) -> (i32, Option<usize>) {
         if balance.abs() > self.largest_balance {
-            return (UNUSABLE.into(), 0);
+            return (UNUSABLE.into(), None);
         }
         let centre = (balance + self.largest_balance) as i32 * (2 * self.reach + 1) + self.reach;
         let start = self.row(family, balance, centre, 0);
         self.terms.clear();
-        for &(amount, mass) in terms {
+        for &Term { amount, mass } in terms {
             let row = self.row(family, balance, centre, amount);
             self.terms.push((row, mass));
         }
-        least(&self.table, self.blocks, start as usize, &self.terms, wanted as i16)
+        least(&self.table, self.blocks, start as usize, &self.terms, threshold as i16)
     }
 
     #[inline]
@@ -94,7 +102,13 @@ impl ScoreTable {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn least(table: &[Lanes], blocks: usize, start: usize, terms: &[(u32, i16)], wanted: i16) -> (i32, usize) {
+fn least(
+    table: &[Lanes],
+    blocks: usize,
+    start: usize,
+    terms: &[(u32, i16)],
+    threshold: i16,
+) -> (i32, Option<usize>) {
     let sums = |block: usize| {
         let mut sums = table[start + block].0;
         for &(row, mass) in terms {
@@ -114,12 +128,12 @@ fn least(table: &[Lanes], blocks: usize, start: usize, terms: &[(u32, i16)], wan
         }
     }
     let score = lowest.into_iter().fold(i16::MAX, i16::min);
-    if score < wanted {
+    if score < threshold {
         for block in 0..blocks {
             if let Some(lane) = sums(block).iter().position(|&sum| sum == score) {
-                return (score.into(), block * LANES + lane);
+                return (score.into(), Some(block * LANES + lane));
             }
         }
     }
-    (score.into(), 0)
+    (score.into(), None)
 }

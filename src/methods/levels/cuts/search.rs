@@ -1,191 +1,268 @@
 //! The beam search for sets of nodes whose rounding cut the LP point violates.
 //!
 //! Sets grow one node at a time along the arcs that the point uses, and only the most promising
-//! sets of each size grow further. A set is its balance and the mass on each amount at its boundary.
+//! sets of each size grow further. A set's *score* is the least left-hand side that the point has in
+//! the set's cuts, whose right-hand side is 1. Scores only steer the search; they prove nothing.
+
+use std::fmt::Debug;
 
 use rustc_hash::FxHashSet;
 
-use super::gomory::GomoryFamily;
-use super::level_scorer::{Edge, Known, Node, Scored, Scorer, Set, members};
-use super::rounding::Rounding;
-use super::score_table::{MASS, SCORE};
+use super::gomory::GomoryFunction;
 use crate::methods::levels::model::{Level, LevelModel};
 
 const NO_PARENT: u32 = u32::MAX;
-/// From this score on, only the mass on its boundary ranks a set.
-const HOPELESS: i32 = 13 * SCORE / 10;
-/// A mass of 1 on the boundary counts as a tenth of a score.
-const MASS_PER_RANK: i32 = 10 * MASS / SCORE;
-/// What each node adds to the score of a violated set, since short cuts are cheap in the LP.
-const SIZE_PENALTY: i32 = SCORE / 200;
-/// A round passes over a cut whose nodes are in this many of its cuts already, on average.
-const CUTS_PER_NODE: usize = 2;
 /// Fewer sets are not worth waking a thread for.
 const SETS_PER_THREAD: usize = 100;
 
 /// How hard one round searches.
 #[derive(Debug, Clone, Copy)]
 pub struct Breadth {
-    /// The sets of each size that grow.
+    /// How many sets of each size grow.
     pub width: usize,
     /// The most nodes in a set.
     pub size: usize,
+    /// The most cuts that the round returns.
     pub cuts: usize,
     /// The least violation, as a share of the right-hand side.
     pub violation: f64,
 }
 
-#[derive(Debug)]
-pub struct SetSearch {
-    family: GomoryFamily,
-    scorers: Vec<Scorer>,
-    nodes: Vec<Node>,
-    sets: Vec<Set>,
-    seen: FxHashSet<u64>,
-    /// The sets of the size being built, before they are scored.
-    new: Vec<Set>,
-    /// The same after it, with their ranks. Lower grows first.
-    ranked: Vec<(i32, u32)>,
-    /// The score, set and function of each violated cut.
-    violated: Vec<(i32, u32, usize)>,
-    inside: Vec<bool>,
-    /// The threads of the caller's pool that score sets. The cuts do not depend on it.
-    pub threads: usize,
-    /// Steps taken so far.
+/// What differs between the search on exact levels and the search on cells.
+pub trait Scorer: Default + Sync {
+    /// What the LP point sends along an edge. Its *mass* is the LP value of the levels that carry it.
+    type Flow: Debug + Default + Copy + Send + Sync;
+    /// The buffers of one thread.
+    type Buffers: Debug + Send;
+    type Cut;
+    /// A round passes over a set whose nodes are in this many of its cuts already, on average.
+    const CUTS_PER_NODE: usize;
+    /// The work counted for each node of a set that grows.
+    const WORK_PER_MEMBER: u64;
+
+    fn buffers(&self) -> Self::Buffers;
+    /// Starts a round, and lists the edges at each node.
+    fn read_point(&mut self, round: &mut Round, nodes: &mut [Node<Self::Flow>]);
+    /// Prepares for the children of a set with this boundary.
+    fn read_parent(&self, _: &mut Self::Buffers, _boundary: &[Edge<Self::Flow>]) {}
+    /// Returns `None` for a set that is hopeless.
+    fn score(&self, buffers: &mut Self::Buffers, child: Child<Self::Flow>, work: &mut u64) -> Option<Score>;
+    /// Returns the cut of a violated set, if it passes its certificate.
+    fn cut(&mut self, round: &mut Round, nodes: Vec<u32>, function: GomoryFunction) -> Option<Self::Cut>;
+}
+
+pub struct Round<'a> {
+    pub model: &'a LevelModel,
+    pub point: &'a [(Level, f64)],
+    pub violation: f64,
     pub work: u64,
 }
 
-impl SetSearch {
-    /// For models whose amounts are at most `reach`.
-    pub fn new(reach: i32) -> Self {
-        Self {
-            family: GomoryFamily::new(reach),
-            scorers: Vec::new(),
-            nodes: Vec::new(),
-            sets: Vec::new(),
-            seen: FxHashSet::default(),
-            new: Vec::new(),
-            ranked: Vec::new(),
-            violated: Vec::new(),
-            inside: Vec::new(),
-            threads: 1,
-            work: 0,
-        }
+/// A set to be scored, with the edges of its last node.
+pub struct Child<'a, Flow> {
+    pub set: Set,
+    pub edges: &'a [Edge<Flow>],
+    pub parent_boundary: &'a [Edge<Flow>],
+    pub in_parent: &'a [bool],
+}
+
+/// A flow of the LP point, as seen from one end of its arc.
+#[derive(Debug, Clone, Copy)]
+pub struct Edge<Flow> {
+    pub other: u32,
+    pub flow: Flow,
+}
+
+#[derive(Debug, Default)]
+pub struct Node<Flow> {
+    pub edges: Vec<Edge<Flow>>,
+    /// A random number, for hashing sets.
+    key: u64,
+}
+
+/// A set of nodes, stored as its parent set and one node more.
+#[derive(Debug, Clone, Copy)]
+pub struct Set {
+    parent: u32,
+    pub node: u32,
+    pub size: u32,
+    /// The exclusive or of its nodes' keys.
+    key: u64,
+    pub balance: i64,
+}
+
+/// A set's ranks, on a scale of the scorer's choice. The lowest comes first.
+#[derive(Debug, Clone, Copy)]
+pub struct Score {
+    /// The rank among the sets that may grow.
+    pub rank: i32,
+    /// The rank and the function of its best cut, if that is violated enough.
+    pub cut: Option<(i32, GomoryFunction)>,
+}
+
+#[derive(Debug, Default)]
+pub struct BeamSearch<S: Scorer> {
+    scorer: S,
+    workers: Vec<Worker<S>>,
+    nodes: Vec<Node<S::Flow>>,
+    /// The sets scored in this round, and the keys of all that it listed.
+    sets: Vec<Set>,
+    seen: FxHashSet<u64>,
+    /// The sets of the size being built, before they are scored.
+    unscored: Vec<Set>,
+    /// The rank and the index of each scored set of that size.
+    ranked: Vec<(i32, u32)>,
+    /// The rank, the set's index and the function of each violated cut.
+    violated: Vec<(i32, u32, GomoryFunction)>,
+    inside: Vec<bool>,
+    /// How many threads of the caller's pool score sets. The cuts do not depend on it.
+    pub threads: usize,
+    /// The work done so far.
+    pub work: u64,
+}
+
+impl<S: Scorer> BeamSearch<S> {
+    pub(super) fn with(scorer: S) -> Self {
+        Self { scorer, ..Self::default() }
     }
 
-    /// Violated cuts, the best first. `point` holds the levels above 0.
-    pub fn separate(
-        &mut self,
-        model: &LevelModel,
-        point: &[(Level, f64)],
-        breadth: Breadth,
-    ) -> Vec<Rounding> {
-        self.read_point(model, point);
+    /// Returns cuts that the point violates, the best first. `point` holds the levels above 0.
+    pub fn separate(&mut self, model: &LevelModel, point: &[(Level, f64)], breadth: Breadth) -> Vec<S::Cut> {
+        let mut keys = fastrand::Rng::with_seed(0);
+        self.nodes.resize_with(model.balances.len(), Node::default);
+        self.inside.resize(model.balances.len(), false);
+        for ((own, &balance), node) in self.nodes.iter_mut().zip(&model.balances).zip(0..) {
+            own.edges.clear();
+            own.key = keys.u64(..);
+            self.unscored.push(Set { parent: NO_PARENT, node, size: 1, key: own.key, balance });
+        }
+        let mut round = Round { model, point, violation: breadth.violation, work: 0 };
+        self.scorer.read_point(&mut round, &mut self.nodes);
         self.sets.clear();
         self.seen.clear();
         self.violated.clear();
-        self.ranked.clear();
-        let wanted = ((1.0 - breadth.violation) * f64::from(SCORE)) as i32;
-        let single =
-            |(own, node): (&Node, u32)| Set { parent: NO_PARENT, node, key: own.key, balance: own.balance };
-        self.new.extend(self.nodes.iter().zip(0..).map(single));
-        self.score_new(1, wanted);
+        self.score_listed();
         let mut beam = Vec::new();
-        for size in 2..=breadth.size as i32 {
+        for size in 2..=breadth.size {
             std::mem::swap(&mut beam, &mut self.ranked);
-            self.ranked.clear();
             if size > 2 && beam.len() > breadth.width {
                 beam.select_nth_unstable(breadth.width);
                 beam.truncate(breadth.width);
             }
             beam.sort_unstable();
-            beam.iter().for_each(|&(_, set)| self.extend(set));
-            self.work += 30 * (size as u64 - 1) * beam.len() as u64;
-            self.score_new(size, wanted);
+            beam.iter().for_each(|&(_, set)| self.list_children(model, set));
+            self.score_listed();
         }
-        self.select(model, breadth.cuts)
-    }
-
-    fn read_point(&mut self, model: &LevelModel, point: &[(Level, f64)]) {
-        let mut keys = fastrand::Rng::with_seed(0);
-        self.nodes.resize_with(model.balances.len(), Node::default);
-        self.inside.resize(model.balances.len(), false);
-        for (node, &balance) in self.nodes.iter_mut().zip(&model.balances) {
-            node.edges.clear();
-            (node.balance, node.key) = (balance, keys.u64(..));
-        }
-        for &(Level { tail, head, amount, .. }, value) in point {
-            let mass = (value * f64::from(MASS) + 0.5) as i16;
-            if tail != head && amount != 0 && mass > 0 {
-                self.nodes[tail as usize].edges.push(Edge { other: head, amount, mass });
-                self.nodes[head as usize].edges.push(Edge { other: tail, amount: -amount, mass });
-            }
-        }
-        self.work += 20 * point.len() as u64;
+        self.select(round, breadth.cuts)
     }
 
     /// Lists the sets that have one neighbour more than `parent`, and were not seen before.
-    fn extend(&mut self, parent: u32) {
+    fn list_children(&mut self, model: &LevelModel, parent: u32) {
         let set = self.sets[parent as usize];
         members(&self.sets, parent).for_each(|node| self.inside[node as usize] = true);
         for member in members(&self.sets, parent) {
             for &Edge { other: node, .. } in &self.nodes[member as usize].edges {
-                let Node { key, balance, .. } = self.nodes[node as usize];
-                if !self.inside[node as usize] && self.seen.insert(set.key ^ key) {
-                    self.new.push(Set { parent, node, key: set.key ^ key, balance: set.balance + balance });
+                let key = set.key ^ self.nodes[node as usize].key;
+                if !self.inside[node as usize] && self.seen.insert(key) {
+                    let balance = set.balance + model.balances[node as usize];
+                    self.unscored.push(Set { parent, node, size: set.size + 1, key, balance });
                 }
             }
         }
         members(&self.sets, parent).for_each(|node| self.inside[node as usize] = false);
+        self.work += S::WORK_PER_MEMBER * u64::from(set.size);
     }
 
-    fn score_new(&mut self, size: i32, wanted: i32) {
-        let threads = (self.new.len() / SETS_PER_THREAD).clamp(1, self.threads);
-        self.scorers.resize_with(self.scorers.len().max(threads), || Scorer::new(&self.family));
-        let known = Known { family: &self.family, nodes: &self.nodes, sets: &self.sets, wanted };
-        share_out(&mut self.scorers[..threads], known, &self.new);
-        self.new.clear();
-        for scorer in &mut self.scorers[..threads] {
-            self.work += std::mem::take(&mut scorer.work);
-            for Scored { set, score, function, mass } in scorer.scored.drain(..) {
+    fn score_listed(&mut self) {
+        let threads = (self.unscored.len() / SETS_PER_THREAD).min(self.threads).max(1);
+        self.workers.resize_with(self.workers.len().max(threads), || Worker::new(self.scorer.buffers()));
+        let score =
+            |worker: &mut Worker<S>, sets: &[Set]| worker.score(&self.scorer, &self.nodes, &self.sets, sets);
+        share_out(&mut self.workers[..threads], &self.unscored, &score);
+        self.unscored.clear();
+        self.ranked.clear();
+        for worker in &mut self.workers[..threads] {
+            self.work += std::mem::take(&mut worker.work);
+            for (set, Score { rank, cut }) in worker.scored.drain(..) {
                 let index = self.sets.len() as u32;
                 self.sets.push(set);
-                self.ranked.push((score.min(HOPELESS) + mass / MASS_PER_RANK, index));
-                if score < wanted {
-                    self.violated.push((score + size * SIZE_PENALTY, index, function));
+                self.ranked.push((rank, index));
+                if let Some((rank, function)) = cut {
+                    self.violated.push((rank, index, function));
                 }
             }
         }
     }
 
-    /// The most violated cuts, spread over the network.
-    fn select(&mut self, model: &LevelModel, count: usize) -> Vec<Rounding> {
-        self.violated.sort_unstable();
-        let mut uses = vec![0; self.nodes.len()];
-        let mut cuts = Vec::new();
-        for place in 0..self.violated.len() {
-            let (_, set, function) = self.violated[place];
+    /// Returns the most violated cuts, spread over the network.
+    fn select(&mut self, mut round: Round, count: usize) -> Vec<S::Cut> {
+        self.violated.sort_unstable_by_key(|&(rank, set, _)| (rank, set));
+        let (mut uses, mut cuts) = (vec![0; self.nodes.len()], Vec::new());
+        for &(_, set, function) in &self.violated {
             if cuts.len() == count {
                 break;
             }
-            let members: Vec<u32> = members(&self.sets, set).collect();
-            let used: usize = members.iter().map(|&node| uses[node as usize]).sum();
-            if used >= CUTS_PER_NODE * members.len() {
-                continue;
+            let members = || members(&self.sets, set);
+            let used: usize = members().map(|node| uses[node as usize]).sum();
+            if used < S::CUTS_PER_NODE * self.sets[set as usize].size as usize {
+                members().for_each(|node| uses[node as usize] += 1);
+                cuts.extend(self.scorer.cut(&mut round, members().collect(), function));
             }
-            members.iter().for_each(|&node| uses[node as usize] += 1);
-            cuts.extend(Rounding::new(model, &mut self.family, function, members));
         }
+        self.work += round.work;
         cuts
     }
 }
 
-/// Gives each scorer an equal stretch of the sets. A thread that is idle takes one over.
-fn share_out(scorers: &mut [Scorer], known: Known, sets: &[Set]) {
-    if let [scorer] = scorers {
-        return scorer.score(known, sets);
+/// What one thread needs for scoring sets, and its results until they are collected.
+#[derive(Debug)]
+struct Worker<S: Scorer> {
+    buffers: S::Buffers,
+    inside: Vec<bool>,
+    boundary: Vec<Edge<S::Flow>>,
+    scored: Vec<(Set, Score)>,
+    work: u64,
+}
+
+impl<S: Scorer> Worker<S> {
+    fn new(buffers: S::Buffers) -> Self {
+        Self { buffers, inside: Vec::new(), boundary: Vec::new(), scored: Vec::new(), work: 0 }
     }
-    let (first_sets, other_sets) = sets.split_at(sets.len() * (scorers.len() / 2) / scorers.len());
-    let (first, others) = scorers.split_at_mut(scorers.len() / 2);
-    rayon_core::join(|| share_out(first, known, first_sets), || share_out(others, known, other_sets));
+
+    /// Scores `children`, in which sets with the same parent stand together.
+    fn score(&mut self, scorer: &S, nodes: &[Node<S::Flow>], sets: &[Set], children: &[Set]) {
+        self.inside.resize(nodes.len(), false);
+        for siblings in children.chunk_by(|a, b| a.parent == b.parent) {
+            let parent = || members(sets, siblings[0].parent).map(|node| node as usize);
+            parent().for_each(|node| self.inside[node] = true);
+            self.boundary.clear();
+            for node in parent() {
+                self.boundary
+                    .extend(nodes[node].edges.iter().filter(|edge| !self.inside[edge.other as usize]));
+            }
+            scorer.read_parent(&mut self.buffers, &self.boundary);
+            for &set in siblings {
+                let edges = &nodes[set.node as usize].edges;
+                let child = Child { set, edges, parent_boundary: &self.boundary, in_parent: &self.inside };
+                if let Some(score) = scorer.score(&mut self.buffers, child, &mut self.work) {
+                    self.scored.push((set, score));
+                }
+            }
+            parent().for_each(|node| self.inside[node] = false);
+        }
+    }
+}
+
+fn members(sets: &[Set], set: u32) -> impl Iterator<Item = u32> {
+    std::iter::successors(sets.get(set as usize), |set| sets.get(set.parent as usize)).map(|set| set.node)
+}
+
+/// Gives each worker an equal stretch of the sets. A thread that is idle takes one over.
+fn share_out<W: Send>(workers: &mut [W], sets: &[Set], job: &(impl Fn(&mut W, &[Set]) + Sync)) {
+    if let [worker] = workers {
+        return job(worker, sets);
+    }
+    let (first_sets, other_sets) = sets.split_at(sets.len() * (workers.len() / 2) / workers.len());
+    let (first, others) = workers.split_at_mut(workers.len() / 2);
+    rayon_core::join(|| share_out(first, first_sets, job), || share_out(others, other_sets, job));
 }
