@@ -133,6 +133,7 @@ impl Lp {
             tights: image.tights.iter().map(tight).collect(),
             inverse: Default::default(),
             objective: 0.0,
+            history: Default::default(),
             columns: Arc::new(columns),
         };
         lp.invert(workspace);

@@ -70,6 +70,11 @@ impl Inverse {
         self.data.len()
     }
 
+    pub fn has_shape(&self, rows: usize, columns: usize) -> bool {
+        (self.stride, self.columns, self.size())
+            == (rows.next_multiple_of(LANES), columns, self.stride * columns)
+    }
+
     /// What one pass over a column counts as.
     pub fn work_per_column(&self) -> u64 {
         (self.stride / LANES) as u64
@@ -153,6 +158,10 @@ impl Inverse {
         (self.data, self.stride) = (Vector(data), stride);
         squares
     }
+}
+
+pub fn max_norm(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |most, value| value.abs().max(most))
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]

@@ -5,11 +5,14 @@
 
 mod form;
 mod image;
+mod invariants;
 mod inverse;
 mod matrix;
 mod proof;
 mod refresh;
 mod simplex;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -19,7 +22,7 @@ pub use proof::Proof;
 pub use simplex::{Status, Workspace};
 
 use super::model::{Level, LevelModel};
-use inverse::Inverse;
+use inverse::{Inverse, max_norm};
 use matrix::{Columns, Row, kept};
 
 /// Columns are removed when no more than this share of them would stay.
@@ -66,6 +69,26 @@ struct Tight {
     direction: f64,
 }
 
+/// What can have caused errors since the basis was last inverted. Only debug builds keep it up, and they
+/// derive the tolerances of [`invariants`] from it.
+#[derive(Debug, Clone, Copy, Default)]
+struct History {
+    /// The largest change in an entry of the inverse.
+    growth: f64,
+    longest_primal_step: f64,
+    /// The largest cost, plus the lengths of all dual steps.
+    dual_size: f64,
+    /// By how much the ratio test and the repair of signs may have shifted a cost.
+    cost_shifts: f64,
+}
+
+impl History {
+    fn new(costs: &[f64], perturbation: f64) -> Self {
+        let dual_size = if cfg!(debug_assertions) { max_norm(costs) } else { 0.0 };
+        Self { dual_size, cost_shifts: perturbation, ..Self::default() }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Lp {
     columns: Arc<Columns>,
@@ -84,6 +107,7 @@ pub struct Lp {
     tights: Vec<Tight>,
     inverse: Inverse,
     objective: f64,
+    history: History,
 }
 
 impl Lp {
@@ -101,6 +125,7 @@ impl Lp {
             directions: costs.iter().map(|cost| cost.signum()).collect(),
             is_basic: vec![false; costs.len()],
             objective: costs.iter().map(|cost| cost.min(0.0)).sum(),
+            history: History::new(&costs, perturbation),
             reduced_costs: costs.clone(),
             costs: Arc::new(costs),
             columns: Arc::new(columns),
@@ -152,14 +177,17 @@ impl Lp {
         self.directions[column] < 0.0 || (self.domains[column] == Domain::One && !self.is_basic[column])
     }
 
+    fn columns_at_one(&self) -> impl Iterator<Item = usize> {
+        (0..self.domains.len()).filter(|&column| self.is_at_one(column))
+    }
+
     /// The columns that are not 0, in ascending order.
     fn support(&self) -> Vec<(usize, f64)> {
         let basic = self.basics.iter().filter_map(|basic| match basic.variable {
             Variable::Column(column) => Some((column as usize, basic.value)),
             Variable::Row(_) => None,
         });
-        let ones = (0..self.domains.len()).filter(|&column| self.is_at_one(column));
-        let mut support: Vec<_> = basic.chain(ones.map(|column| (column, 1.0))).collect();
+        let mut support: Vec<_> = basic.chain(self.columns_at_one().map(|column| (column, 1.0))).collect();
         support.sort_unstable_by_key(|entry| entry.0);
         support
     }

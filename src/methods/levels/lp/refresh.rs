@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::matrix::Row;
 use super::simplex::{Entering, LEAST_PIVOT, Workspace};
-use super::{Basic, Domain, Lp, Variable};
+use super::{Basic, Domain, History, Lp, Variable};
 
 impl Lp {
     /// Starts again from a basis of slacks, after a failure.
@@ -33,6 +33,7 @@ impl Lp {
         };
         self.basics = self.rows.iter().zip(0..).map(slack).collect();
         self.inverse.reset(self.rows.len());
+        self.history = History::new(&self.costs, self.perturbation);
         let basic: Vec<usize> = (0..self.domains.len()).filter(|&column| self.is_basic[column]).collect();
         for column in basic {
             self.is_basic[column] = false;
@@ -49,6 +50,7 @@ impl Lp {
         }
         self.recompute_duals(workspace);
         self.recompute_values(workspace);
+        self.debug_check(0);
     }
 
     fn recompute_duals(&mut self, workspace: &mut Workspace) {
@@ -66,6 +68,10 @@ impl Lp {
         entries.clear();
         entries.resize(self.columns.entries(), 0.0);
         for tight in self.tights.iter_mut() {
+            if cfg!(debug_assertions) {
+                self.history.dual_size += tight.dual.abs();
+                self.history.cost_shifts -= (tight.dual * tight.direction).min(0.0);
+            }
             tight.dual *= f64::from(tight.dual * tight.direction >= 0.0);
             self.rows[tight.row as usize].add_to(entries, tight.dual);
         }
@@ -80,7 +86,7 @@ impl Lp {
     }
 
     fn recompute_values(&mut self, workspace: &mut Workspace) {
-        let ones: Vec<usize> = (0..self.domains.len()).filter(|&column| self.is_at_one(column)).collect();
+        let ones: Vec<usize> = self.columns_at_one().collect();
         let activity = |row: u32| -> f64 {
             let form = &self.rows[row as usize].constraint.form;
             ones.iter().map(|&column| form.coefficient(&self.columns.levels[column])).sum()

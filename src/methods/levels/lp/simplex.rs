@@ -2,11 +2,13 @@
 
 use multiversion::multiversion;
 
-use super::inverse::{Vector, add_multiple};
+use super::inverse::{Vector, add_multiple, max_norm};
 use super::proof::Proof;
 use super::{Basic, Domain, Lp, Tight, Variable};
 
 const FEASIBLE: f64 = 1e-8;
+/// The ratio test lets a reduced cost have the wrong sign by this share of the costs' perturbation.
+const DUAL_TOLERANCE: f64 = 0.01;
 pub const LEAST_PIVOT: f64 = 1e-7;
 /// Smaller entries of the inverse are noise.
 const NEGLIGIBLE: f64 = 1e-11;
@@ -52,6 +54,12 @@ pub enum Entering {
 impl Lp {
     /// Iterates until the LP is solved or its bound exceeds `limit`.
     pub fn solve(&mut self, limit: f64, iterations: u32, workspace: &mut Workspace) -> Status {
+        let status = self.iterate(limit, iterations, workspace);
+        self.debug_check(workspace.iterations);
+        status
+    }
+
+    fn iterate(&mut self, limit: f64, iterations: u32, workspace: &mut Workspace) -> Status {
         let (mut check_at, mut is_fresh) = (limit, false);
         for _ in 0..iterations {
             if self.objective > check_at {
@@ -161,7 +169,7 @@ impl Lp {
 
     /// The variable that moves the leaving one in direction `sign` at the least cost.
     fn ratio_test(&self, sign: f64, workspace: &mut Workspace) -> Option<Entering> {
-        let tolerance = 0.01 * self.perturbation;
+        let tolerance = DUAL_TOLERANCE * self.perturbation;
         let Workspace { row, slopes, candidates, .. } = workspace;
         let tights = || {
             let pairs = row.iter().map(|&(index, slope)| {
@@ -271,6 +279,11 @@ impl Lp {
         self.exchange(leaving, entering, sign, dual_step, workspace);
         self.basics[leaving].value += missing / slope;
         workspace.iterations += 1;
+        if cfg!(debug_assertions) {
+            self.history.longest_primal_step = self.history.longest_primal_step.max((missing / slope).abs());
+            self.history.dual_size += dual_step.abs();
+            self.history.cost_shifts += DUAL_TOLERANCE * self.perturbation;
+        }
     }
 
     /// Changes the basis and its inverse. The entering variable keeps its value.
@@ -288,6 +301,9 @@ impl Lp {
         let weight = own + row.iter().map(|entry| entry.1 * entry.1).sum::<f64>();
         column.iter_mut().for_each(|value| *value *= slope.recip());
         column[leaving] = 1.0 + 1.0 / slope;
+        if cfg!(debug_assertions) {
+            self.history.growth = self.history.growth.max(max_norm(column) * weight.sqrt());
+        }
         products.reset(self.basics.len());
         self.inverse.update(column, row, products);
         *work += 2 * row.len() as u64 * self.inverse.work_per_column();
