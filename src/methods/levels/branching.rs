@@ -6,9 +6,9 @@ use super::lp::{Constraint, Count, Domain, Form, Lp, Status, Workspace, leaving}
 use super::model::{Level, LevelModel};
 
 const INTEGRAL: f64 = 1e-6;
-/// A count is tried out until each of its sides has been seen this often, for so many iterations each.
+/// Strong branching tries a count until each side has this many observations, for so many iterations a side.
 const RELIABLE: f64 = 4.0;
-const TRIAL_ITERATIONS: u32 = 20;
+const STRONG_ITERATIONS: u32 = 20;
 
 /// One side of a branching: `count <= floor(value)` or `count >= floor(value) + 1`.
 #[derive(Debug, Clone, Copy)]
@@ -29,7 +29,7 @@ impl Decision {
         (taken.iter().filter(|level| self.count.includes(level)).count() as f64 > self.value) == self.is_up
     }
 
-    /// Fixes columns where that says it all, and else adds a row.
+    /// Imposes the decision by fixing columns, and adds a row if that does not suffice.
     pub fn apply(&self, model: &LevelModel, lp: &mut Lp, workspace: &mut Workspace) {
         let (floor, mut needs_row) = (self.value.floor(), false);
         let implied = |level: &Level| match (self.count, self.is_up) {
@@ -50,7 +50,7 @@ impl Decision {
         if needs_row || if self.is_up { !matches!(self.count, Count::Level(_)) } else { floor > 0.0 } {
             let (lower, upper) =
                 if self.is_up { (floor + 1.0, f64::INFINITY) } else { (f64::NEG_INFINITY, floor) };
-            // An equation for an arc, since it takes no more than one level either.
+            // The row of an arc is an equation, since an arc takes at most one level.
             let upper = if self.is_up && matches!(self.count, Count::Arc { .. }) { lower } else { upper };
             let row = Constraint { form: Form::Count(self.count), lower, upper, is_cut: false };
             workspace.work += lp.change_rows(model, false, vec![row]);
@@ -58,15 +58,15 @@ impl Decision {
     }
 }
 
-/// The gains in the bound seen so far on each side, for each unit by which a count was moved.
+/// The gains in the bound for each unit by which a count was moved, downwards (index 0) and upwards (1).
 #[derive(Debug, Clone, Copy, Default)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-struct Gains {
+struct Pseudocost {
     sums: [f64; 2],
     counts: [f64; 2],
 }
 
-impl Gains {
+impl Pseudocost {
     fn record(&mut self, side: usize, gain: f64) {
         self.sums[side] += gain;
         self.counts[side] += 1.0;
@@ -77,38 +77,43 @@ impl Gains {
     }
 }
 
-/// What a node has for trying branchings out.
+/// A node's allowance for strong branching.
 pub struct Trials<'a> {
+    /// How many candidates may still be tried.
     pub count: usize,
     /// The most that a solution of interest costs.
     pub limit: f64,
     pub workspace: &'a mut Workspace,
 }
 
-/// One gain that was seen: the count, the side, and the gain for each unit.
+/// One observation for the pseudocosts: the gain in the bound for each unit by which a count was moved.
 #[derive(Debug, Clone, Copy)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-pub struct Lesson(Count, usize, f64);
+pub struct Lesson {
+    count: Count,
+    side: usize,
+    gain: f64,
+}
 
 #[derive(Debug, Clone, Default)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Brancher {
-    gains: FxHashMap<Count, Gains>,
-    overall: Gains,
-    /// What it has recorded, if others are to learn that.
+    pseudocosts: FxHashMap<Count, Pseudocost>,
+    overall: Pseudocost,
+    /// The observations recorded here, if other workers are to learn them.
     journal: Option<Vec<Lesson>>,
 }
 
 impl Brancher {
     pub fn record(&mut self, decision: &Decision, gain: f64) {
-        let lesson =
-            Lesson(decision.count, decision.is_up.into(), gain.max(0.0) / decision.distance().max(0.05));
+        let gain = gain.max(0.0) / decision.distance().max(0.05);
+        let lesson = Lesson { count: decision.count, side: decision.is_up.into(), gain };
         self.learn(&lesson);
         self.journal.iter_mut().for_each(|journal| journal.push(lesson));
     }
 
-    pub fn learn(&mut self, &Lesson(count, side, gain): &Lesson) {
-        self.gains.entry(count).or_default().record(side, gain);
+    pub fn learn(&mut self, &Lesson { count, side, gain }: &Lesson) {
+        self.pseudocosts.entry(count).or_default().record(side, gain);
         self.overall.record(side, gain);
     }
 
@@ -122,7 +127,7 @@ impl Brancher {
 
     fn estimate(&self, decision: &Decision) -> f64 {
         let side = usize::from(decision.is_up);
-        let own = self.gains.get(&decision.count).and_then(|gains| gains.mean(side));
+        let own = self.pseudocosts.get(&decision.count).and_then(|gains| gains.mean(side));
         let overall = self.overall.mean(side).unwrap_or(1.0).max(f64::MIN_POSITIVE.sqrt());
         own.unwrap_or(overall).max(0.01 * overall) * decision.distance()
     }
@@ -135,13 +140,17 @@ impl Brancher {
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut best, may_try) = (None, trials.count > 0);
         for &(estimate, pair) in ranked.iter().rev() {
-            let seen =
-                self.gains.get(&pair[0].count).map_or(0.0, |gains| gains.counts[0].min(gains.counts[1]));
+            let seen = self
+                .pseudocosts
+                .get(&pair[0].count)
+                .map_or(0.0, |gains| gains.counts[0].min(gains.counts[1]));
             let score = if seen >= RELIABLE || !may_try {
                 estimate
             } else if trials.count > 0 {
                 trials.count -= 1;
-                pair.map(|decision| self.try_out(model, lp, decision, &mut trials).sqrt()).iter().product()
+                pair.map(|decision| self.strong_branch(model, lp, decision, &mut trials).sqrt())
+                    .iter()
+                    .product()
             } else {
                 continue;
             };
@@ -153,19 +162,19 @@ impl Brancher {
         Some(if self.estimate(&down) < self.estimate(&up) { [down, up] } else { [up, down] })
     }
 
-    /// The gain in the bound after a few iterations.
-    fn try_out(&mut self, model: &LevelModel, lp: &Lp, decision: Decision, trials: &mut Trials) -> f64 {
+    /// Returns the gain in the bound after a few iterations on one side of a branching.
+    fn strong_branch(&mut self, model: &LevelModel, lp: &Lp, decision: Decision, trials: &mut Trials) -> f64 {
         let (mut trial, gap) = (lp.clone(), trials.limit - lp.objective());
         trials.workspace.work += trial.memory() as u64 / 200;
         decision.apply(model, &mut trial, trials.workspace);
-        let status = trial.solve(trials.limit, TRIAL_ITERATIONS, trials.workspace);
+        let status = trial.solve(trials.limit, STRONG_ITERATIONS, trials.workspace);
         let gain = if status == Status::Beyond { gap } else { trial.objective() - lp.objective() };
         self.record(&decision, gain);
         gain.max(0.01 * gap).max(0.0)
     }
 }
 
-/// The count that is nearest to being rounded up, and that side first.
+/// The branching on the count that is nearest to being rounded up, with the upper side first.
 pub fn for_a_dive(model: &LevelModel, lp: &Lp) -> Option<[Decision; 2]> {
     let [down, up] = candidates(model, lp)?.max_by(|a, b| a[0].distance().total_cmp(&b[0].distance()))?;
     Some([up, down])
@@ -189,7 +198,7 @@ fn candidates(model: &LevelModel, lp: &Lp) -> Option<impl Iterator<Item = [Decis
         (false, true) => fractional(cells(model, &point)),
         (false, false) => fractional(slots(&point)).or_else(|| fractional(levels())).or_else(any_free),
     };
-    // An integer that belongs to no arc rules several.
+    // An integer that belongs to no arc is a loop in the model. It controls several arcs, so it comes first.
     let loose: Vec<(Level, f64)> =
         point.iter().copied().filter(|level| level.0.tail == level.0.head).collect();
     let whole = fractional(tiers(model, &loose)).or_else(|| fractional(tiers(model, &point)));
@@ -197,7 +206,7 @@ fn candidates(model: &LevelModel, lp: &Lp) -> Option<impl Iterator<Item = [Decis
     Some(whole.or_else(finer)?.into_iter().map(sides))
 }
 
-/// For each arc and tier above 0 that the point uses, its mass from that tier on.
+/// For each arc and tier above 0 that the point uses, the LP value of the arc's levels from that tier on.
 fn tiers(model: &LevelModel, point: &[(Level, f64)]) -> Vec<(Count, f64)> {
     let mut counts = Vec::new();
     for arc in point.chunk_by(|a, b| a.0.arc == b.0.arc) {
@@ -206,16 +215,14 @@ fn tiers(model: &LevelModel, point: &[(Level, f64)]) -> Vec<(Count, f64)> {
             total += tier.iter().map(|level| level.1).sum::<f64>();
             let Level { arc, tier, .. } = tier[0].0;
             let lower = model.levels_of(arc).partition_point(|level| level.tier < tier);
-            counts.push((
-                Count::Arc { arc, first: model.arcs[arc as usize].start + lower as u32 },
-                total.min(1.0),
-            ));
+            let first = model.arcs[arc as usize].start + lower as u32;
+            counts.push((Count::Arc { arc, first }, total.min(1.0)));
         }
     }
     counts
 }
 
-/// For each arc and cell that the point uses, its mass from that cell on.
+/// For each arc and cell that the point uses, the LP value of the arc's levels from that cell on.
 fn cells(model: &LevelModel, point: &[(Level, f64)]) -> Vec<(Count, f64)> {
     let mut counts = Vec::new();
     for arc in point.chunk_by(|a, b| a.0.arc == b.0.arc) {
@@ -223,16 +230,14 @@ fn cells(model: &LevelModel, point: &[(Level, f64)]) -> Vec<(Count, f64)> {
         for cell in arc.chunk_by(|a, b| model.partner(&a.0).id == b.0.id).rev() {
             total += cell.iter().map(|level| level.1).sum::<f64>();
             let level = &cell[0].0;
-            counts.push((
-                Count::Arc { arc: level.arc, first: level.id.min(model.partner(level).id) },
-                total.min(1.0),
-            ));
+            let first = level.id.min(model.partner(level).id);
+            counts.push((Count::Arc { arc: level.arc, first }, total.min(1.0)));
         }
     }
     counts
 }
 
-/// For each node and amount, the point's mass.
+/// For each node and amount, the LP value of the levels that take this amount out of the node.
 fn slots(point: &[(Level, f64)]) -> Vec<(Count, f64)> {
     let ends = |&(level, value): &(Level, f64)| {
         [level.tail, level.head].map(|node| (node, leaving(&level, node), value))

@@ -1,8 +1,10 @@
 //! Fixing levels that no solution within the limit can take.
 //!
-//! A level costs its own penalty, and at each end the least penalty with which the node's other arcs
-//! make up its balance. A dynamic program over the amounts finds that, and removes far more levels
-//! than reduced costs do alone.
+//! A level costs its own *penalty* (its reduced cost in the [`Proof`]), and at each end its *completion*: the
+//! least penalty with which the node's other arcs make up its balance. A dynamic program over the amounts
+//! finds that, and removes far more levels than reduced costs do alone.
+
+use std::ops::Range;
 
 use super::lp::{Domain, Lp, Proof, Workspace, leaving};
 use super::model::LevelModel;
@@ -10,24 +12,25 @@ use super::model::LevelModel;
 /// Nodes whose sums take more values are left to the LP.
 const MAX_STATES: usize = 512;
 
-/// Buffers.
+/// The buffers of the dynamic program.
 #[derive(Debug, Default)]
 pub struct Fixer {
     /// For each node, its arcs as ranges of `open`.
-    arcs: Vec<Vec<(u32, u32)>>,
+    arcs: Vec<Vec<Range<u32>>>,
     /// The columns whose own penalty is within the gap.
     open: Vec<u32>,
-    /// For each of them, the penalty of the other arcs at its tail and at its head.
+    /// For each open column, the least penalty of the other arcs at its tail and at its head.
     completions: Vec<[f64; 2]>,
     /// The least penalty of each sum, over the arcs after each one and over those before.
     after: Vec<f64>,
     before: [Vec<f64>; 2],
     last_seen: Vec<u32>,
-    has_twin: Vec<bool>,
+    /// Whether each node has parallel arcs.
+    has_parallel: Vec<bool>,
 }
 
 impl Fixer {
-    /// Uses the workspace's proof. Returns whether a solution may be left.
+    /// Fixes columns by the workspace's proof. Returns whether a solution may be left.
     pub fn fix(&mut self, model: &LevelModel, lp: &mut Lp, limit: f64, workspace: &mut Workspace) -> bool {
         let gap = limit - workspace.proof.bound;
         if !model.is_coarse() && !self.add_completions(model, lp, gap, workspace) {
@@ -64,7 +67,7 @@ impl Fixer {
         true
     }
 
-    /// Raises the penalties. Returns whether every node can be completed.
+    /// Adds the completions to the penalties. Returns whether every node can be completed.
     fn add_completions(&mut self, model: &LevelModel, lp: &Lp, gap: f64, workspace: &mut Workspace) -> bool {
         self.list_arcs(model, lp, if model.mixes { f64::MAX } else { gap }, workspace);
         for node in 0..model.balances.len() {
@@ -75,9 +78,10 @@ impl Fixer {
         for (&column, &[at_tail, at_head]) in self.open.iter().zip(&self.completions) {
             // Another arc between the same nodes would be paid for at both ends.
             let level = &lp.levels()[column as usize];
-            let has_twin = self.has_twin[level.tail as usize] && self.has_twin[level.head as usize];
+            let has_parallel =
+                self.has_parallel[level.tail as usize] && self.has_parallel[level.head as usize];
             workspace.proof.penalties[column as usize] +=
-                if has_twin { at_tail.max(at_head) } else { at_tail + at_head };
+                if has_parallel { at_tail.max(at_head) } else { at_tail + at_head };
         }
         true
     }
@@ -96,22 +100,22 @@ impl Fixer {
         for columns in self.open.chunk_by(|&a, &b| levels[a as usize].arc == levels[b as usize].arc) {
             let (level, end) = (&levels[columns[0] as usize], start + columns.len() as u32);
             if level.tail != level.head {
-                self.arcs[level.tail as usize].push((start, end));
-                self.arcs[level.head as usize].push((start, end));
+                self.arcs[level.tail as usize].push(start..end);
+                self.arcs[level.head as usize].push(start..end);
             }
             start = end;
         }
         self.last_seen.clear();
         self.last_seen.resize(nodes, u32::MAX);
-        self.has_twin.clear();
+        self.has_parallel.clear();
         for (arcs, node) in self.arcs.iter().zip(0..) {
             let others = arcs
                 .iter()
-                .map(|arc| &levels[self.open[arc.0 as usize] as usize])
+                .map(|arc| &levels[self.open[arc.start as usize] as usize])
                 .map(|l| l.tail ^ l.head ^ node);
             let repeats =
                 others.filter(|&other| std::mem::replace(&mut self.last_seen[other as usize], node) == node);
-            self.has_twin.push(repeats.count() > 0);
+            self.has_parallel.push(repeats.count() > 0);
         }
     }
 
@@ -121,13 +125,13 @@ impl Fixer {
         let sign = if balance < 0 { -1 } else { 1 };
         let amount = |place: u32| sign * leaving(&levels[self.open[place as usize] as usize], node);
         let states = balance.unsigned_abs() as usize + 1;
-        if states > MAX_STATES || arcs.iter().any(|arc| (arc.0..arc.1).any(|place| amount(place) < 0)) {
+        if states > MAX_STATES || arcs.iter().any(|arc| arc.clone().any(|place| amount(place) < 0)) {
             return 0.0;
         }
-        let add_arc = |from: &[f64], to: &mut [f64], arc: (u32, u32)| {
-            let unused = proof.unused[self.open[arc.0 as usize] as usize];
+        let add_arc = |from: &[f64], to: &mut [f64], arc: &Range<u32>| {
+            let unused = proof.unused[self.open[arc.start as usize] as usize];
             to.iter_mut().zip(from).for_each(|(to, from)| *to = from + unused);
-            for place in arc.0..arc.1 {
+            for place in arc.clone() {
                 let penalty = proof.penalties[self.open[place as usize] as usize];
                 for (to, from) in to.iter_mut().skip(amount(place) as usize).zip(from) {
                     *to = lesser(*to, from + penalty);
@@ -137,7 +141,7 @@ impl Fixer {
         self.after.clear();
         self.after.resize(states * (arcs.len() + 1), f64::INFINITY);
         self.after[states * arcs.len()] = 0.0;
-        for (index, &arc) in arcs.iter().enumerate().rev() {
+        for (index, arc) in arcs.iter().enumerate().rev() {
             let (to, from) = self.after[states * index..].split_at_mut(states);
             add_arc(&from[..states], to, arc);
         }
@@ -146,9 +150,9 @@ impl Fixer {
         before.extend_from_slice(&self.after[states * arcs.len()..]);
         next.resize(states, 0.0);
         let mut work = 0;
-        for (index, &arc) in arcs.iter().enumerate() {
+        for (index, arc) in arcs.iter().enumerate() {
             let after = &self.after[states * (index + 1)..][..states];
-            for place in arc.0..arc.1 {
+            for place in arc.clone() {
                 let rest = &after[..states.saturating_sub(amount(place) as usize)];
                 let least = rest.iter().rev().zip(&*before).map(|(a, b)| a + b).fold(f64::INFINITY, lesser);
                 let end = usize::from(levels[self.open[place as usize] as usize].head == node);

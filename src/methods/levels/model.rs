@@ -21,7 +21,7 @@ const MIXTURE_TOLERANCE: f64 = 1e-7;
 /// One way to use an arc.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Level {
-    /// Its place in [`LevelModel::levels`].
+    /// The level's index in [`LevelModel::levels`].
     pub id: u32,
     pub arc: u32,
     pub tail: u32,
@@ -36,14 +36,14 @@ pub struct Level {
 /// The levels at the lower and the upper end of a cell. A single amount has the same level at both.
 pub type Cell<'a> = [&'a Level; 2];
 
-/// The levels that stand for an amount, if the cell has it.
+/// The ends of a cell with the shares that mix them to `amount`, or `None` if the cell lacks that amount.
 pub fn shares([low, high]: Cell, amount: i32) -> Option<Vec<(u32, f64)>> {
     let share = f64::from(amount - low.amount) / f64::from(high.amount - low.amount).max(1.0);
     let ends = [(low.id, 1.0 - share), (high.id, share)].into_iter().filter(|end| end.1 > 0.0);
     (low.amount..=high.amount).contains(&amount).then(|| ends.collect())
 }
 
-/// `lower <= sum coefficient * level <= upper`, by ascending level.
+/// `lower <= sum coefficient * level <= upper`. The entries are sorted by level.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct SideRow {
@@ -54,9 +54,9 @@ pub struct SideRow {
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct LevelModel {
-    /// The last node is the outside, where slack goes.
+    /// The supply of each node. The last node is the outside, where slack goes.
     pub balances: Vec<i64>,
-    /// Those of one arc stand together, by ascending tier.
+    /// The levels, sorted by arc and then by tier.
     pub levels: Vec<Level>,
     /// The levels of each arc.
     pub arcs: Vec<Range<u32>>,
@@ -65,11 +65,11 @@ pub struct LevelModel {
     pub mixes: bool,
     /// For each level, the other end of its cell, which stands next to it. Empty unless the model is coarse.
     pub partners: Vec<u32>,
-    /// Whether it gets forest cuts.
+    /// Whether the model gets forest cuts.
     pub has_forests: bool,
     /// By what share of its balance the user's solver lets a node miss it.
     pub tolerance: f64,
-    /// What its costs are in the user's objective.
+    /// What the costs are in the user's objective.
     pub scale: CostScale,
 }
 
@@ -86,7 +86,7 @@ impl LevelModel {
         Self { balances, ..Self::default() }
     }
 
-    /// Adds an arc with these tiers, amounts and costs.
+    /// Adds an arc, given the tier, the amount and the cost of each of its levels.
     pub fn add_arc(&mut self, tail: u32, head: u32, levels: impl IntoIterator<Item = (u32, i32, f64)>) {
         let (arc, first) = (self.arcs.len() as u32, self.levels.len() as u32);
         let level = |((tier, amount, cost), id)| Level { id, arc, tail, head, amount, tier, cost };
@@ -128,7 +128,7 @@ impl LevelModel {
         self.levels.iter().map(|level| level.amount.abs()).max().unwrap_or(0)
     }
 
-    /// No solution costs more.
+    /// An upper bound on the cost of every solution.
     pub fn highest_cost(&self) -> f64 {
         let dearest = |arc| self.levels_of(arc).iter().map(|level| level.cost).fold(0.0, f64::max);
         (0..self.arcs.len() as u32).map(dearest).sum()
@@ -159,7 +159,7 @@ impl LevelModel {
         if self.mixes || self.is_coarse() { self.scale.closing_allowance(cutoff) } else { 0.0 }
     }
 
-    /// A bound of the search as one on the user's objective, as a minimum.
+    /// Converts a bound of the search to a bound on the user's objective, taken as a minimisation.
     pub fn objective_bound(&self, bound: f64) -> f64 {
         self.scale.bound(if bound.is_finite() { bound - self.closing_allowance(bound) } else { bound })
     }
@@ -170,12 +170,12 @@ impl LevelModel {
         let tolerance = if self.mixes { MIXTURE_TOLERANCE } else { 0.0 };
         let taken: Vec<(&Level, f64)> =
             levels.iter().map(|&(id, share)| (&self.levels[id as usize], share)).collect();
-        let mut left: Vec<f64> = self.balances.iter().map(|&balance| balance as f64).collect();
+        let mut residuals: Vec<f64> = self.balances.iter().map(|&balance| balance as f64).collect();
         let mut cost = 0.0;
         for arc in taken.chunk_by(|a, b| a.0.arc == b.0.arc) {
-            let (amount, own_cost) = self.load(arc)?;
-            left[arc[0].0.tail as usize] -= amount;
-            left[arc[0].0.head as usize] += amount;
+            let (amount, own_cost) = self.amount_and_cost(arc)?;
+            residuals[arc[0].0.tail as usize] -= amount;
+            residuals[arc[0].0.head as usize] += amount;
             cost += own_cost;
         }
         let holds = |side: &Arc<SideRow>| {
@@ -186,12 +186,13 @@ impl LevelModel {
             };
             side.excess(taken.chunk_by(|a, b| a.0.arc == b.0.arc).map(term).sum()) <= tolerance
         };
-        let is_feasible = left.iter().all(|left| left.abs() <= tolerance) && self.sides.iter().all(holds);
+        let is_feasible =
+            residuals.iter().all(|rest| rest.abs() <= tolerance) && self.sides.iter().all(holds);
         is_feasible.then_some(Solution { levels, cost })
     }
 
     /// The amount and the cost of one arc's levels, if a solution may take them together.
-    pub fn load(&self, arc: &[(&Level, f64)]) -> Option<(f64, f64)> {
+    fn amount_and_cost(&self, arc: &[(&Level, f64)]) -> Option<(f64, f64)> {
         let sum = |size: fn(&Level) -> f64| arc.iter().map(|(level, share)| share * size(level)).sum::<f64>();
         let (first, total, amount) = (arc[0].0, sum(|_| 1.0), sum(|level| level.amount.into()));
         if self.mixes {
@@ -209,12 +210,12 @@ impl LevelModel {
 }
 
 impl SideRow {
-    /// The size of its largest coefficient.
+    /// The largest absolute value of a coefficient.
     pub fn largest(&self) -> f64 {
         self.entries.iter().map(|entry| entry.1.abs()).fold(0.0, f64::max)
     }
 
-    /// By how much an activity misses it, relative to its largest coefficient.
+    /// By how much an activity violates the row, relative to the largest coefficient.
     pub fn excess(&self, activity: f64) -> f64 {
         let excess = (self.lower - activity).max(activity - self.upper);
         if excess > 0.0 { excess / self.largest() } else { 0.0 }

@@ -6,13 +6,13 @@ use super::model::Level;
 /// A round takes at most this many cuts, which must be violated by this much.
 const CUTS: usize = 20;
 const VIOLATION: f64 = 0.1;
-/// Of two cuts of a kind whose sets share more than this much of their union, it takes one.
+/// A round takes only one of two cuts of a kind whose sets share more than this much of their union.
 const ALIKE: f64 = 0.8;
 
 #[derive(Debug, Clone)]
 pub struct Pool {
     capacity: usize,
-    /// Each with the round in which it was last wanted.
+    /// Each cut with the last round that found or took it.
     cuts: Vec<(u64, LevelCut)>,
     round: u64,
 }
@@ -38,22 +38,22 @@ impl Pool {
         let mut violated: Vec<(f64, usize)> =
             self.cuts.iter().map(|cut| score(&cut.1)).zip(0..).filter(|cut| cut.0 > VIOLATION).collect();
         violated.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut chosen: Vec<(u64, LevelCut)> = Vec::new();
+        let (mut chosen, mut masks) = (Vec::new(), Vec::new());
         for (_, place) in violated {
             let (round, cut) = &mut self.cuts[place];
             let mask = cut.nodes().iter().fold(0_u64, |mask, node| mask | 1 << (node % 64));
-            let is_like = |other: &(u64, LevelCut)| {
-                std::mem::discriminant(cut) == std::mem::discriminant(&other.1)
-                    && f64::from((mask & other.0).count_ones())
-                        > ALIKE * f64::from((mask | other.0).count_ones())
+            let is_like = |(other, nodes): (&LevelCut, &u64)| {
+                std::mem::discriminant(cut) == std::mem::discriminant(other)
+                    && f64::from((mask & nodes).count_ones()) > ALIKE * f64::from((mask | nodes).count_ones())
             };
             if chosen.len() == CUTS {
                 break;
-            } else if !chosen.iter().any(is_like) {
+            } else if !chosen.iter().zip(&masks).any(is_like) {
                 *round = self.round;
-                chosen.push((mask, cut.clone()));
+                chosen.push(cut.clone());
+                masks.push(mask);
             }
         }
-        chosen.into_iter().map(|cut| cut.1).collect()
+        chosen
     }
 }

@@ -14,15 +14,15 @@ use crate::tolerance::{CostScale, Number, cheap_costs};
 /// How far a value from a solver may be from a whole number of units.
 const WHOLE: f64 = 1e-4;
 
-/// One way to use an arc.
+/// One way to use an arc: a band of its tariff, and an amount in that band.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Choice {
     band: usize,
     pub amount: i64,
 }
 
-/// The ends of a cell, or one choice twice.
-type Stretch = [Choice; 2];
+/// The choices at the ends of a cell, or one choice twice.
+type CellEnds = [Choice; 2];
 
 /// Where a level's amount comes from, for naming it.
 #[derive(Debug, Clone, Copy)]
@@ -35,13 +35,13 @@ pub enum Carrier {
     Slack(usize),
 }
 
-/// The way between a level model and the user's.
+/// Translates between a level model and the user's model.
 #[derive(Debug)]
 pub struct Reformulation {
     pub tariffs: Tariffs,
-    /// For each arc, the choice that taking no level stands for. Levels are counted from it.
-    pub(super) rests: Vec<Choice>,
-    /// For each level.
+    /// For each arc, the *base* choice, which taking no level stands for. Levels are counted from it.
+    pub(super) bases: Vec<Choice>,
+    /// The choice that each level stands for.
     pub(super) choices: Vec<Choice>,
 }
 
@@ -61,7 +61,7 @@ impl Reformulation {
         (model.mixes, model.tolerance) =
             (tariffs.mixing_row.is_some(), presolved.model.tolerances.feasibility);
         model.has_forests = has_forests;
-        let (mut rests, mut all, mut offset) = (Vec::new(), Vec::new(), presolved.offset);
+        let (mut bases, mut all, mut offset) = (Vec::new(), Vec::new(), presolved.offset);
         let (mut costs, mut slopes) = (Vec::new(), Vec::new());
         let cheap = cheap_costs(presolved.model.columns.iter().map(|column| column.cost));
 
@@ -86,22 +86,22 @@ impl Reformulation {
                 }
                 terms
             };
-            // At the same amount: no dearer, and no worse in any side row.
+            // Whether `a` is no dearer than `b`, and no worse in any side row, at the same amount.
             let is_as_good = |a: Choice, b: Choice| {
                 let is_no_worse = |((side, a), (_, b)): ((usize, Number), (usize, Number))| {
                     a.value == b.value || !rows[side].limits(a.value - b.value, true)
                 };
                 cost(a) <= cost(b) && terms(a).into_iter().zip(terms(b)).all(is_no_worse)
             };
-            let mut stretches = stretches(arc, grid, is_reversed, model.mixes, is_as_good);
+            let mut cells = undominated_cells(arc, grid, is_reversed, model.mixes, is_as_good);
             let distance = |choice: &Choice| if is_reversed { -choice.amount } else { choice.amount.abs() };
-            let rest = stretches
+            let base = cells
                 .iter()
                 .flatten()
                 .copied()
                 .min_by(|a, b| distance(a).cmp(&distance(b)).then(cost(*a).total_cmp(&cost(*b))));
-            let rest = rest.ok_or(Obstacle::Infeasible)?;
-            stretches.retain(|stretch| *stretch != [rest; 2]);
+            let base = base.ok_or(Obstacle::Infeasible)?;
+            cells.retain(|cell| *cell != [base; 2]);
 
             // Integer flows are branched on like indicators, where nothing else would make them whole.
             let is_own_tier = arc.step.is_some() && (model.mixes || arc.own_columns.is_empty());
@@ -109,45 +109,45 @@ impl Reformulation {
                 let (band, amount) = (&arc.bands[choice.band], if is_own_tier { choice.amount } else { 0 });
                 (band.most, choice.band, amount)
             };
-            stretches.sort_by_key(|[choice, _]| (tier(choice) != tier(&rest), tier(choice)));
+            cells.sort_by_key(|[choice, _]| (tier(choice) != tier(&base), tier(choice)));
             let first = model.levels.len() as u32;
             let mut choices = Vec::new();
-            for stretch in &stretches {
-                let (id, ends) = (first + choices.len() as u32, 1 + u32::from(stretch[0] != stretch[1]));
-                choices.extend_from_slice(&stretch[..ends as usize]);
+            for cell in &cells {
+                let (id, ends) = (first + choices.len() as u32, 1 + u32::from(cell[0] != cell[1]));
+                choices.extend_from_slice(&cell[..ends as usize]);
                 model.partners.extend((id..id + ends).rev().filter(|_| grid.is_some()));
             }
-            let mut last = (tier(&rest), 0);
-            let at_rest = cost_with_error(rest);
+            let mut last = (tier(&base), 0);
+            let at_base = cost_with_error(base);
             let own_costs: Vec<Number> =
-                choices.iter().map(|&choice| cost_with_error(choice) - at_rest).collect();
+                choices.iter().map(|&choice| cost_with_error(choice) - at_base).collect();
             let levels = choices.iter().zip(&own_costs).map(|(choice, cost)| {
                 last = (tier(choice), last.1 + u32::from(tier(choice) != last.0));
-                (last.1, (choice.amount - rest.amount) as i32, cost.value)
+                (last.1, (choice.amount - base.amount) as i32, cost.value)
             });
             model.add_arc(arc.tail as u32, arc.head as u32, levels);
-            model.balances[arc.tail] -= rest.amount;
-            model.balances[arc.head] += rest.amount;
-            offset += at_rest;
+            model.balances[arc.tail] -= base.amount;
+            model.balances[arc.head] += base.amount;
+            offset += at_base;
             costs.push(own_costs);
-            if let Some((column, per_unit)) = arc.flow.filter(|_| stretches.iter().any(|[a, b]| a != b)) {
+            if let Some((column, per_unit)) = arc.flow.filter(|_| cells.iter().any(|[a, b]| a != b)) {
                 slopes.push(presolved.cost(column) * Number::given(per_unit));
             }
-            let at_rest = terms(rest);
-            at_rest.iter().for_each(|(&side, &term)| sides[side].subtract(term));
-            for (&choice, id) in choices.iter().zip(first..).filter(|_| !at_rest.is_empty()) {
+            let at_base = terms(base);
+            at_base.iter().for_each(|(&side, &term)| sides[side].subtract(term));
+            for (&choice, id) in choices.iter().zip(first..).filter(|_| !at_base.is_empty()) {
                 for (side, term) in
-                    terms(choice).into_iter().filter(|(side, term)| term.value != at_rest[side].value)
+                    terms(choice).into_iter().filter(|(side, term)| term.value != at_base[side].value)
                 {
-                    sides[side].entries.push((id, term - at_rest[&side]));
+                    sides[side].entries.push((id, term - at_base[&side]));
                 }
             }
-            rests.push(rest);
+            bases.push(base);
             all.extend(choices);
         }
 
         for side in sides {
-            let side = side.settled(&model);
+            let side = side.finish(&model);
             if !side.entries.is_empty() {
                 model.sides.push(Arc::new(side));
             } else if !(side.lower..=side.upper).contains(&0.0) {
@@ -156,7 +156,7 @@ impl Reformulation {
         }
         model.scale = CostScale::new(offset, &costs, &slopes, model.mixes);
         model.levels.iter_mut().for_each(|level| level.cost = model.scale.counted(level.cost));
-        Ok((Self { tariffs, rests, choices: all }, model))
+        Ok((Self { tariffs, bases, choices: all }, model))
     }
 
     /// The values of the user's variables.
@@ -164,17 +164,17 @@ impl Reformulation {
         let (roles, arcs) = (&self.tariffs.roles, &self.tariffs.arcs);
         let columns = &roles.presolved.model.columns;
         let mut result = vec![0.0; columns.len()];
-        let mut rest_shares = vec![1.0; arcs.len()];
+        let mut base_shares = vec![1.0; arcs.len()];
         let mut add = |arc: usize, choice, share: f64| {
             values(&arcs[arc], choice).for_each(|(column, value)| result[column] += share * value);
         };
         for &(id, share) in &solution.levels {
             let arc = model.levels[id as usize].arc as usize;
-            rest_shares[arc] -= share;
+            base_shares[arc] -= share;
             add(arc, self.choices[id as usize], share);
         }
-        for (arc, share) in rest_shares.into_iter().enumerate() {
-            add(arc, self.rests[arc], share);
+        for (arc, share) in base_shares.into_iter().enumerate() {
+            add(arc, self.bases[arc], share);
         }
         for (value, column) in result.iter_mut().zip(columns) {
             let is_whole = column.integer || (*value - value.round()).abs() <= 1e-13 * value.abs();
@@ -185,8 +185,8 @@ impl Reformulation {
         result
     }
 
-    /// For each arc that is not at rest, the levels that stand for the user's solution, with their shares.
-    /// `None` if a flow is none of its arc's amounts.
+    /// The levels that stand for the user's solution, with their shares. An arc at its base choice has none.
+    /// Returns `None` if a flow is none of its arc's amounts.
     pub fn levels(&self, model: &LevelModel, user_values: &[f64]) -> Option<Vec<(u32, f64)>> {
         let Tariffs { roles, arcs, balances, .. } = &self.tariffs;
         let mut all = user_values.to_vec();
@@ -202,15 +202,19 @@ impl Reformulation {
                 None if arc.tail < arc.head => left[arc.tail] as f64,
                 None => -left[arc.head] as f64,
             };
-            let amount = Some(amount.round()).filter(|whole| (whole - amount).abs() <= WHOLE)? as i64;
+            let is_whole = (amount.round() - amount).abs() <= WHOLE;
+            if !is_whole {
+                return None;
+            }
+            let amount = amount.round() as i64;
             left[arc.tail] -= amount;
             left[arc.head] += amount;
-            let rest = self.rests[index as usize];
+            let base = self.bases[index as usize];
             let cells = model.cells_of(index).filter_map(|cell| {
                 let choice = Choice { amount, ..self.choices[cell[0].id as usize] };
-                Some((shares(cell, i32::try_from(amount - rest.amount).ok()?)?, choice))
+                Some((shares(cell, i32::try_from(amount - base.amount).ok()?)?, choice))
             });
-            let choices = (amount == rest.amount).then_some((Vec::new(), rest)).into_iter().chain(cells);
+            let choices = (amount == base.amount).then_some((Vec::new(), base)).into_iter().chain(cells);
             let differences = |choice| {
                 values(arc, choice).filter(|&(column, value)| (all[column] - value).abs() > 0.5).count()
             };
@@ -247,13 +251,13 @@ pub fn values(arc: &Tariff, choice: Choice) -> impl Iterator<Item = (usize, f64)
 }
 
 /// The choices that some optimum may need. A mixture needs all the amounts of its band.
-fn stretches(
+fn undominated_cells(
     arc: &Tariff,
     grid: Option<Grid>,
     is_reversed: bool,
     mixes: bool,
     is_as_good: impl Fn(Choice, Choice) -> bool,
-) -> Vec<Stretch> {
+) -> Vec<CellEnds> {
     let amounts = |band: &Band| match grid.filter(|_| arc.step.is_none()) {
         Some(grid) => grid.cells(arc, band, is_reversed),
         None => {
@@ -261,7 +265,7 @@ fn stretches(
             all.map(|amount| [amount; 2]).collect()
         }
     };
-    let is_beaten = |choice: Choice| {
+    let is_dominated = |choice: Choice| {
         let own = &arc.bands[choice.band];
         let covers = |band: &Band, [least, most]: [i64; 2]| band.least <= least && most <= band.most;
         let needs = |band: &Band| if mixes { [band.least, band.most] } else { [choice.amount; 2] };
@@ -277,6 +281,6 @@ fn stretches(
     let all = arc.bands.iter().enumerate().flat_map(|(band, own)| {
         amounts(own).into_iter().map(move |ends| ends.map(|amount| Choice { band, amount }))
     });
-    // No band ends within a cell, so what beats one amount of it beats all.
-    all.filter(|stretch| !is_beaten(stretch[0])).collect()
+    // No band ends within a cell, so what dominates one amount of it dominates all.
+    all.filter(|cell| !is_dominated(cell[0])).collect()
 }

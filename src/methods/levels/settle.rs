@@ -10,10 +10,10 @@ const ALL: f64 = 1.0 - 1e-5;
 /// An arc that the point uses.
 #[derive(Debug, Clone, Copy)]
 struct Flow {
-    /// One of its levels.
+    /// Any level of the arc, for the arc's number and ends.
     level: Level,
     amount: f64,
-    /// The tier that holds all of it, if one does.
+    /// The tier that holds all of the arc's mass, if one does.
     tier: Option<u32>,
 }
 
@@ -40,7 +40,10 @@ fn round_on_exact_levels(model: &LevelModel, point: &[(Level, f64)]) -> Option<S
     let mut taken = Vec::new();
     for levels in point.chunk_by(|a, b| a.0.arc == b.0.arc) {
         let flow: f64 = levels.iter().map(|(level, share)| share * f64::from(level.amount)).sum();
-        let amount = Some(flow.round()).filter(|amount| (amount - flow).abs() < 1e-5)? as i32;
+        if (flow.round() - flow).abs() >= 1e-5 {
+            return None;
+        }
+        let amount = flow.round() as i32;
         if let Some((level, _)) = levels.iter().find(|(level, share)| level.amount == amount && *share > 0.5)
         {
             taken.push((level.id, 1.0));
@@ -70,7 +73,9 @@ fn round_on_cells(model: &LevelModel, point: &[(Level, f64)]) -> Option<Solution
     };
     let mut flows: Vec<Flow> = point.chunk_by(|a, b| a.0.arc == b.0.arc).map(flow).collect();
     if !flows.iter().all(Flow::is_whole) {
-        flows.iter().all(|flow| flow.tier.is_some()).then_some(())?;
+        if flows.iter().any(|flow| flow.tier.is_none()) {
+            return None;
+        }
         while let Some(start) = flows.iter().position(|flow| !flow.is_whole()) {
             push_round_a_cycle(model, &mut flows, start);
         }
@@ -98,12 +103,17 @@ fn cheapest(model: &LevelModel, flow: &Flow, amount: f64) -> Option<(f64, Vec<(u
 
 /// Makes one more flow whole. No node has just one fractional flow, but for noise, so they form cycles.
 fn push_round_a_cycle(model: &LevelModel, flows: &mut [Flow], start: usize) {
-    // Each step's flow, the node that it leaves, and 1 if it runs the arc's way.
-    let mut path = vec![(start, flows[start].level.tail, 1.0)];
+    struct Step {
+        flow: usize,
+        from: u32,
+        /// 1 along the arc, and -1 against it.
+        sign: f64,
+    }
+    let mut path = vec![Step { flow: start, from: flows[start].level.tail, sign: 1.0 }];
     let first = loop {
-        let (last, from, _) = path[path.len() - 1];
+        let Step { flow: last, from, .. } = path[path.len() - 1];
         let node = flows[last].level.tail ^ flows[last].level.head ^ from;
-        if let Some(first) = path.iter().position(|step| step.1 == node) {
+        if let Some(first) = path.iter().position(|step| step.from == node) {
             break first;
         }
         let goes_on = |(index, flow): &(usize, &Flow)| {
@@ -113,18 +123,18 @@ fn push_round_a_cycle(model: &LevelModel, flows: &mut [Flow], start: usize) {
             flows[last].amount = flows[last].amount.round();
             return;
         };
-        path.push((next, node, if flow.level.tail == node { 1.0 } else { -1.0 }));
+        path.push(Step { flow: next, from: node, sign: if flow.level.tail == node { 1.0 } else { -1.0 } });
     };
     let cycle = &path[first..];
     let slope = |flow: &Flow| {
         let cost = |amount: f64| cheapest(model, flow, amount).map_or(1e30, |way| way.0);
         cost(flow.amount.ceil()) - cost(flow.amount.floor())
     };
-    let way = -cycle.iter().map(|&(index, _, sign)| sign * slope(&flows[index])).sum::<f64>().signum();
-    let room = |&(index, _, sign): &(usize, u32, f64)| {
-        let amount = way * sign * flows[index].amount;
+    let way = -cycle.iter().map(|step| step.sign * slope(&flows[step.flow])).sum::<f64>().signum();
+    let room = |step: &Step| {
+        let amount = way * step.sign * flows[step.flow].amount;
         amount.ceil() - amount
     };
-    let step = cycle.iter().map(room).fold(1.0, f64::min);
-    cycle.iter().for_each(|&(index, _, sign)| flows[index].amount += way * sign * step);
+    let length = cycle.iter().map(room).fold(1.0, f64::min);
+    cycle.iter().for_each(|step| flows[step.flow].amount += way * step.sign * length);
 }

@@ -9,6 +9,7 @@ const MAX_UNITS: f64 = 1e6;
 
 #[derive(Debug)]
 pub struct DraftRow {
+    /// The lower and the upper side.
     sides: [Number; 2],
     /// The size of the largest finite side that the user's row has.
     size: f64,
@@ -28,8 +29,8 @@ impl DraftRow {
     }
 
     /// Without mixing, a row whose coefficients have a unit is written in it, and its sides are rounded.
-    /// Any other is widened by the error that a solution's activity can have.
-    pub fn settled(self, model: &LevelModel) -> SideRow {
+    /// Any other row is widened by the error that a solution's activity can have.
+    pub fn finish(self, model: &LevelModel) -> SideRow {
         let coefficients: Vec<Number> = self.entries.iter().map(|entry| entry.1).collect();
         if let Some(unit) = common_unit(&coefficients, MAX_UNITS).ok().filter(|_| !model.mixes) {
             let [lower, upper] = self.sides.map(|side| side / Number::given(unit));

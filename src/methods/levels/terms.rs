@@ -1,4 +1,4 @@
-//! What a forest cut counts of an arc, in the user's variables.
+//! The indicator and the amount of an arc, which forest cuts count, in the user's variables.
 
 use super::model::LevelModel;
 use super::reformulation::{Reformulation, values};
@@ -7,24 +7,24 @@ use super::reformulation::{Reformulation, values};
 pub type Affine = (f64, Vec<(usize, f64)>);
 
 impl Reformulation {
-    /// What is 1 when the arc takes a level and else 0, if one of its integers tells that.
+    /// An expression that is 1 when the arc takes a level and else 0, if one of the arc's integers gives one.
     pub fn indicator(&self, model: &LevelModel, arc: u32) -> Option<Affine> {
         let tariff = &self.tariffs.arcs[arc as usize];
         let is_users = |place: &usize| tariff.own_columns[*place] < self.tariffs.roles.user_columns();
         (0..tariff.own_columns.len()).filter(is_users).find_map(|place| {
-            let (column, at_rest) = values(tariff, self.rests[arc as usize]).nth(place)?;
+            let (column, at_base) = values(tariff, self.bases[arc as usize]).nth(place)?;
             let mut open =
                 model.arcs[arc as usize].clone().map(|id| values(tariff, self.choices[id as usize]));
             let (_, value) = open.next()?.nth(place)?;
-            let tells = value != at_rest && open.all(|mut own| own.nth(place) == Some((column, value)));
-            tells.then(|| (-at_rest / (value - at_rest), vec![(column, 1.0 / (value - at_rest))]))
+            let tells = value != at_base && open.all(|mut own| own.nth(place) == Some((column, value)));
+            tells.then(|| (-at_base / (value - at_base), vec![(column, 1.0 / (value - at_base))]))
         })
     }
 
-    /// The arc's amount, counted from its rest like those of its levels.
+    /// The arc's amount, less that of its base choice, as the amounts of its levels are.
     pub fn amount(&self, arc: u32) -> Affine {
         let (tariffs, own) = (&self.tariffs, &self.tariffs.arcs[arc as usize]);
-        let (mut constant, mut open) = (-self.rests[arc as usize].amount as f64, Vec::new());
+        let (mut constant, mut open) = (-self.bases[arc as usize].amount as f64, Vec::new());
         if let Some((column, per_unit)) = own.flow {
             open.push((column, 1.0 / per_unit));
         } else {

@@ -1,13 +1,13 @@
 //! Rounding cuts on cells, for amounts that are too many to list.
 //!
-//! Gomory's function rises from 0 to 1 at the set's balance, falls back to 0 at its modulus, and repeats.
-//! An amount within a cell is a mixture of the cell's ends, so the ends get the values of a line that
-//! lies above the function there. Of those lines, the one is taken that is lowest at the LP point.
+//! Gomory's function rises from 0 to 1 at the set's balance, its *peak*, falls back to 0 at its modulus,
+//! and repeats. An amount within a cell is a mixture of the cell's ends, so the ends get the values of a line
+//! that lies above the function there. Of those lines, the cut takes the one that is lowest at the LP point.
 
 use super::gomory::GomoryFunction;
 use crate::methods::levels::model::{Cell, Level, LevelModel};
 
-/// The right-hand side of the integer coefficients. So fine that rounding them up makes no false pivots.
+/// The right-hand side of the integer coefficients. It is so large that rounding them up makes no false pivots.
 const SCALE: i64 = 1 << 40;
 /// A cut with a larger coefficient would harm the LP.
 const MAX_COEFFICIENT: f64 = 200.0;
@@ -17,9 +17,9 @@ const MAX_COEFFICIENT: f64 = 200.0;
 pub struct CellCut {
     nodes: Vec<u32>,
     function: GomoryFunction,
-    /// The values above 0 that its lines were chosen for.
+    /// The LP values above 0 that the lines were chosen for, by level.
     point: Vec<(u32, f64)>,
-    /// For each level of the model.
+    /// The coefficient of each level of the model.
     coefficients: Vec<i64>,
 }
 
@@ -32,6 +32,7 @@ fn boundary<'a>(model: &'a LevelModel, inside: &'a [bool]) -> impl Iterator<Item
     arcs.filter(|arc| arc.1 != 0).flat_map(|(arc, sign)| model.cells_of(arc).map(move |cell| (cell, sign)))
 }
 
+/// Returns whether each node is in the set, and the set's balance.
 fn membership(model: &LevelModel, nodes: &[u32]) -> (Vec<bool>, i64) {
     let mut inside = vec![false; model.balances.len()];
     nodes.iter().for_each(|&node| inside[node as usize] = true);
@@ -49,7 +50,10 @@ impl CellCut {
     ) -> Option<Self> {
         let (inside, balance) = membership(model, &nodes);
         let GomoryFunction { multiplier, modulus } = function;
-        let peak = Some((multiplier * balance).rem_euclid(modulus)).filter(|&peak| peak > 0)?;
+        let peak = (multiplier * balance).rem_euclid(modulus);
+        if peak == 0 {
+            return None;
+        }
         let [up, down] = [peak, modulus - peak].map(|run| 1.0 / run as f64);
         let height = |s: i64| (s as f64 * up).min((modulus - s) as f64 * down);
         let (mut coefficients, mut point) = (vec![0; model.levels.len()], Vec::new());
@@ -91,13 +95,13 @@ impl CellCut {
         let (inside, balance) = membership(model, &nodes);
         let GomoryFunction { multiplier, modulus } = function;
         let peak = (multiplier * balance).rem_euclid(modulus);
-        // Times `one`.
+        // `value` is the function times `one`, which makes it an integer.
         let one = peak.checked_mul(modulus - peak).filter(|_| modulus < 1 << 31)?;
         let value = |amount: i64| {
             let s = amount.rem_euclid(modulus);
             (s * (modulus - peak)).min((modulus - s) * peak)
         };
-        // It is linear between 0 and the peak, so the test needs only sums with two of those in them.
+        // The function is linear between 0 and the peak, so the test needs only sums with two of those in them.
         let corners = [(0, 0), (0, peak), (peak, peak), (peak, -peak)];
         let is_subadditive = corners.iter().all(|&(u, v)| value(u) + value(v) >= value(u + v));
         let covers = |(cell, sign): (Cell, i64)| {
@@ -123,7 +127,7 @@ impl CellCut {
         is_valid.then_some(Self { nodes, function, point: Vec::new(), coefficients })
     }
 
-    /// With its nodes, all that [`Self::new`] needs to make it again.
+    /// All that [`Self::new`] needs, besides the nodes, to make the cut again.
     pub fn origin(&self) -> (GomoryFunction, &[(u32, f64)]) {
         (self.function, &self.point)
     }
@@ -132,7 +136,7 @@ impl CellCut {
         &self.nodes
     }
 
-    /// With a right-hand side of 1.
+    /// The coefficient when the right-hand side is 1.
     #[inline]
     pub fn coefficient(&self, level: &Level) -> f64 {
         self.coefficients[level.id as usize] as f64 * (1.0 / SCALE as f64)

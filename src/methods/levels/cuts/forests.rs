@@ -3,7 +3,7 @@
 use crate::cuts::forest::{self, Forest, Graph, OUTSIDE};
 use crate::methods::levels::model::{Level, LevelModel};
 
-/// An arc has a charge if it carries nothing in tier 0.
+/// The network that forest cuts see. An arc has a fixed charge if it has no level in tier 0.
 pub fn graph(model: &LevelModel) -> Graph {
     let outside = model.balances.len() - 1;
     let arc = |arc: u32| {
@@ -22,7 +22,7 @@ pub fn graph(model: &LevelModel) -> Graph {
     )
 }
 
-/// The term of each arc at an LP point.
+/// The LP value of each arc's indicator, or of its amount if it has no fixed charge.
 pub fn terms(graph: &Graph, point: &[(Level, f64)]) -> Vec<f64> {
     let mut values = vec![0.0; graph.arcs.len()];
     for (level, value) in point {
@@ -36,7 +36,7 @@ pub fn terms(graph: &Graph, point: &[(Level, f64)]) -> Vec<f64> {
 #[derive(Debug)]
 pub struct ForestCut {
     pub forest: Forest,
-    /// For each arc.
+    /// For each arc, what [`Self::coefficients`] returns.
     coefficients: Vec<[f32; 2]>,
 }
 
@@ -51,7 +51,7 @@ impl ForestCut {
         Self { forest, coefficients }
     }
 
-    /// That of any level of the arc, and that of each unit of its amount.
+    /// The coefficient of the arc's indicator, and the coefficient of each unit of its amount.
     #[inline]
     pub fn coefficients(&self, arc: u32) -> [f64; 2] {
         self.coefficients[arc as usize].map(f64::from)

@@ -25,10 +25,10 @@ impl GomoryFunction {
         (self.multiplier * amount).rem_euclid(self.modulus)
     }
 
-    /// The function's value and its right-hand side, both times `r (k - r)`.
-    pub fn scaled_value(self, s: i64, r: i64) -> (u32, u32) {
+    /// The function's value at the residue `s`, times `r (k - r)`. Its value at `r` is the right-hand side.
+    pub fn scaled_value(self, s: i64, r: i64) -> u32 {
         let k = self.modulus;
-        ((s * (k - r)).min((k - s) * r) as u32, (r * (k - r)) as u32)
+        (s * (k - r)).min((k - s) * r) as u32
     }
 }
 
@@ -36,7 +36,7 @@ impl GomoryFunction {
 #[derive(Debug)]
 pub struct CertifiedFunction {
     pub certified: Certified,
-    /// From `-reach` to `reach`, divided by the right-hand side.
+    /// The costs of the amounts from `-reach` to `reach`, divided by the right-hand side.
     values: Vec<f64>,
     reach: i32,
 }
@@ -48,6 +48,7 @@ impl CertifiedFunction {
     }
 }
 
+/// The functions that the search on exact levels tries, with a cache of their certificates.
 #[derive(Debug, Default)]
 pub struct GomoryFamily {
     pub all: Vec<GomoryFunction>,
@@ -60,32 +61,27 @@ impl GomoryFamily {
     /// For a model whose largest amount is `reach`.
     pub fn new(reach: i32) -> Self {
         let largest = i64::from(reach + 1).clamp(2, MAX_MODULUS);
-        let all = (2..=largest)
-            .flat_map(|modulus| {
-                (1..=modulus / 2).map(move |multiplier| GomoryFunction { modulus, multiplier })
-            })
-            .filter(|function| gcd(function.modulus as u64, function.multiplier as u64) == 1);
+        let with = |modulus| (1..=modulus / 2).map(move |multiplier| GomoryFunction { modulus, multiplier });
+        let all = (2..=largest).flat_map(with).filter(|f| gcd(f.modulus as u64, f.multiplier as u64) == 1);
         Self { all: all.collect(), reach, certified: FxHashMap::default() }
     }
 
-    /// The function for this balance, if it has one and that passes the certificate.
+    /// Certifies the function for this balance. Returns `None` if `r` is 0, or if the certificate fails.
     pub fn certified(&mut self, function: GomoryFunction, balance: i64) -> Option<Arc<CertifiedFunction>> {
         let reach = self.reach;
         let (target, r) = (balance.rem_euclid(function.modulus), function.residue(balance));
         let make = || {
-            let rhs = Some(function.scaled_value(0, r).1).filter(|&rhs| rhs > 0)?;
-            let costs = (0..function.modulus)
-                .map(|amount| function.scaled_value(function.residue(amount), r).0)
-                .collect();
+            if r == 0 {
+                return None;
+            }
+            let cost = |amount| function.scaled_value(function.residue(amount), r);
+            let (costs, rhs) = ((0..function.modulus).map(cost).collect(), function.scaled_value(r, r));
             let certified = Certified::new(costs, target as u32, rhs);
             debug_assert!(certified.is_some(), "{function:?} failed the certificate");
             let certified = certified?;
             let value = |amount: i32| f64::from(certified.cost(amount.into())) / f64::from(certified.rhs());
-            Some(Arc::new(CertifiedFunction {
-                values: (-reach..=reach).map(value).collect(),
-                certified,
-                reach,
-            }))
+            let values = (-reach..=reach).map(value).collect();
+            Some(Arc::new(CertifiedFunction { values, certified, reach }))
         };
         self.certified.entry((function, target)).or_insert_with(make).clone()
     }

@@ -7,7 +7,7 @@ use super::{CellCut, ForestCut, LevelCut, Rounding};
 use crate::cuts::forest::{Certifier, Recipe};
 use crate::methods::levels::problem::Problem;
 
-/// Checkpoints hold these: add to them only at the end.
+/// Checkpoints hold this enum, so new variants must come last.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub enum CutImage {
@@ -41,7 +41,7 @@ impl LevelCut {
 pub struct CutReader {
     family: GomoryFamily,
     certifier: Certifier,
-    /// Zero for each level, between two calls.
+    /// A buffer with a value for each level. It is all zero between calls.
     values: Vec<f64>,
 }
 
@@ -51,7 +51,7 @@ impl CutReader {
         Self { family, certifier: Certifier::default(), values: vec![0.0; model.levels.len()] }
     }
 
-    /// `None` unless it passes its certificate.
+    /// Returns `None` unless the cut passes its certificate.
     pub fn read(&mut self, Problem { model, graph, .. }: &Problem, image: &CutImage) -> Option<LevelCut> {
         Some(match *image {
             CutImage::Rounding { ref nodes, modulus, multiplier } => {

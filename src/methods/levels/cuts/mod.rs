@@ -33,7 +33,7 @@ pub enum LevelCut {
 }
 
 impl LevelCut {
-    /// By how much a point misses it, in right-hand sides of a rounding cut or in open arcs.
+    /// How far a point violates the cut. The unit is the right-hand side, or one open arc for a forest cut.
     pub fn violation(&self, point: &[(Level, f64)]) -> f64 {
         fn activity(point: &[(Level, f64)], coefficient: impl Fn(&Level) -> f64) -> f64 {
             point.iter().map(|(level, value)| value * coefficient(level)).sum()
@@ -45,7 +45,7 @@ impl LevelCut {
         }
     }
 
-    /// The set that it came from.
+    /// The set of nodes that the cut came from.
     pub fn nodes(&self) -> &[u32] {
         match self {
             Self::Rounding(cut) => cut.nodes(),

@@ -1,7 +1,7 @@
 //! The rounding cut of a set of nodes.
 //!
-//! The rows of the set add up to `sum (+-q) z = d` over the arcs on its boundary. A function that is
-//! certified for `d` turns that into `sum f(+-q) z >= 1`.
+//! The rows of the set add up to `sum (+-q) z = d` over the levels `z` on its boundary, where `q` is a
+//! level's amount and `d` the set's balance. A function `f` that is certified for `d` gives `sum f(+-q) z >= 1`.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::methods::levels::model::{Level, LevelModel};
 
 #[derive(Debug)]
 pub struct Rounding {
-    /// In ascending order.
+    /// The set in ascending order, and as a bit set.
     nodes: Vec<u32>,
     members: Vec<u64>,
     function: GomoryFunction,
@@ -18,7 +18,7 @@ pub struct Rounding {
 }
 
 impl Rounding {
-    /// `None` unless the function is certified for the set's balance.
+    /// Returns `None` unless the function is certified for the set's balance.
     pub fn new(
         model: &LevelModel,
         family: &mut GomoryFamily,

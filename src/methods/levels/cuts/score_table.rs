@@ -91,8 +91,9 @@ impl ScoreTable {
         let start = self.table.len();
         self.table.resize(start + self.blocks, Lanes([if amount == 0 { UNUSABLE } else { 0 }; LANES]));
         for (index, function) in family.all.iter().enumerate() {
+            let r = function.residue(balance);
             let (value, rhs) =
-                function.scaled_value(function.residue(amount.into()), function.residue(balance));
+                (function.scaled_value(function.residue(amount.into()), r), function.scaled_value(r, r));
             if let Some(entry) = (value * i16::MAX as u32).checked_div(rhs) {
                 self.table[start + index / LANES].0[index % LANES] = entry as i16;
             }

@@ -7,7 +7,7 @@ use super::LevelCut;
 pub struct Tally {
     pub cuts: u64,
     pub forest_cuts: u64,
-    /// The rounds that found them.
+    /// The rounds that found any cut.
     pub rounds: u64,
 }
 
@@ -17,7 +17,7 @@ impl Tally {
         self.forest_cuts += u64::from(matches!(cut, LevelCut::Forest(_)));
     }
 
-    /// With all its cuts from one round.
+    /// Counts all the cuts as found in one round.
     pub fn as_round(self) -> Self {
         Self { rounds: (self.cuts > 0).into(), ..self }
     }
