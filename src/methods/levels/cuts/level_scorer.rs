@@ -1,4 +1,5 @@
-//! Scores sets of nodes on exact levels, where a set is its balance and the mass on each amount at its boundary.
+//! Scores sets of nodes on exact levels, where a set is its balance and the mass on each amount at its
+//! boundary.
 
 use super::gomory::{GomoryFamily, GomoryFunction};
 use super::rounding::Rounding;

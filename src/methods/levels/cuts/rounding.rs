@@ -1,7 +1,8 @@
 //! The rounding cut of a set of nodes.
 //!
 //! The rows of the set add up to `sum (+-q) z = d` over the levels `z` on its boundary, where `q` is a
-//! level's amount and `d` the set's balance. A function `f` that is certified for `d` gives `sum f(+-q) z >= 1`.
+//! level's amount and `d` the set's balance. A function `f` that is certified for `d` gives
+//! `sum f(+-q) z >= 1`.
 
 use std::sync::Arc;
 

@@ -5,16 +5,16 @@ use std::sync::Arc;
 use crate::methods::levels::cuts::{CellCut, ForestCut, LevelCut, Rounding};
 use crate::methods::levels::model::{Level, SideRow};
 
-/// The number of levels taken among some.
+/// A sum of some levels, which is an integer in every solution.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub enum Count {
-    /// Those of an arc, from the one with this number on.
+    /// The levels of an arc from the id `first` on.
     Arc {
         arc: u32,
         first: u32,
     },
-    /// Those that take this amount out of a node.
+    /// The levels that take this amount out of a node.
     Slot {
         node: u32,
         amount: i32,
@@ -71,7 +71,7 @@ pub struct Constraint {
     pub form: Form,
     pub lower: f64,
     pub upper: f64,
-    /// Whether it may leave the LP while it is slack.
+    /// Whether the row may leave the LP while it is slack.
     pub is_cut: bool,
 }
 
@@ -114,6 +114,7 @@ fn scale_for(largest: f64) -> f64 {
     if largest > 0.0 { (-largest.log2().floor()).exp2() } else { 1.0 }
 }
 
+/// The amount that a level takes out of a node.
 #[inline]
 pub fn leaving(level: &Level, node: u32) -> i32 {
     level.amount * (i32::from(level.tail == node) - i32::from(level.head == node))

@@ -9,15 +9,15 @@ use crate::methods::levels::cuts::{CutImage, CutReader, LevelCut};
 use crate::methods::levels::model::LevelModel;
 use crate::methods::levels::problem::Problem;
 
-/// Checkpoints hold this and its parts: add to their enums only at the end.
+/// Checkpoints hold this and its parts, so new variants of their enums must come last.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct LpImage {
     /// A bit for each level of the model, which is set if it is a column.
     columns: Vec<u8>,
     /// The levels that are basic, fixed or at 1, in ascending order.
-    marks: Vec<(u32, Domain, Place)>,
-    /// Those after the nodes' own.
+    marks: Vec<Mark>,
+    /// The rows after the nodes' balance rows.
     rows: Vec<RowImage>,
     /// The tight rows, each with its direction.
     tights: Vec<(u32, i8)>,
@@ -25,7 +25,15 @@ pub struct LpImage {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-enum Place {
+struct Mark {
+    level: u32,
+    domain: Domain,
+    status: BasisStatus,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+enum BasisStatus {
     Zero,
     One,
     Basic,
@@ -35,7 +43,7 @@ enum Place {
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 enum RowImage {
     Cut(CutImage),
-    /// Its place among the model's.
+    /// The index of one of the model's side rows.
     Side(u32),
     Count {
         count: Count,
@@ -54,7 +62,7 @@ impl LpImage {
         (0..8 * self.columns.len() as u32).filter(|&id| self.has(id)).collect()
     }
 
-    /// Roughly, in bytes.
+    /// The rough size of the image in bytes.
     pub fn memory(&self) -> usize {
         self.columns.len() + 8 * self.marks.len() + 130 * self.rows.len()
     }
@@ -64,16 +72,16 @@ impl Lp {
     pub fn image(&self, model: &LevelModel) -> LpImage {
         let (mut columns, mut marks) = (vec![0; model.levels.len().div_ceil(8)], Vec::new());
         for (column, (level, &domain)) in self.levels().iter().zip(&self.domains).enumerate() {
-            let place = match (self.is_basic[column], self.is_at_one(column)) {
-                (true, _) => Place::Basic,
-                (_, true) => Place::One,
+            let status = match (self.is_basic[column], self.is_at_one(column)) {
+                (true, _) => BasisStatus::Basic,
+                (_, true) => BasisStatus::One,
                 _ if domain == Domain::Zero => continue,
-                _ => Place::Zero,
+                _ => BasisStatus::Zero,
             };
             columns[level.id as usize / 8] |= 1 << (level.id % 8);
-            marks.extend((place != Place::Zero).then_some((level.id, domain, place)));
+            marks.extend((status != BasisStatus::Zero).then_some(Mark { level: level.id, domain, status }));
         }
-        marks.sort_unstable_by_key(|mark| mark.0);
+        marks.sort_unstable_by_key(|mark| mark.level);
         let row = |&Constraint { ref form, lower, upper, is_cut }: &Constraint| {
             Some(match form.clone() {
                 Form::Balance { .. } => return None,
@@ -110,14 +118,14 @@ impl Lp {
                 }
             });
         }
-        let mark = |id: u32| {
-            let found = image.marks.binary_search_by_key(&id, |mark| mark.0);
-            found.map_or((Domain::Free, Place::Zero), |at| (image.marks[at].1, image.marks[at].2))
+        let mark = |level: u32| match image.marks.binary_search_by_key(&level, |mark| mark.level) {
+            Ok(index) => image.marks[index],
+            Err(_) => Mark { level, domain: Domain::Free, status: BasisStatus::Zero },
         };
-        let marks: Vec<(Domain, Place)> = columns.levels.iter().map(|level| mark(level.id)).collect();
-        let direction = |mark: &(Domain, Place)| match mark {
-            (Domain::Free, Place::Zero) => 1.0,
-            (Domain::Free, Place::One) => -1.0,
+        let marks: Vec<Mark> = columns.levels.iter().map(|level| mark(level.id)).collect();
+        let direction = |mark: &Mark| match (mark.domain, mark.status) {
+            (Domain::Free, BasisStatus::Zero) => 1.0,
+            (Domain::Free, BasisStatus::One) => -1.0,
             _ => 0.0,
         };
         let tight = |&(row, direction): &(u32, i8)| Tight { row, dual: 0.0, direction: direction.into() };
@@ -125,10 +133,10 @@ impl Lp {
             rows: constraints.into_iter().map(|row| Arc::new(columns.row(row, &problem.model))).collect(),
             costs: Arc::new(kept(&self.costs, &numbers)),
             perturbation: self.perturbation,
-            domains: marks.iter().map(|mark| mark.0).collect(),
+            domains: marks.iter().map(|mark| mark.domain).collect(),
             directions: marks.iter().map(direction).collect(),
             reduced_costs: vec![0.0; marks.len()],
-            is_basic: marks.iter().map(|mark| mark.1 == Place::Basic).collect(),
+            is_basic: marks.iter().map(|mark| mark.status == BasisStatus::Basic).collect(),
             basics: Vec::new(),
             tights: image.tights.iter().map(tight).collect(),
             inverse: Default::default(),

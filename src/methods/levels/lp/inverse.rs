@@ -60,7 +60,7 @@ impl Clone for Inverse {
 }
 
 impl Inverse {
-    /// That of a basis of slacks.
+    /// Becomes the inverse of a basis of slacks, which has no tight rows.
     pub fn reset(&mut self, rows: usize) {
         self.data.0.clear();
         (self.stride, self.columns) = (rows.next_multiple_of(LANES), 0);
@@ -75,7 +75,7 @@ impl Inverse {
             == (rows.next_multiple_of(LANES), columns, self.stride * columns)
     }
 
-    /// What one pass over a column counts as.
+    /// The work counted for one pass over a column.
     pub fn work_per_column(&self) -> u64 {
         (self.stride / LANES) as u64
     }
@@ -98,7 +98,7 @@ impl Inverse {
         self.columns += 1;
     }
 
-    /// The last column takes its place.
+    /// Removes a column, and moves the last one to its place.
     pub fn remove_column(&mut self, column: usize) {
         self.columns -= 1;
         self.data.copy_within(self.columns * self.stride.., column * self.stride);
@@ -122,7 +122,7 @@ impl Inverse {
     }
 
     /// Changes the rows. `moves` lists rows that take another's place, and `sums` new rows from
-    /// `first_new` on, each a combination of the rows after those moves. Returns the new rows' squares.
+    /// `first_new` on, each a combination of the rows after those moves. Returns their squared lengths.
     pub fn reshape(
         &mut self,
         moves: &[(usize, usize)],

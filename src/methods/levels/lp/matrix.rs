@@ -16,11 +16,11 @@ const DENSE_SPEED: usize = 6;
 /// The levels that are still in the LP. Entries are numbered with the columns first, then the slots.
 #[derive(Debug)]
 pub struct Columns {
-    /// By tail, and then as in the model.
+    /// The columns, sorted by tail and then by id.
     pub levels: Vec<Level>,
     /// The entries of each level's two slots.
     pub ends: Vec<[u32; 2]>,
-    /// By node, then by amount.
+    /// The slots, sorted by node and then by amount.
     pub slots: Vec<Slot>,
     first_slot: Vec<u32>,
     first_column: Vec<u32>,
@@ -30,7 +30,7 @@ pub struct Columns {
 pub struct Slot {
     pub node: u32,
     pub amount: i32,
-    /// The number of levels that have it.
+    /// The number of levels that have this slot.
     levels: u32,
 }
 
@@ -38,10 +38,10 @@ pub struct Slot {
 #[derive(Debug)]
 pub struct Row {
     pub constraint: Constraint,
-    /// Empty if the row is dense. It then has a value for each column, and none for the slots.
+    /// The entries that `values` belong to. A dense row has no indices, and a value for each column.
     indices: Vec<u32>,
     values: Vec<f64>,
-    /// At least the sum over all columns of the sizes of their three entries.
+    /// An upper bound on the sum of the absolute values of all columns' three entries.
     pub weight: f64,
 }
 
@@ -65,7 +65,7 @@ impl Columns {
         Self { levels, ends, slots, first_slot, first_column }
     }
 
-    /// The columns to keep, and the new number of each entry: `u32::MAX` for one that is gone.
+    /// Returns the columns to keep, and the new number of each entry: `u32::MAX` for one that is gone.
     pub fn without(&self, keep: impl Fn(usize) -> bool) -> (Self, Vec<u32>) {
         let count = self.levels.len();
         let kept: Vec<usize> = (0..count).filter(|&column| keep(column)).collect();
@@ -179,12 +179,12 @@ impl Row {
         self.indices.len() < self.values.len()
     }
 
-    /// What one pass over it counts as.
+    /// The work counted for one pass over the row.
     pub fn work(&self) -> usize {
         if self.is_dense() { self.values.len() / DENSE_SPEED } else { self.indices.len() }
     }
 
-    /// In bytes.
+    /// The size of the row in bytes.
     pub fn memory(&self) -> usize {
         4 * self.indices.len() + 8 * self.values.len()
     }
@@ -194,7 +194,7 @@ impl Row {
         if self.is_dense() { self.values[column] } else { self.constraint.form.coefficient(level) }
     }
 
-    /// With the numbers of [`Columns::without`].
+    /// The row over the entries that [`Columns::without`] keeps.
     pub fn renumbered(&self, numbers: &[u32]) -> Self {
         if self.is_dense() {
             let (constraint, values) = (self.constraint.clone(), kept(&self.values, numbers));

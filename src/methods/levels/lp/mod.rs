@@ -1,5 +1,9 @@
 //! The LP of the level model, and a dual simplex method that uses its structure.
 //!
+//! The LP is `min c z` with `r = A z`, where each column `z` and each row activity `r` has bounds. A row
+//! whose activity is not basic is *tight*. The duals `y` are 0 on the other rows, and the reduced costs are
+//! `c - y A`.
+//!
 //! An [`Lp`] is a value: a node of the search copies its parent's, with the basis inverted. Nothing
 //! that it computes is trusted. Only a [`Proof`], which needs no accurate duals, prunes or fixes.
 
@@ -60,7 +64,6 @@ struct Basic {
     weight: f64,
 }
 
-/// A row whose activity is not basic.
 #[derive(Debug, Clone, Copy)]
 struct Tight {
     row: u32,
@@ -92,9 +95,9 @@ impl History {
 #[derive(Debug, Clone)]
 pub struct Lp {
     columns: Arc<Columns>,
-    /// Slightly off the levels' own, which breaks their many ties.
+    /// The levels' costs, slightly perturbed to break their many ties.
     costs: Arc<Vec<f64>>,
-    /// The size of those differences.
+    /// The most by which a cost is perturbed.
     perturbation: f64,
     rows: Vec<Arc<Row>>,
     domains: Vec<Domain>,
@@ -103,7 +106,7 @@ pub struct Lp {
     reduced_costs: Vec<f64>,
     is_basic: Vec<bool>,
     basics: Vec<Basic>,
-    /// In the order of the inverse's columns.
+    /// The tight rows, in the order of the inverse's columns.
     tights: Vec<Tight>,
     inverse: Inverse,
     objective: f64,
@@ -114,7 +117,7 @@ impl Lp {
     pub fn new(model: &LevelModel, perturbation: f64, seed: u64) -> Self {
         let columns = Columns::new(model.balances.len(), model.levels.clone());
         let mut random = fastrand::Rng::with_seed(seed);
-        // A free level must not start at 1 for its perturbation alone.
+        // A level of cost 0 must not start at 1 for its perturbation alone.
         let perturbed = |level: &Level| {
             level.cost
                 + perturbation * (0.1 + 0.9 * random.f64()) * if level.cost == 0.0 { 1.0 } else { -1.0 }
@@ -161,12 +164,12 @@ impl Lp {
         self.rows.len()
     }
 
-    /// Under the perturbed costs, and not proved.
+    /// The objective value under the perturbed costs. It is not a proved bound.
     pub fn objective(&self) -> f64 {
         self.objective
     }
 
-    /// Roughly what it holds, in bytes, with all that it shares.
+    /// The rough size of the LP in bytes, including what it shares with its copies.
     pub fn memory(&self) -> usize {
         8 * self.inverse.size()
             + self.rows.iter().map(|row| row.memory()).sum::<usize>()
@@ -192,13 +195,13 @@ impl Lp {
         support
     }
 
-    /// The levels above 0 with their values, those of one arc together.
+    /// The levels above 0 with their values. The levels of one arc stand together.
     pub fn point(&self) -> Vec<(Level, f64)> {
         let positive = self.support().into_iter().filter(|entry| entry.1 > 1e-10);
         positive.map(|(column, value)| (self.columns.levels[column], value.min(1.0))).collect()
     }
 
-    /// The same by the levels' numbers.
+    /// [`Self::point`] with each level given by its id.
     pub fn point_by_ids(&self) -> Vec<(u32, f64)> {
         self.point().into_iter().map(|(level, value)| (level.id, value)).collect()
     }
@@ -209,7 +212,7 @@ impl Lp {
         (!self.domains.contains(&Domain::Free)).then(|| taken.map(|(level, _)| (level.id, 1.0)).collect())
     }
 
-    /// Whether its columns and rows allow the solution that takes these levels.
+    /// Whether the columns and rows allow the solution that takes these levels.
     #[cfg(test)]
     pub fn contains(&self, taken: &[Level]) -> bool {
         let columns = || self.levels().iter().zip(&self.domains);
@@ -223,7 +226,7 @@ impl Lp {
             && self.rows.iter().all(holds)
     }
 
-    /// Adds rows, after dropping the slack cuts if asked to. Returns the steps taken.
+    /// Adds rows, after dropping the slack cuts if asked to. Returns the work done.
     pub fn change_rows(&mut self, model: &LevelModel, drop_slack_cuts: bool, new: Vec<Constraint>) -> u64 {
         let moves = if drop_slack_cuts { self.drop_slack_cuts() } else { Vec::new() };
         let (first_new, support) = (self.basics.len(), self.support());
@@ -256,7 +259,7 @@ impl Lp {
         (self.inverse.size() / 4 + terms * self.tights.len() + 8 * sums.len() * support.len()) as u64
     }
 
-    /// Returns how the basic variables move.
+    /// Returns the old and the new place of each basic variable that moves.
     fn drop_slack_cuts(&mut self) -> Vec<(usize, usize)> {
         let mut numbers = vec![0; self.rows.len()];
         let mut moves = Vec::new();
@@ -283,7 +286,7 @@ impl Lp {
         moves
     }
 
-    /// Removes the columns that are fixed to 0, once there are enough of them. Returns the steps taken.
+    /// Removes the columns that are fixed to 0, once there are enough of them. Returns the work done.
     pub fn compact(&mut self) -> u64 {
         let keep = |column: usize| self.domains[column] != Domain::Zero || self.is_basic[column];
         let count = self.domains.len();

@@ -1,8 +1,9 @@
 //! A bound that holds whatever the errors of the duals (Neumaier and Shcherbina).
 //!
-//! For any multipliers `y` of the right signs, a solution `z` costs at least `y.b + (c - y A).z`. The
-//! least value of the last term is taken arc by arc, and the rounding errors of the sums themselves
-//! are bounded and subtracted.
+//! Let `y` be any multipliers of the rows `A`, and `b` each row's lower side if its multiplier is positive
+//! and else its upper side. With the costs `c`, a solution `z` costs at least `y.b + (c - y A).z`. The least
+//! value of the last term is taken arc by arc, and the rounding errors of the sums themselves are bounded and
+//! subtracted.
 
 use super::{Domain, Lp};
 
@@ -12,13 +13,13 @@ pub struct Proof {
     pub bound: f64,
     /// For each column, by how much more a solution costs that takes it. Infinite if it cannot.
     pub penalties: Vec<f64>,
-    /// For each column, the same for leaving its arc unused.
+    /// For each column, by how much more a solution costs that leaves its arc unused.
     pub unused: Vec<f64>,
     entries: Vec<f64>,
 }
 
 impl Lp {
-    /// Proves a bound from the current duals. Returns the steps taken.
+    /// Proves a bound from the current duals. Returns the work done.
     pub fn prove(&self, proof: &mut Proof) -> u64 {
         self.prove_with(self.tights.iter().map(|tight| (tight.row, tight.dual)), proof)
     }
@@ -27,7 +28,7 @@ impl Lp {
         let Proof { entries, penalties, unused, .. } = proof;
         entries.clear();
         entries.resize(self.columns.entries(), 0.0);
-        // The sum, and the sum of the sizes of all that enters it.
+        // `size` adds up the absolute values of all that enters `bound`.
         let (mut bound, mut size, mut work) = (0.0, 0.0, 6 * self.domains.len());
         for (row, dual) in duals {
             let row = &self.rows[row as usize];

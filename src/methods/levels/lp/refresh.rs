@@ -17,13 +17,13 @@ impl Lp {
         self.invert(workspace);
     }
 
-    /// Whether its own objective value is too far above what the duals prove.
+    /// Whether the objective value is too far above what the duals prove.
     pub fn has_drifted(&self, proved: f64) -> bool {
         self.objective - proved
             > 1e-7 * self.objective.abs() + self.perturbation * self.columns.nodes() as f64
     }
 
-    /// Inverts the basis anew, and computes all values from it. A column that makes it singular leaves.
+    /// Inverts the basis anew, and computes all values from it. A column that makes it singular is dropped.
     pub fn invert(&mut self, workspace: &mut Workspace) {
         let mut wanted = vec![None; self.rows.len()];
         self.tights.drain(..).for_each(|tight| wanted[tight.row as usize] = Some(tight.direction));
@@ -43,7 +43,7 @@ impl Lp {
             let open =
                 (0..wanted.len()).filter(|place| wanted[*place].is_some() && size(place) > LEAST_PIVOT);
             if let Some(place) = open.max_by(|a, b| size(a).total_cmp(&size(b))) {
-                self.compute_row(place, workspace);
+                self.read_inverse_row(place, workspace);
                 let sign = wanted[place].take().unwrap_or(0.0);
                 self.exchange(place, Entering::Column(column), sign, 0.0, workspace);
             }
@@ -56,15 +56,15 @@ impl Lp {
     fn recompute_duals(&mut self, workspace: &mut Workspace) {
         for place in 0..self.basics.len() {
             if let Variable::Column(column) = self.basics[place].variable {
-                self.inverse.read_row(place, &mut workspace.dense_row);
+                self.inverse.read_row(place, &mut workspace.inverse_row);
                 let cost = self.costs[column as usize];
                 self.tights
                     .iter_mut()
-                    .zip(&workspace.dense_row)
+                    .zip(&workspace.inverse_row)
                     .for_each(|(tight, a)| tight.dual += cost * a);
             }
         }
-        let entries = &mut workspace.slopes;
+        let entries = &mut workspace.pivot_row;
         entries.clear();
         entries.resize(self.columns.entries(), 0.0);
         for tight in self.tights.iter_mut() {

@@ -6,14 +6,14 @@ use super::inverse::{Vector, add_multiple, max_norm};
 use super::proof::Proof;
 use super::{Basic, Domain, Lp, Tight, Variable};
 
-const FEASIBLE: f64 = 1e-8;
+const PRIMAL_TOLERANCE: f64 = 1e-8;
 /// The ratio test lets a reduced cost have the wrong sign by this share of the costs' perturbation.
 const DUAL_TOLERANCE: f64 = 0.01;
 pub const LEAST_PIVOT: f64 = 1e-7;
 /// Smaller entries of the inverse are noise.
 const NEGLIGIBLE: f64 = 1e-11;
 /// With a larger error in a pivot row, the basis is inverted anew.
-const DRIFT: f64 = 1e-7;
+const MAX_DRIFT: f64 = 1e-7;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {
@@ -31,13 +31,13 @@ pub enum Status {
 pub struct Workspace {
     pub proof: Proof,
     pub iterations: u64,
-    /// Steps taken so far.
+    /// The work done so far.
     pub work: u64,
-    /// The leaving variable's row of the inverse, in full and without its noise.
-    pub(super) dense_row: Vec<f64>,
+    /// The leaving variable's row of the inverse, dense and as a list of the entries that are not noise.
+    pub(super) inverse_row: Vec<f64>,
     row: Vec<(usize, f64)>,
     /// How the leaving variable moves with each column.
-    pub(super) slopes: Vec<f64>,
+    pub(super) pivot_row: Vec<f64>,
     /// How the basic variables move with the entering one.
     pub(super) column: Vector,
     products: Vector,
@@ -47,8 +47,15 @@ pub struct Workspace {
 #[derive(Debug, Clone, Copy)]
 pub enum Entering {
     Column(usize),
-    /// Its place among the tight rows.
+    /// A row's activity, given by its place among the tight rows.
     Tight(usize),
+}
+
+/// A variable in the ratio test. As it enters, the objective and the leaving variable move at these rates.
+struct Candidate {
+    entering: Entering,
+    cost: f64,
+    slope: f64,
 }
 
 impl Lp {
@@ -69,11 +76,11 @@ impl Lp {
                 }
                 check_at = self.objective + (limit - workspace.proof.bound);
             }
-            let Some(leaving) = self.most_infeasible() else {
+            let Some(leaving) = self.choose_leaving() else {
                 return Status::Optimal;
             };
-            self.compute_row(leaving, workspace);
-            self.compute_slopes(leaving, workspace);
+            self.read_inverse_row(leaving, workspace);
+            self.compute_pivot_row(leaving, workspace);
             let Basic { value, lower, upper, .. } = self.basics[leaving];
             let (side, sign) = if value < lower { (lower, 1.0) } else { (upper, -1.0) };
             let entering = self.ratio_test(sign, workspace);
@@ -81,7 +88,7 @@ impl Lp {
                 return Status::Beyond;
             }
             match entering {
-                Some(entering) if is_fresh || self.drift(leaving, workspace) < DRIFT => {
+                Some(entering) if is_fresh || self.drift(leaving, workspace) < MAX_DRIFT => {
                     self.pivot(leaving, entering, sign, workspace);
                     is_fresh = false;
                 }
@@ -96,14 +103,14 @@ impl Lp {
     }
 
     pub fn is_solved(&self) -> bool {
-        self.most_infeasible().is_none()
+        self.choose_leaving().is_none()
     }
 
-    fn most_infeasible(&self) -> Option<usize> {
+    fn choose_leaving(&self) -> Option<usize> {
         let (mut best, mut best_score) = (None, 0.0);
         for (place, basic) in self.basics.iter().enumerate() {
             let excess = (basic.lower - basic.value).max(basic.value - basic.upper);
-            let excess = if excess > FEASIBLE { excess } else { 0.0 };
+            let excess = if excess > PRIMAL_TOLERANCE { excess } else { 0.0 };
             if excess * excess > best_score * basic.weight {
                 (best, best_score) = (Some(place), excess * excess / basic.weight);
             }
@@ -111,32 +118,32 @@ impl Lp {
         best
     }
 
-    pub(super) fn compute_row(&self, place: usize, workspace: &mut Workspace) {
-        let Workspace { dense_row, row, .. } = workspace;
-        self.inverse.read_row(place, dense_row);
+    pub(super) fn read_inverse_row(&self, place: usize, workspace: &mut Workspace) {
+        let Workspace { inverse_row, row, .. } = workspace;
+        self.inverse.read_row(place, inverse_row);
         row.clear();
-        row.resize(dense_row.len(), (0, 0.0));
+        row.resize(inverse_row.len(), (0, 0.0));
         let mut length = 0;
-        for (index, &value) in dense_row.iter().enumerate() {
+        for (index, &value) in inverse_row.iter().enumerate() {
             row[length] = (index, value);
             length += usize::from(value.abs() > NEGLIGIBLE);
         }
         row.truncate(length);
     }
 
-    fn compute_slopes(&self, place: usize, workspace: &mut Workspace) {
-        let Workspace { row, slopes, work, .. } = workspace;
-        slopes.clear();
-        slopes.resize(self.columns.entries(), 0.0);
+    fn compute_pivot_row(&self, place: usize, workspace: &mut Workspace) {
+        let Workspace { row, pivot_row, work, .. } = workspace;
+        pivot_row.clear();
+        pivot_row.resize(self.columns.entries(), 0.0);
         if let Variable::Row(own) = self.basics[place].variable {
-            self.rows[own as usize].add_to(slopes, 1.0);
+            self.rows[own as usize].add_to(pivot_row, 1.0);
         }
         for &(index, value) in &*row {
             let row = &self.rows[self.tights[index].row as usize];
-            row.add_to(slopes, -value);
+            row.add_to(pivot_row, -value);
             *work += 10 + row.work() as u64;
         }
-        self.gather(slopes);
+        self.gather(pivot_row);
         *work += 2 * self.domains.len() as u64 + 20 * self.basics.len() as u64;
     }
 
@@ -149,58 +156,50 @@ impl Lp {
         }
     }
 
-    /// How far the slopes of the basic columns are from what they must be.
+    /// The largest error of the pivot row in a basic column. Only every fourth iteration measures it.
     fn drift(&self, leaving: usize, workspace: &Workspace) -> f64 {
         let error = |(place, basic): (usize, &Basic)| match basic.variable {
             Variable::Column(column) => {
-                (workspace.slopes[column as usize] + f64::from(place == leaving)).abs()
+                (workspace.pivot_row[column as usize] + f64::from(place == leaving)).abs()
             }
             Variable::Row(_) => 0.0,
         };
         if !workspace.iterations.is_multiple_of(4) {
             return 0.0;
         }
-        self.basics
-            .iter()
-            .enumerate()
-            .map(error)
-            .fold(0.0, |most, error| if error > most { error } else { most })
+        let errors = self.basics.iter().enumerate().map(error);
+        errors.fold(0.0, |most, error| if error > most { error } else { most })
     }
 
     /// The variable that moves the leaving one in direction `sign` at the least cost.
     fn ratio_test(&self, sign: f64, workspace: &mut Workspace) -> Option<Entering> {
         let tolerance = DUAL_TOLERANCE * self.perturbation;
-        let Workspace { row, slopes, candidates, .. } = workspace;
+        let Workspace { row, pivot_row, candidates, .. } = workspace;
         let tights = || {
-            let pairs = row.iter().map(|&(index, slope)| {
-                let tight = &self.tights[index];
-                (
-                    Entering::Tight(index),
-                    (tight.dual * tight.direction).max(0.0),
-                    sign * slope * tight.direction,
-                )
+            let candidates = row.iter().map(|&(index, slope)| {
+                let Tight { dual, direction, .. } = self.tights[index];
+                let (cost, slope) = ((dual * direction).max(0.0), sign * slope * direction);
+                Candidate { entering: Entering::Tight(index), cost, slope }
             });
-            pairs.filter(|candidate| candidate.2 > LEAST_PIVOT)
+            candidates.filter(|candidate| candidate.slope > LEAST_PIVOT)
         };
-        let step = tights().map(|(_, cost, slope)| (cost + tolerance) / slope).fold(f64::MAX, f64::min);
+        let step = tights().map(|tight| (tight.cost + tolerance) / tight.slope).fold(f64::MAX, f64::min);
         let step =
-            short_list(&self.reduced_costs, &self.directions, slopes, sign, tolerance, step, candidates);
+            short_list(&self.reduced_costs, &self.directions, pivot_row, sign, tolerance, step, candidates);
         let columns = candidates.iter().map(|&column| {
             let (column, direction) = (column as usize, self.directions[column as usize]);
-            (
-                Entering::Column(column),
-                self.reduced_costs[column] * direction,
-                sign * slopes[column] * direction,
-            )
+            let (cost, slope) =
+                (self.reduced_costs[column] * direction, sign * pivot_row[column] * direction);
+            Candidate { entering: Entering::Column(column), cost, slope }
         });
-        let admitted = columns.chain(tights()).filter(|&(_, cost, slope)| cost <= step * slope);
-        admitted.max_by(|a, b| a.2.total_cmp(&b.2)).map(|candidate| candidate.0)
+        let admitted = columns.chain(tights()).filter(|candidate| candidate.cost <= step * candidate.slope);
+        admitted.max_by(|a, b| a.slope.total_cmp(&b.slope)).map(|candidate| candidate.entering)
     }
 
-    /// Whether a long step along the dual ray proves the bound.
+    /// Whether a long step along the dual ray proves a bound above `limit`.
     fn proves_ray(&self, leaving: usize, missing: f64, limit: f64, workspace: &mut Workspace) -> bool {
         let step = 2.0 * ((limit - self.objective).abs() + 1e3 * self.perturbation) / missing;
-        let moved = self.tights.iter().zip(&workspace.dense_row);
+        let moved = self.tights.iter().zip(&workspace.inverse_row);
         let own = match self.basics[leaving].variable {
             Variable::Row(row) => Some((row, step)),
             Variable::Column(_) => None,
@@ -261,7 +260,7 @@ impl Lp {
         self.directions[column] = -step;
     }
 
-    /// The leaving variable moves in direction `sign` to its bound. Its row and slopes are computed.
+    /// The leaving variable moves in direction `sign` to its bound. The workspace holds its pivot row.
     fn pivot(&mut self, leaving: usize, entering: Entering, sign: f64, workspace: &mut Workspace) {
         self.compute_column(entering, workspace);
         let (old, slope) = (self.basics[leaving], workspace.column[leaving]);
@@ -272,7 +271,7 @@ impl Lp {
         };
         // A cost on the wrong side of zero, within the tolerance, is shifted to zero.
         let dual_step = sign * (sign * cost / slope).max(0.0);
-        add_multiple(&mut self.reduced_costs, &workspace.slopes, -dual_step);
+        add_multiple(&mut self.reduced_costs, &workspace.pivot_row, -dual_step);
         workspace.row.iter().for_each(|&(index, slope)| self.tights[index].dual -= dual_step * slope);
         self.objective += dual_step * missing;
         self.advance(missing / slope, workspace);
@@ -347,7 +346,7 @@ impl Lp {
     }
 }
 
-/// Lists columns among which are all whose ratio is within the longest step, and returns that step.
+/// The first pass of Harris's test. Returns the longest dual step, and lists at least the columns within it.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn short_list(
     costs: &[f64],
