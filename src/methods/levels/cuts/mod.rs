@@ -1,27 +1,28 @@
 //! Cuts from sets of nodes: rounding cuts on the amounts that cross the boundary, and forest cuts.
 
+mod cell_cut;
+mod cell_scorer;
 mod certificate;
 mod forests;
+mod gomory;
 mod image;
+mod level_scorer;
 mod rounding;
-mod rules;
-mod scorer;
-mod scores;
+mod score_table;
 mod search;
 mod tally;
-mod wave;
-mod wave_search;
 
 use std::sync::Arc;
 
 use super::model::Level;
+pub use cell_cut::CellCut;
+pub use cell_scorer::CellSearch as WaveSearch;
 pub use forests::{ForestCut, graph, terms};
 pub use image::{CutImage, CutReader};
+pub use level_scorer::SetSearch;
 pub use rounding::Rounding;
-pub use search::{Breadth, SetSearch};
+pub use search::Breadth;
 pub use tally::Tally;
-pub use wave::CellCut;
-pub use wave_search::WaveSearch;
 
 /// A certified cut.
 #[derive(Debug, Clone)]
@@ -32,7 +33,7 @@ pub enum LevelCut {
 }
 
 impl LevelCut {
-    /// By how much a point misses it, in right-hand sides of a rounding cut or in open arcs.
+    /// How far a point violates the cut. The unit is the right-hand side, or one open arc for a forest cut.
     pub fn violation(&self, point: &[(Level, f64)]) -> f64 {
         fn activity(point: &[(Level, f64)], coefficient: impl Fn(&Level) -> f64) -> f64 {
             point.iter().map(|(level, value)| value * coefficient(level)).sum()
@@ -44,7 +45,7 @@ impl LevelCut {
         }
     }
 
-    /// The set that it came from.
+    /// The set of nodes that the cut came from.
     pub fn nodes(&self) -> &[u32] {
         match self {
             Self::Rounding(cut) => cut.nodes(),

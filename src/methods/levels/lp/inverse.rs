@@ -60,7 +60,7 @@ impl Clone for Inverse {
 }
 
 impl Inverse {
-    /// That of a basis of slacks.
+    /// Becomes the inverse of a basis of slacks, which has no tight rows.
     pub fn reset(&mut self, rows: usize) {
         self.data.0.clear();
         (self.stride, self.columns) = (rows.next_multiple_of(LANES), 0);
@@ -70,7 +70,12 @@ impl Inverse {
         self.data.len()
     }
 
-    /// What one pass over a column counts as.
+    pub fn has_shape(&self, rows: usize, columns: usize) -> bool {
+        (self.stride, self.columns, self.size())
+            == (rows.next_multiple_of(LANES), columns, self.stride * columns)
+    }
+
+    /// The work counted for one pass over a column.
     pub fn work_per_column(&self) -> u64 {
         (self.stride / LANES) as u64
     }
@@ -93,7 +98,7 @@ impl Inverse {
         self.columns += 1;
     }
 
-    /// The last column takes its place.
+    /// Removes a column, and moves the last one to its place.
     pub fn remove_column(&mut self, column: usize) {
         self.columns -= 1;
         self.data.copy_within(self.columns * self.stride.., column * self.stride);
@@ -117,7 +122,7 @@ impl Inverse {
     }
 
     /// Changes the rows. `moves` lists rows that take another's place, and `sums` new rows from
-    /// `first_new` on, each a combination of the rows after those moves. Returns the new rows' squares.
+    /// `first_new` on, each a combination of the rows after those moves. Returns their squared lengths.
     pub fn reshape(
         &mut self,
         moves: &[(usize, usize)],
@@ -153,6 +158,10 @@ impl Inverse {
         (self.data, self.stride) = (Vector(data), stride);
         squares
     }
+}
+
+pub fn max_norm(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |most, value| value.abs().max(most))
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]

@@ -1,15 +1,22 @@
 //! The LP of the level model, and a dual simplex method that uses its structure.
 //!
+//! The LP is `min c z` with `r = A z`, where each column `z` and each row activity `r` has bounds. A row
+//! whose activity is not basic is *tight*. The duals `y` are 0 on the other rows, and the reduced costs are
+//! `c - y A`.
+//!
 //! An [`Lp`] is a value: a node of the search copies its parent's, with the basis inverted. Nothing
 //! that it computes is trusted. Only a [`Proof`], which needs no accurate duals, prunes or fixes.
 
 mod form;
 mod image;
+mod invariants;
 mod inverse;
 mod matrix;
 mod proof;
 mod refresh;
 mod simplex;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -19,7 +26,7 @@ pub use proof::Proof;
 pub use simplex::{Status, Workspace};
 
 use super::model::{Level, LevelModel};
-use inverse::Inverse;
+use inverse::{Inverse, max_norm};
 use matrix::{Columns, Row, kept};
 
 /// Columns are removed when no more than this share of them would stay.
@@ -57,7 +64,6 @@ struct Basic {
     weight: f64,
 }
 
-/// A row whose activity is not basic.
 #[derive(Debug, Clone, Copy)]
 struct Tight {
     row: u32,
@@ -66,12 +72,32 @@ struct Tight {
     direction: f64,
 }
 
+/// What can have caused errors since the basis was last inverted. Only debug builds keep it up, and they
+/// derive the tolerances of [`invariants`] from it.
+#[derive(Debug, Clone, Copy, Default)]
+struct History {
+    /// The largest change in an entry of the inverse.
+    growth: f64,
+    longest_primal_step: f64,
+    /// The largest cost, plus the lengths of all dual steps.
+    dual_size: f64,
+    /// By how much the ratio test and the repair of signs may have shifted a cost.
+    cost_shifts: f64,
+}
+
+impl History {
+    fn new(costs: &[f64], perturbation: f64) -> Self {
+        let dual_size = if cfg!(debug_assertions) { max_norm(costs) } else { 0.0 };
+        Self { dual_size, cost_shifts: perturbation, ..Self::default() }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Lp {
     columns: Arc<Columns>,
-    /// Slightly off the levels' own, which breaks their many ties.
+    /// The levels' costs, slightly perturbed to break their many ties.
     costs: Arc<Vec<f64>>,
-    /// The size of those differences.
+    /// The most by which a cost is perturbed.
     perturbation: f64,
     rows: Vec<Arc<Row>>,
     domains: Vec<Domain>,
@@ -80,17 +106,18 @@ pub struct Lp {
     reduced_costs: Vec<f64>,
     is_basic: Vec<bool>,
     basics: Vec<Basic>,
-    /// In the order of the inverse's columns.
+    /// The tight rows, in the order of the inverse's columns.
     tights: Vec<Tight>,
     inverse: Inverse,
     objective: f64,
+    history: History,
 }
 
 impl Lp {
     pub fn new(model: &LevelModel, perturbation: f64, seed: u64) -> Self {
         let columns = Columns::new(model.balances.len(), model.levels.clone());
         let mut random = fastrand::Rng::with_seed(seed);
-        // A free level must not start at 1 for its perturbation alone.
+        // A level of cost 0 must not start at 1 for its perturbation alone.
         let perturbed = |level: &Level| {
             level.cost
                 + perturbation * (0.1 + 0.9 * random.f64()) * if level.cost == 0.0 { 1.0 } else { -1.0 }
@@ -101,6 +128,7 @@ impl Lp {
             directions: costs.iter().map(|cost| cost.signum()).collect(),
             is_basic: vec![false; costs.len()],
             objective: costs.iter().map(|cost| cost.min(0.0)).sum(),
+            history: History::new(&costs, perturbation),
             reduced_costs: costs.clone(),
             costs: Arc::new(costs),
             columns: Arc::new(columns),
@@ -136,12 +164,12 @@ impl Lp {
         self.rows.len()
     }
 
-    /// Under the perturbed costs, and not proved.
+    /// The objective value under the perturbed costs. It is not a proved bound.
     pub fn objective(&self) -> f64 {
         self.objective
     }
 
-    /// Roughly what it holds, in bytes, with all that it shares.
+    /// The rough size of the LP in bytes, including what it shares with its copies.
     pub fn memory(&self) -> usize {
         8 * self.inverse.size()
             + self.rows.iter().map(|row| row.memory()).sum::<usize>()
@@ -152,19 +180,22 @@ impl Lp {
         self.directions[column] < 0.0 || (self.domains[column] == Domain::One && !self.is_basic[column])
     }
 
+    fn columns_at_one(&self) -> impl Iterator<Item = usize> {
+        (0..self.domains.len()).filter(|&column| self.is_at_one(column))
+    }
+
     /// The columns that are not 0, in ascending order.
     fn support(&self) -> Vec<(usize, f64)> {
         let basic = self.basics.iter().filter_map(|basic| match basic.variable {
             Variable::Column(column) => Some((column as usize, basic.value)),
             Variable::Row(_) => None,
         });
-        let ones = (0..self.domains.len()).filter(|&column| self.is_at_one(column));
-        let mut support: Vec<_> = basic.chain(ones.map(|column| (column, 1.0))).collect();
+        let mut support: Vec<_> = basic.chain(self.columns_at_one().map(|column| (column, 1.0))).collect();
         support.sort_unstable_by_key(|entry| entry.0);
         support
     }
 
-    /// The levels above 0 with their values, those of one arc together.
+    /// The levels above 0 with their values. The levels of one arc stand together.
     pub fn point(&self) -> Vec<(Level, f64)> {
         let positive = self.support().into_iter().filter(|entry| entry.1 > 1e-10);
         positive.map(|(column, value)| (self.columns.levels[column], value.min(1.0))).collect()
@@ -176,7 +207,7 @@ impl Lp {
         (!self.domains.contains(&Domain::Free)).then(|| taken.map(|(level, _)| (level.id, 1.0)).collect())
     }
 
-    /// Whether its columns and rows allow the solution that takes these levels.
+    /// Whether the columns and rows allow the solution that takes these levels.
     #[cfg(test)]
     pub fn contains(&self, taken: &[Level]) -> bool {
         let columns = || self.levels().iter().zip(&self.domains);
@@ -190,22 +221,7 @@ impl Lp {
             && self.rows.iter().all(holds)
     }
 
-    /// Fixes a free column.
-    pub fn fix(&mut self, column: usize, domain: Domain, workspace: &mut Workspace) {
-        let value = domain.bounds().0;
-        if self.is_basic[column] {
-            for basic in
-                self.basics.iter_mut().filter(|basic| basic.variable == Variable::Column(column as u32))
-            {
-                (basic.lower, basic.upper) = (value, value);
-            }
-        } else if value != f64::from(self.is_at_one(column)) {
-            self.flip(column, workspace);
-        }
-        (self.domains[column], self.directions[column]) = (domain, 0.0);
-    }
-
-    /// Adds rows, after dropping the slack cuts if asked to. Returns the steps taken.
+    /// Adds rows, after dropping the slack cuts if asked to. Returns the work done.
     pub fn change_rows(&mut self, model: &LevelModel, drop_slack_cuts: bool, new: Vec<Constraint>) -> u64 {
         let moves = if drop_slack_cuts { self.drop_slack_cuts() } else { Vec::new() };
         let (first_new, support) = (self.basics.len(), self.support());
@@ -238,7 +254,7 @@ impl Lp {
         (self.inverse.size() / 4 + terms * self.tights.len() + 8 * sums.len() * support.len()) as u64
     }
 
-    /// Returns how the basic variables move.
+    /// Returns the old and the new place of each basic variable that moves.
     fn drop_slack_cuts(&mut self) -> Vec<(usize, usize)> {
         let mut numbers = vec![0; self.rows.len()];
         let mut moves = Vec::new();
@@ -265,7 +281,7 @@ impl Lp {
         moves
     }
 
-    /// Removes the columns that are fixed to 0, once there are enough of them. Returns the steps taken.
+    /// Removes the columns that are fixed to 0, once there are enough of them. Returns the work done.
     pub fn compact(&mut self) -> u64 {
         let keep = |column: usize| self.domains[column] != Domain::Zero || self.is_basic[column];
         let count = self.domains.len();
