@@ -16,8 +16,14 @@ pub fn restore(problem: &Problem, open: Open, tools: &mut Tools) -> Result<Node,
         Open::Warm(node) => Ok(*node),
         Open::Saved(image) => {
             let (first, reader) =
-                tools.readers.get_or_insert_with(|| (problem.first_lp(), CutReader::new(problem)));
-            let lp = first.restored(problem, &image.lp, reader, &mut tools.workspace);
+                tools.readers.get_or_insert_with(|| (problem.first_lp(), CutReader::new(&problem.model)));
+            let lp = first.restored(
+                &problem.model,
+                problem.graph.as_ref(),
+                &image.lp,
+                reader,
+                &mut tools.workspace,
+            );
             Ok(image.with(lp.ok_or(Failure("a saved cut fails its certificate".into()))?))
         }
     }

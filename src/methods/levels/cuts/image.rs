@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::gomory::{GomoryFamily, GomoryFunction};
 use super::{CellCut, ForestCut, LevelCut, Rounding};
-use crate::cuts::forest::{Certifier, Recipe};
-use crate::methods::levels::problem::Problem;
+use crate::cuts::forest::{Certifier, Graph, Recipe};
+use crate::methods::levels::model::LevelModel;
 
 /// Checkpoints hold this enum, so new variants must come last.
 #[derive(Debug, Clone, PartialEq)]
@@ -46,13 +46,13 @@ pub struct CutReader {
 }
 
 impl CutReader {
-    pub fn new(Problem { model, .. }: &Problem) -> Self {
+    pub fn new(model: &LevelModel) -> Self {
         let family = GomoryFamily::new(if model.is_coarse() { 0 } else { model.reach() });
         Self { family, certifier: Certifier::default(), values: vec![0.0; model.levels.len()] }
     }
 
     /// Returns `None` unless the cut passes its certificate.
-    pub fn read(&mut self, Problem { model, graph, .. }: &Problem, image: &CutImage) -> Option<LevelCut> {
+    pub fn read(&mut self, model: &LevelModel, graph: Option<&Graph>, image: &CutImage) -> Option<LevelCut> {
         Some(match *image {
             CutImage::Rounding { ref nodes, modulus, multiplier } => {
                 let function = GomoryFunction { modulus, multiplier };
@@ -69,7 +69,7 @@ impl CutReader {
                 LevelCut::Cells(Arc::new(cut?))
             }
             CutImage::Forest { ref groups, ref strong, price } => {
-                let (graph, groups) = (graph.as_ref()?, groups.iter().map(Vec::as_slice).collect::<Vec<_>>());
+                let (graph, groups) = (graph?, groups.iter().map(Vec::as_slice).collect::<Vec<_>>());
                 let forest = self.certifier.certify(graph, &groups, |arc| strong.contains(&arc), price)?;
                 LevelCut::Forest(Arc::new(ForestCut::new(graph, forest)))
             }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::form::{Constraint, Count, Form};
 use super::matrix::kept;
 use super::{Domain, Lp, Tight, Workspace};
+use crate::cuts::forest::Graph;
 use crate::methods::levels::cuts::{CutImage, CutReader, LevelCut};
 use crate::methods::levels::model::LevelModel;
-use crate::methods::levels::problem::Problem;
 
 /// Checkpoints hold this and its parts, so new variants of their enums must come last.
 #[derive(Debug, Clone, PartialEq)]
@@ -102,7 +102,8 @@ impl Lp {
     /// The LP of an image, made from the problem's first LP. `None` if a cut fails its certificate.
     pub fn restored(
         &self,
-        problem: &Problem,
+        model: &LevelModel,
+        graph: Option<&Graph>,
         image: &LpImage,
         reader: &mut CutReader,
         workspace: &mut Workspace,
@@ -111,8 +112,8 @@ impl Lp {
         let mut constraints: Vec<Constraint> = self.rows.iter().map(|row| row.constraint.clone()).collect();
         for row in &image.rows {
             constraints.push(match *row {
-                RowImage::Cut(ref cut) => Constraint::cut(reader.read(problem, cut)?),
-                RowImage::Side(side) => Constraint::side(problem.model.sides.get(side as usize)?),
+                RowImage::Cut(ref cut) => Constraint::cut(reader.read(model, graph, cut)?),
+                RowImage::Side(side) => Constraint::side(model.sides.get(side as usize)?),
                 RowImage::Count { count, lower, upper, is_cut } => {
                     Constraint { form: Form::Count(count), lower, upper, is_cut }
                 }
@@ -130,7 +131,7 @@ impl Lp {
         };
         let tight = |&(row, direction): &(u32, i8)| Tight { row, dual: 0.0, direction: direction.into() };
         let mut lp = Self {
-            rows: constraints.into_iter().map(|row| Arc::new(columns.row(row, &problem.model))).collect(),
+            rows: constraints.into_iter().map(|row| Arc::new(columns.row(row, model))).collect(),
             costs: Arc::new(kept(&self.costs, &numbers)),
             perturbation: self.perturbation,
             domains: marks.iter().map(|mark| mark.domain).collect(),
