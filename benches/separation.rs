@@ -6,7 +6,7 @@ use std::time::Duration;
 use criterion::{BenchmarkId, Criterion, criterion_main};
 use scip_pci::Options;
 use scip_pci::internals::{
-    Breadth, Column, Level, LevelModel, Model, Point, Round, Row, Separator, SetSearch, Tolerances,
+    Breadth, Column, Level, LevelModel, LevelSearch, Model, Point, Round, Row, Separator, Tolerances,
 };
 use scip_pci::knapsack::Knapsack;
 
@@ -92,7 +92,7 @@ fn benchmarks() {
     }
     for size in [15, 30, 70] {
         let (model, point) = levels(size);
-        let mut search = SetSearch::new(model.reach());
+        let mut search = LevelSearch::new(model.largest_amount());
         let breadth = Breadth { width: 50, size: 12, cuts: 2 * size, violation: 0.05 };
         criterion.bench_function(&format!("level search/{size}"), |bencher| {
             bencher.iter(|| search.separate(&model, &point, breadth))

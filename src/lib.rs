@@ -85,7 +85,7 @@ pub mod internals {
     pub use crate::api::solver::*;
     pub use crate::cuts::extract::Point;
     pub use crate::cuts::separate::{Round, Separator};
-    pub use crate::methods::levels::{Breadth, Level, LevelModel, SetSearch};
+    pub use crate::methods::levels::{Breadth, Level, LevelModel, LevelSearch};
     pub use crate::model::{Column, Model, Row, Tolerances};
     pub use crate::options::Value;
 

@@ -144,7 +144,7 @@ impl<'a> Graph<'a> {
         let Links { mut scale, mut networks, arcs } =
             Links::nodes(model, rows, &vec![true; model.columns.len()]);
         networks.retain(|rows| rows.len() > 1);
-        let places = model.places();
+        let places = model.column_entries();
         for rows in &networks {
             let sizes = |row: usize| -> Vec<f64> {
                 let linked = model.rows[row].entries.iter().filter(|entry| arcs[entry.0].is_some());
@@ -181,7 +181,7 @@ impl<'a> Graph<'a> {
         let columns = &self.model.columns;
         let mut costs: Vec<f64> = columns.iter().map(|column| column.cost).collect();
         let is_alone = costs.iter().filter(|&&cost| cost != 0.0).count() == 1;
-        for (column, places) in self.model.places().into_iter().enumerate() {
+        for (column, places) in self.model.column_entries().into_iter().enumerate() {
             let cost = columns[column].cost;
             let [(row, a)] = places[..] else { continue };
             let row = &self.model.rows[row];

@@ -100,7 +100,7 @@ pub struct Model {
 
 impl Model {
     /// For each column, the rows that it stands in, with its coefficients.
-    pub fn places(&self) -> Vec<Vec<(usize, f64)>> {
+    pub fn column_entries(&self) -> Vec<Vec<(usize, f64)>> {
         let mut places = vec![Vec::new(); self.columns.len()];
         for (index, row) in self.rows.iter().enumerate() {
             row.entries.iter().for_each(|&(column, a)| places[column].push((index, a)));
@@ -134,7 +134,7 @@ impl Model {
     }
 
     /// The bounds `x_j <= (b / a_j) y` that each row `sum a_j x_j <= b y` implies, with a binary `y` and all `x >= 0`.
-    pub fn gated_bounds(&self) -> Vec<VariableBound> {
+    pub fn implied_variable_bounds(&self) -> Vec<VariableBound> {
         let mut bounds = Vec::new();
         let sides = self.rows.iter().flat_map(|row| [(row, 1.0, row.rhs), (row, -1.0, row.lhs)]);
         for (row, sign, _) in sides.filter(|&(row, _, side)| side == 0.0 && row.entries.len() > 2) {

@@ -105,7 +105,7 @@ impl Presolved {
         if switches.is_empty() {
             return Ok(());
         }
-        let (bounds, places) = (self.model.implied_bounds(|_| None, PASSES), self.model.places());
+        let (bounds, places) = (self.model.implied_bounds(|_| None, PASSES), self.model.column_entries());
         let mut uses = vec![0; places.len()];
         switches.iter().for_each(|switch| uses[switch.slack] += 1);
         for Switch { indicator, when, slack } in switches {
@@ -162,7 +162,9 @@ impl Presolved {
         let mut is_gone = vec![false; self.model.columns.len()];
         self.removed.iter().for_each(|removed| is_gone[removed.index] = true);
         let mut values = vec![None; is_gone.len()];
-        for (index, places) in self.model.places().into_iter().enumerate().filter(|pair| !is_gone[pair.0]) {
+        for (index, places) in
+            self.model.column_entries().into_iter().enumerate().filter(|pair| !is_gone[pair.0])
+        {
             let column = self.model.columns[index];
             let value = column.best_value();
             let is_settled =
@@ -184,7 +186,7 @@ impl Presolved {
     /// Removes columns that stand in one row only. One without a cost is a slack. One with a cost is substituted if the
     /// row, and never its own bound, stops it, as with the total cost in some modelling layers.
     fn remove_singletons(&mut self) {
-        let places = self.model.places();
+        let places = self.model.column_entries();
         let mut singletons: Vec<usize> =
             (0..places.len()).filter(|&index| places[index].len() == 1).collect();
         singletons
@@ -231,7 +233,7 @@ impl Presolved {
     /// Substitutes `x = sum x_k`, such as a lane's flow over its modes of transport, where `x` stands in three or more
     /// rows of flows. An arc can stand in only two.
     fn remove_sums(&mut self) {
-        let places = self.model.places();
+        let places = self.model.column_entries();
         let mut is_changed = vec![false; self.model.columns.len()];
         for place in 0..self.model.rows.len() {
             let (row, columns) = (&self.model.rows[place], &self.model.columns);

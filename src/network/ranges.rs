@@ -45,7 +45,8 @@ impl Ranges {
         let mut sides: Vec<[Number; 2]> = sides.map(|sides| sides.map(Number::given)).collect();
 
         let mut has_lower_limit = vec![false; model.columns.len()];
-        for row in roles.sides.iter().chain(roles.own_rows.iter().flatten()).map(|&row| &model.rows[row]) {
+        for row in roles.side_rows.iter().chain(roles.own_rows.iter().flatten()).map(|&row| &model.rows[row])
+        {
             row.entries.iter().for_each(|&(column, a)| has_lower_limit[column] |= row.limits(a, false));
         }
         let can_shrink = |arc: &ArcRange| {

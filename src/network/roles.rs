@@ -42,7 +42,7 @@ pub struct Roles {
     pub own_columns: Vec<Vec<usize>>,
     /// For each arc, the rows that hold nothing but its flow and its own columns.
     pub own_rows: Vec<Vec<usize>>,
-    pub sides: Vec<usize>,
+    pub side_rows: Vec<usize>,
 }
 
 impl Roles {
@@ -84,7 +84,7 @@ impl Roles {
             ends,
             own_columns,
             own_rows,
-            sides: Vec::new(),
+            side_rows: Vec::new(),
         };
         roles.find_ends();
         let mut rows = roles.non_node_rows();
@@ -249,7 +249,7 @@ impl Roles {
         .filter(|&column| self.is_arc(column))
     }
 
-    /// Gives each row that is no node to the arc that owns all its columns, or else to `sides`. An integer in the links
+    /// Gives each row that is no node to the arc that owns all its columns, or else to `side_rows`. An integer in the links
     /// of several arcs first gets a copy for each, tied to it by a side row.
     fn assign_rows(&mut self) {
         let rows = self.non_node_rows();
@@ -279,7 +279,7 @@ impl Roles {
             let mut arcs = self.presolved.model.rows[row].entries.iter().map(|entry| arc_of[entry.0]);
             match arcs.next().flatten().filter(|&first| arcs.all(|arc| arc == Some(first))) {
                 Some(arc) => self.own_rows[arc].push(row),
-                None => self.sides.push(row),
+                None => self.side_rows.push(row),
             }
         }
     }

@@ -43,7 +43,7 @@ pub struct Tariffs {
     pub balances: Vec<i64>,
     pub arcs: Vec<Tariff>,
     /// The side rows that can bind, as rows of the presolved model.
-    pub sides: Vec<usize>,
+    pub side_rows: Vec<usize>,
     /// The first side row with a continuous variable. Such a row can make flows fractional.
     pub mixing_row: Option<usize>,
     /// The size of one unit in the scaled node rows.
@@ -65,7 +65,7 @@ impl Tariffs {
         // An integer flow that is in no side row is whole by itself, if one unit is a whole number of its steps.
         let mut relaxed: Vec<bool> =
             (0..columns.len()).map(|c| continuous[c] || (roles.is_arc(c) && !columns[c].binary)).collect();
-        for &(column, _) in roles.sides.iter().flat_map(|&row| &roles.presolved.model.rows[row].entries) {
+        for &(column, _) in roles.side_rows.iter().flat_map(|&row| &roles.presolved.model.rows[row].entries) {
             relaxed[column] = continuous[column];
         }
         if relaxed != continuous
@@ -113,12 +113,17 @@ impl Tariffs {
                 bounds[column] = [lower.as_lower_side(), upper.as_upper_side()];
             }
         }
-        let sides: Vec<usize> =
-            roles.sides.iter().copied().filter(|&row| can_bind(model, &model.rows[row], &bounds)).collect();
+        let side_rows: Vec<usize> = roles
+            .side_rows
+            .iter()
+            .copied()
+            .filter(|&row| can_bind(model, &model.rows[row], &bounds))
+            .collect();
         let is_continuous = |entry: &(usize, f64)| !model.columns[entry.0].integer;
-        let mixing_row = sides.iter().copied().find(|&row| model.rows[row].entries.iter().any(is_continuous));
+        let mixing_row =
+            side_rows.iter().copied().find(|&row| model.rows[row].entries.iter().any(is_continuous));
 
-        let places = model.places();
+        let places = model.column_entries();
         let mut is_placed: Vec<bool> = (0..model.columns.len()).map(|column| roles.is_arc(column)).collect();
         roles.own_columns.iter().flatten().for_each(|&column| is_placed[column] = true);
         let draft = |arc: ArcRange, own_columns: Vec<usize>| {
@@ -161,7 +166,7 @@ impl Tariffs {
         let mut balances: Vec<i64> = balances[..outside].iter().map(|balance| units(balance.value)).collect();
         balances.push(-balances.iter().sum::<i64>());
         let arcs = drafts.into_iter().map(tariff).collect();
-        Ok(Self { roles, balances, arcs, sides, mixing_row, unit })
+        Ok(Self { roles, balances, arcs, side_rows, mixing_row, unit })
     }
 }
 

@@ -14,7 +14,7 @@ use super::shared::{OBJECTIVE_GUARD, Shared};
 use crate::model::Model;
 use crate::options::Value;
 use crate::scip::{Enforcer, Error, Plugin, Scip};
-use crate::tolerance::cheap_costs;
+use crate::tolerance::largest_ordinary_cost;
 
 /// From this size on, a cost is within SCIP's relative epsilon of the next whole number.
 const LARGE_COST: f64 = 1e9;
@@ -52,7 +52,7 @@ impl Enforcer for Guard {
         let costs = scip.costs();
         let sizes = || costs.iter().map(|cost| cost.abs()).filter(|&size| size > 0.0);
         let (least, most) = (sizes().fold(f64::INFINITY, f64::min), sizes().fold(0.0, f64::max));
-        let has_large_costs = most >= LARGE_COST || cheap_costs(sizes()).is_finite();
+        let has_large_costs = most >= LARGE_COST || largest_ordinary_cost(sizes()).is_finite();
         let has_wide_range = most >= WIDE_RANGE * least;
         if scip.is_auxiliary() || !(has_large_costs || has_wide_range || scip.has_objective_limit()) {
             return Ok(());

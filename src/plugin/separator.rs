@@ -167,7 +167,7 @@ impl Run {
     fn new(scip: &Separating, shared: &Rc<Shared>, options: &Options) -> Result<Self, Error> {
         let mut snapshot = scip.snapshot();
         if options.flows {
-            let gated = snapshot.model.gated_bounds();
+            let gated = snapshot.model.implied_variable_bounds();
             snapshot.model.variable_bounds.extend(gated);
         }
         let separator = Separator::new(&snapshot.model, options);

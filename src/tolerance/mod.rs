@@ -18,5 +18,5 @@ mod objective;
 mod unit;
 
 pub use number::{Number, denominator};
-pub use objective::{CostScale, cheap_costs, objective_tolerance};
+pub use objective::{CostScale, largest_ordinary_cost, objective_tolerance};
 pub use unit::common_unit;

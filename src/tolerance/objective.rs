@@ -26,7 +26,7 @@ pub fn objective_tolerance(objective: f64) -> f64 {
 }
 
 /// The largest size of a cost that is not prohibitive. Only speed depends on it.
-pub fn cheap_costs(costs: impl Iterator<Item = f64>) -> f64 {
+pub fn largest_ordinary_cost(costs: impl Iterator<Item = f64>) -> f64 {
     // The largest size for each binary exponent is enough to find the first wide gap.
     let mut sizes = vec![0.0_f64; 2048];
     for size in costs.map(f64::abs) {
@@ -155,7 +155,7 @@ mod tests {
         let scale = scale(0.0, &[12.33, 17.97, 1e9, 1e18]);
         assert!(scale.is_whole && scale.counted(12.33) == 1233.0);
         assert!((30.3 - 1e-9..=30.3).contains(&scale.bound(3030.0)));
-        assert_eq!(cheap_costs([0.0, 0.001, 12.33, 17.97, 1e9, 1e18].into_iter()), 17.97);
+        assert_eq!(largest_ordinary_cost([0.0, 0.001, 12.33, 17.97, 1e9, 1e18].into_iter()), 17.97);
     }
 
     #[test]

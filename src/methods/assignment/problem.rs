@@ -1,6 +1,6 @@
 //! An assignment problem in whole weights, and its solutions.
 
-use crate::tolerance::{CostScale, cheap_costs};
+use crate::tolerance::{CostScale, largest_ordinary_cost};
 
 /// A way to serve a client at one site.
 #[derive(Debug, Clone, Copy)]
@@ -88,7 +88,8 @@ impl Problem {
 
     /// Returns each client's costs in ascending order, without the prohibitive ones unless it has no other.
     pub fn likely_costs(&self) -> Vec<Vec<f64>> {
-        let (mut costs, cheap) = (costs_by_client(self.clients, &self.sites), cheap_costs(self.costs()));
+        let (mut costs, cheap) =
+            (costs_by_client(self.clients, &self.sites), largest_ordinary_cost(self.costs()));
         costs.iter_mut().for_each(|own| own.truncate(own.partition_point(|&cost| cost <= cheap).max(1)));
         costs
     }

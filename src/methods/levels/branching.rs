@@ -78,7 +78,7 @@ impl Pseudocost {
 }
 
 /// A node's allowance for strong branching.
-pub struct Trials<'a> {
+pub struct StrongBranching<'a> {
     /// How many candidates may still be tried.
     pub count: usize,
     /// The most that a solution of interest costs.
@@ -89,7 +89,7 @@ pub struct Trials<'a> {
 /// One observation for the pseudocosts: the gain in the bound for each unit by which a count was moved.
 #[derive(Debug, Clone, Copy)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-pub struct Lesson {
+pub struct Observation {
     count: Count,
     side: usize,
     gain: f64,
@@ -101,18 +101,18 @@ pub struct Brancher {
     pseudocosts: FxHashMap<Count, Pseudocost>,
     overall: Pseudocost,
     /// The observations recorded here, if other workers are to learn them.
-    journal: Option<Vec<Lesson>>,
+    journal: Option<Vec<Observation>>,
 }
 
 impl Brancher {
     pub fn record(&mut self, decision: &Decision, gain: f64) {
         let gain = gain.max(0.0) / decision.distance().max(0.05);
-        let lesson = Lesson { count: decision.count, side: decision.is_up.into(), gain };
-        self.learn(&lesson);
-        self.journal.iter_mut().for_each(|journal| journal.push(lesson));
+        let observation = Observation { count: decision.count, side: decision.is_up.into(), gain };
+        self.learn(&observation);
+        self.journal.iter_mut().for_each(|journal| journal.push(observation));
     }
 
-    pub fn learn(&mut self, &Lesson { count, side, gain }: &Lesson) {
+    pub fn learn(&mut self, &Observation { count, side, gain }: &Observation) {
         self.pseudocosts.entry(count).or_default().record(side, gain);
         self.overall.record(side, gain);
     }
@@ -121,7 +121,7 @@ impl Brancher {
         self.journal = Some(Vec::new());
     }
 
-    pub fn into_journal(self) -> Vec<Lesson> {
+    pub fn into_journal(self) -> Vec<Observation> {
         self.journal.unwrap_or_default()
     }
 
@@ -133,7 +133,12 @@ impl Brancher {
     }
 
     /// The two sides of a branching, the more promising first. `None` if there is nothing to branch on.
-    pub fn choose(&mut self, model: &LevelModel, lp: &Lp, mut trials: Trials) -> Option<[Decision; 2]> {
+    pub fn choose(
+        &mut self,
+        model: &LevelModel,
+        lp: &Lp,
+        mut trials: StrongBranching,
+    ) -> Option<[Decision; 2]> {
         let score =
             |pair: [Decision; 2]| (self.estimate(&pair[0]).sqrt() * self.estimate(&pair[1]).sqrt(), pair);
         let mut ranked: Vec<_> = candidates(model, lp)?.map(score).collect();
@@ -163,12 +168,18 @@ impl Brancher {
     }
 
     /// Returns the gain in the bound after a few iterations on one side of a branching.
-    fn strong_branch(&mut self, model: &LevelModel, lp: &Lp, decision: Decision, trials: &mut Trials) -> f64 {
+    fn strong_branch(
+        &mut self,
+        model: &LevelModel,
+        lp: &Lp,
+        decision: Decision,
+        trials: &mut StrongBranching,
+    ) -> f64 {
         let (mut trial, gap) = (lp.clone(), trials.limit - lp.objective());
         trials.workspace.work += trial.memory() as u64 / 200;
         decision.apply(model, &mut trial, trials.workspace);
         let status = trial.solve(trials.limit, STRONG_ITERATIONS, trials.workspace);
-        let gain = if status == Status::Beyond { gap } else { trial.objective() - lp.objective() };
+        let gain = if status == Status::CutOff { gap } else { trial.objective() - lp.objective() };
         self.record(&decision, gain);
         gain.max(0.01 * gap).max(0.0)
     }

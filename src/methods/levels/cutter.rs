@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::cuts::{self, Breadth, ForestCut, LevelCut, SetSearch, WaveSearch};
+use super::cuts::{self, Breadth, CellSearch, ForestCut, LevelCut, LevelSearch};
 use super::model::{Level, LevelModel};
 use crate::cuts::forest::{Graph, Rounds};
 
 #[derive(Debug)]
 enum Roundings {
-    Exact(Box<SetSearch>),
-    OnCells(Box<WaveSearch>),
+    Exact(Box<LevelSearch>),
+    OnCells(Box<CellSearch>),
 }
 
 #[derive(Debug)]
@@ -25,7 +25,7 @@ impl Cutter {
         let roundings = if model.is_coarse() {
             Roundings::OnCells(Box::default())
         } else {
-            Roundings::Exact(Box::new(SetSearch::new(model.reach())))
+            Roundings::Exact(Box::new(LevelSearch::new(model.largest_amount())))
         };
         Self { roundings, forests: Rounds::default(), threads }
     }

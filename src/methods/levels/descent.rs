@@ -1,6 +1,6 @@
 //! One step at a node of a level model: a round of cuts, and the branching once the node has its bound.
 
-use super::branching::{self, Brancher, Trials};
+use super::branching::{self, Brancher, StrongBranching};
 use super::cuts::{CutReader, LevelCut, Tally};
 use super::model::Solution;
 use super::node::{self, Node, State};
@@ -14,17 +14,17 @@ use crate::search::{Context, Event, Failure, Mode};
 pub fn restore(problem: &Problem, open: Open, tools: &mut Tools) -> Result<Node, Failure> {
     match open {
         Open::Warm(node) => Ok(*node),
-        Open::Saved(image) => {
+        Open::Saved(saved) => {
             let (first, reader) =
                 tools.readers.get_or_insert_with(|| (problem.first_lp(), CutReader::new(&problem.model)));
             let lp = first.restored(
                 &problem.model,
                 problem.graph.as_ref(),
-                &image.lp,
+                &saved.lp,
                 reader,
                 &mut tools.workspace,
             );
-            Ok(image.with(lp.ok_or(Failure("a saved cut fails its certificate".into()))?))
+            Ok(saved.with(lp.ok_or(Failure("a saved cut fails its certificate".into()))?))
         }
     }
 }
@@ -77,7 +77,7 @@ fn branch(
         branching::for_a_dive(&problem.model, &node.lp)
     } else {
         let workspace = &mut context.tools.workspace;
-        let trials = Trials { count: problem.tactics.trials, limit: context.limit, workspace };
+        let trials = StrongBranching { count: problem.tactics.trials, limit: context.limit, workspace };
         context.memory.brancher.choose(&problem.model, &node.lp, trials)
     };
     let Some([first, second]) = sides else {

@@ -1,6 +1,6 @@
 //! What the search of a level model carries from node to node.
 
-use super::branching::{Brancher, Lesson};
+use super::branching::{Brancher, Observation};
 use super::cuts::Tally;
 use super::pool::Pool;
 use crate::search;
@@ -16,7 +16,7 @@ pub struct Memory {
     /// The levels of the last LP solution with their values, which guide the heuristic.
     pub point: Vec<(u32, f64)>,
     /// In the news of a task, the pseudocost gains that it saw.
-    lessons: Vec<Lesson>,
+    observations: Vec<Observation>,
 }
 
 impl search::Memory for Memory {
@@ -27,12 +27,12 @@ impl search::Memory for Memory {
     }
 
     fn into_news(self) -> Self {
-        Self { lessons: self.brancher.into_journal(), brancher: Brancher::default(), ..self }
+        Self { observations: self.brancher.into_journal(), brancher: Brancher::default(), ..self }
     }
 
     /// The task's pool replaces this one, since its nodes are usually the next to go out.
     fn merge(&mut self, news: Self) {
-        news.lessons.iter().for_each(|lesson| self.brancher.learn(lesson));
+        news.observations.iter().for_each(|observation| self.brancher.learn(observation));
         self.pool = news.pool.or(self.pool.take());
         self.tally += news.tally;
         self.point = news.point;

@@ -37,6 +37,6 @@ mod tools;
 #[cfg(feature = "cli")]
 mod wire;
 
-pub use cuts::{Breadth, SetSearch};
+pub use cuts::{Breadth, LevelSearch};
 pub use model::{Level, LevelModel};
 pub use recogniser::METHOD;

@@ -124,7 +124,7 @@ impl LevelModel {
     }
 
     /// The largest amount of any level, in either direction.
-    pub fn reach(&self) -> i32 {
+    pub fn largest_amount(&self) -> i32 {
         self.levels.iter().map(|level| level.amount.abs()).max().unwrap_or(0)
     }
 

@@ -2,7 +2,7 @@
 
 use super::branching::{Brancher, Decision};
 use super::cuts::{Breadth, LevelCut};
-use super::lp::{Constraint, Lp, LpImage, Status};
+use super::lp::{Constraint, Lp, SavedLp, Status};
 use super::model::{Level, LevelModel, Solution};
 use super::pool::Pool;
 use super::tools::Tools;
@@ -80,15 +80,15 @@ pub struct Node {
 /// A node without its basis's inverse, which can be saved and sent. Checkpoints hold it.
 #[derive(Debug, Clone)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-pub struct NodeImage {
-    pub lp: LpImage,
+pub struct SavedNode {
+    pub lp: SavedLp,
     pub bound: f64,
     depth: u32,
     decision: Option<Decision>,
     values: Vec<f64>,
 }
 
-impl NodeImage {
+impl SavedNode {
     pub fn is_new(&self) -> bool {
         self.values.is_empty()
     }
@@ -118,9 +118,9 @@ impl Node {
         self.steps == 0
     }
 
-    pub fn image(&self, model: &LevelModel) -> NodeImage {
+    pub fn saved(&self, model: &LevelModel) -> SavedNode {
         let Self { bound, depth, decision, .. } = *self;
-        NodeImage { lp: self.lp.image(model), bound, depth, decision, values: self.values.clone() }
+        SavedNode { lp: self.lp.saved(model), bound, depth, decision, values: self.values.clone() }
     }
 
     /// Does at most one round: solves the LP, fixes levels, and adds the rows and cuts that are violated.
@@ -141,10 +141,10 @@ impl Node {
             return State::Unfinished;
         }
         if let Some(decision) = self.decision.take() {
-            let reached = if status == Status::Beyond { limit } else { self.lp.objective() };
+            let reached = if status == Status::CutOff { limit } else { self.lp.objective() };
             brancher.record(&decision, reached - self.values[0]);
         }
-        if status == Status::Beyond {
+        if status == Status::CutOff {
             return State::Closed;
         }
 

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::node::{Node, NodeImage};
+use super::node::{Node, SavedNode};
 use crate::search::{self, Mode};
 
 #[derive(Debug, Clone)]
 pub enum Open {
     Warm(Box<Node>),
-    Saved(Arc<NodeImage>),
+    Saved(Arc<SavedNode>),
 }
 
 impl From<Node> for Open {
@@ -22,7 +22,7 @@ impl Open {
     pub fn level_ids(&self) -> Vec<u32> {
         match self {
             Self::Warm(node) => node.lp.level_ids(),
-            Self::Saved(image) => image.lp.level_ids(),
+            Self::Saved(saved) => saved.lp.level_ids(),
         }
     }
 
@@ -30,7 +30,7 @@ impl Open {
     pub fn restarted(&self, depth: u32) -> Self {
         match self {
             Self::Warm(node) => Node::new(node.lp.clone(), node.bound, depth, None).into(),
-            Self::Saved(image) => Self::Saved(Arc::new(image.restarted(depth))),
+            Self::Saved(saved) => Self::Saved(Arc::new(saved.restarted(depth))),
         }
     }
 }
@@ -39,14 +39,14 @@ impl search::Node for Open {
     fn bound(&self) -> f64 {
         match self {
             Self::Warm(node) => node.bound,
-            Self::Saved(image) => image.bound,
+            Self::Saved(saved) => saved.bound,
         }
     }
 
     fn is_new(&self) -> bool {
         match self {
             Self::Warm(node) => node.is_new(),
-            Self::Saved(image) => image.is_new(),
+            Self::Saved(saved) => saved.is_new(),
         }
     }
 
@@ -58,7 +58,7 @@ impl search::Node for Open {
     fn memory(&self) -> usize {
         match self {
             Self::Warm(node) => node.lp.memory(),
-            Self::Saved(image) => image.lp.memory(),
+            Self::Saved(saved) => saved.lp.memory(),
         }
     }
 }

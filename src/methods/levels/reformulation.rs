@@ -9,7 +9,7 @@ use super::side::DraftRow;
 use super::size::Layout;
 use crate::model::Row;
 use crate::network::{Band, Obstacle, Tariff, Tariffs};
-use crate::tolerance::{CostScale, Number, cheap_costs};
+use crate::tolerance::{CostScale, Number, largest_ordinary_cost};
 
 /// How far a value from a solver may be from a whole number of units.
 const WHOLE: f64 = 1e-4;
@@ -51,7 +51,7 @@ impl Reformulation {
         Layout { grid, has_forests }: Layout,
     ) -> Result<(Self, LevelModel), Obstacle> {
         let presolved = &tariffs.roles.presolved;
-        let rows: Vec<&Row> = tariffs.sides.iter().map(|&row| &presolved.model.rows[row]).collect();
+        let rows: Vec<&Row> = tariffs.side_rows.iter().map(|&row| &presolved.model.rows[row]).collect();
         let mut places = vec![Vec::new(); presolved.model.columns.len()];
         for (side, row) in rows.iter().enumerate() {
             row.entries.iter().for_each(|&(column, a)| places[column].push((side, a)));
@@ -63,7 +63,7 @@ impl Reformulation {
         model.has_forests = has_forests;
         let (mut bases, mut all, mut offset) = (Vec::new(), Vec::new(), presolved.offset);
         let (mut costs, mut slopes) = (Vec::new(), Vec::new());
-        let cheap = cheap_costs(presolved.model.columns.iter().map(|column| column.cost));
+        let cheap = largest_ordinary_cost(presolved.model.columns.iter().map(|column| column.cost));
 
         for (arc, is_reversed) in tariffs.arcs.iter().zip(tariffs.reversed_arcs()) {
             // Counted down from a prohibitive cost, the costs of the solutions would lose their digits.

@@ -71,7 +71,7 @@ impl search::Problem for Problem {
 
     fn saved(&self, node: &Open) -> Open {
         match node {
-            Open::Warm(node) => Open::Saved(Arc::new(node.image(&self.model))),
+            Open::Warm(node) => Open::Saved(Arc::new(node.saved(&self.model))),
             Open::Saved(_) => node.clone(),
         }
     }
@@ -99,6 +99,6 @@ impl search::Problem for Problem {
 
     #[cfg(feature = "cli")]
     fn identity(&self) -> postcard::Result<Vec<u8>> {
-        postcard::to_stdvec(&super::wire::ModelImage::of(&self.model))
+        postcard::to_stdvec(&super::wire::SavedModel::of(&self.model))
     }
 }

@@ -82,7 +82,7 @@ impl Size {
         Self {
             nodes,
             arcs,
-            side_rows: tariffs.sides.len(),
+            side_rows: tariffs.side_rows.len(),
             levels: tariffs.arcs.iter().map(levels).sum(),
             unit: tariffs.unit,
             is_transportation: !ways[..nodes].contains(&[true; 2])

@@ -97,7 +97,7 @@ fn a_solution_that_misses_a_row_is_an_error() {
 fn a_task_gives_the_same_report_on_any_worker_and_any_number_of_threads() {
     let reports = root_reports(problem(20, 160));
     let figures = |place: usize| {
-        let cuts: Vec<_> = reports[place].cuts.iter().map(|(cut, _)| cut.image()).collect();
+        let cuts: Vec<_> = reports[place].cuts.iter().map(|(cut, _)| cut.saved()).collect();
         (cuts, reports[place].work, &reports[place].news.point)
     };
     assert!(reports[0].cuts.len() > 100 && (1..4).all(|place| figures(place) == figures(0)));

@@ -10,9 +10,9 @@ use super::problem::Problem;
 
 /// A level model without what follows from the order of its levels. Checkpoints hold a hash of its bytes.
 #[derive(Serialize, Deserialize)]
-pub struct ModelImage {
+pub struct SavedModel {
     balances: Vec<i64>,
-    arcs: Vec<ArcImage>,
+    arcs: Vec<SavedArc>,
     sides: Vec<Arc<SideRow>>,
     partners: Vec<u32>,
     mixes: bool,
@@ -21,19 +21,19 @@ pub struct ModelImage {
 }
 
 #[derive(Serialize, Deserialize)]
-struct ArcImage {
+struct SavedArc {
     tail: u32,
     head: u32,
     /// The tier, the amount and the cost of each level.
     levels: Vec<(u32, i32, f64)>,
 }
 
-impl ModelImage {
+impl SavedModel {
     pub fn of(model: &LevelModel) -> Self {
         let arc = |arc: u32| {
             let levels = model.levels_of(arc);
             let (tail, head) = levels.first().map_or((0, 0), |level| (level.tail, level.head));
-            ArcImage {
+            SavedArc {
                 tail,
                 head,
                 levels: levels.iter().map(|level| (level.tier, level.amount, level.cost)).collect(),
@@ -53,13 +53,13 @@ impl ModelImage {
 
 impl Serialize for Problem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (ModelImage::of(&self.model), self.model.scale, self.seed).serialize(serializer)
+        (SavedModel::of(&self.model), self.model.scale, self.seed).serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Problem {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (ModelImage { balances, arcs, sides, partners, mixes, has_forests, tolerance }, scale, seed) =
+        let (SavedModel { balances, arcs, sides, partners, mixes, has_forests, tolerance }, scale, seed) =
             Deserialize::deserialize(deserializer)?;
         let mut model =
             LevelModel { sides, partners, mixes, has_forests, tolerance, scale, ..LevelModel::new(balances) };
@@ -71,7 +71,7 @@ impl<'de> Deserialize<'de> for Problem {
 impl Serialize for Open {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
-            Self::Saved(image) => image.serialize(serializer),
+            Self::Saved(saved) => saved.serialize(serializer),
             Self::Warm(_) => Err(serde::ser::Error::custom("a node must be saved before it is sent")),
         }
     }

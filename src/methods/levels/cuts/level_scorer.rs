@@ -17,9 +17,9 @@ const MASS_PER_RANK: i32 = 10 * MASS / SCORE;
 const SIZE_PENALTY: i32 = SCORE / 200;
 
 /// The search for rounding cuts on exact levels.
-pub type SetSearch = BeamSearch<LevelScorer>;
+pub type LevelSearch = BeamSearch<LevelScorer>;
 
-impl SetSearch {
+impl LevelSearch {
     /// For models whose amounts are at most `reach`.
     pub fn new(reach: i32) -> Self {
         Self::with(LevelScorer { family: GomoryFamily::new(reach), threshold: 0 })

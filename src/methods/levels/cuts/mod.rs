@@ -5,9 +5,9 @@ mod cell_scorer;
 mod certificate;
 mod forests;
 mod gomory;
-mod image;
 mod level_scorer;
 mod rounding;
+mod saved;
 mod score_table;
 mod search;
 mod tally;
@@ -16,11 +16,11 @@ use std::sync::Arc;
 
 use super::model::Level;
 pub use cell_cut::CellCut;
-pub use cell_scorer::CellSearch as WaveSearch;
+pub use cell_scorer::CellSearch;
 pub use forests::{ForestCut, graph, terms};
-pub use image::{CutImage, CutReader};
-pub use level_scorer::SetSearch;
+pub use level_scorer::LevelSearch;
 pub use rounding::Rounding;
+pub use saved::{CutReader, SavedCut};
 pub use search::Breadth;
 pub use tally::Tally;
 

@@ -8,12 +8,12 @@
 //! that it computes is trusted. Only a [`Proof`], which needs no accurate duals, prunes or fixes.
 
 mod form;
-mod image;
 mod invariants;
 mod inverse;
 mod matrix;
 mod proof;
 mod refresh;
+mod saved;
 mod simplex;
 #[cfg(test)]
 mod tests;
@@ -21,8 +21,8 @@ mod tests;
 use std::sync::Arc;
 
 pub use form::{Constraint, Count, Form, leaving};
-pub use image::LpImage;
 pub use proof::Proof;
+pub use saved::SavedLp;
 pub use simplex::{Status, Workspace};
 
 use super::model::{Level, LevelModel};

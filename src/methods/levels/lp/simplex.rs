@@ -19,7 +19,7 @@ const MAX_DRIFT: f64 = 1e-7;
 pub enum Status {
     Optimal,
     /// It is proved that no solution is within the limit.
-    Beyond,
+    CutOff,
     /// The iterations allowed did not suffice.
     Unfinished,
     /// The arithmetic broke down. The duals still give a bound.
@@ -72,7 +72,7 @@ impl Lp {
             if self.objective > check_at {
                 workspace.work += self.prove(&mut workspace.proof);
                 if workspace.proof.bound > limit {
-                    return Status::Beyond;
+                    return Status::CutOff;
                 }
                 check_at = self.objective + (limit - workspace.proof.bound);
             }
@@ -85,7 +85,7 @@ impl Lp {
             let (side, sign) = if value < lower { (lower, 1.0) } else { (upper, -1.0) };
             let entering = self.ratio_test(sign, workspace);
             if entering.is_none() && self.proves_ray(leaving, side - value, limit, workspace) {
-                return Status::Beyond;
+                return Status::CutOff;
             }
             match entering {
                 Some(entering) if is_fresh || self.drift(leaving, workspace) < MAX_DRIFT => {

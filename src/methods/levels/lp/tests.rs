@@ -4,7 +4,7 @@ use fastrand::Rng;
 use microlp::{ComparisonOp, OptimizationDirection};
 
 use super::*;
-use crate::methods::levels::cuts::{Breadth, LevelCut, SetSearch};
+use crate::methods::levels::cuts::{Breadth, LevelCut, LevelSearch};
 use crate::methods::levels::model::SideRow;
 
 /// Any graph, with loops, parallel arcs, and amounts and costs of both signs. Most have a solution.
@@ -74,7 +74,7 @@ fn cold_and_warm_starts_agree_with_another_solver() {
     for seed in 0..400 {
         let (random, workspace) = (&mut Rng::with_seed(seed), &mut Workspace::default());
         let model = &random_model(random);
-        let (mut lp, mut search) = (Lp::new(model, 1e-9, seed), SetSearch::new(model.reach()));
+        let (mut lp, mut search) = (Lp::new(model, 1e-9, seed), LevelSearch::new(model.largest_amount()));
         let (mut fixed, mut rows) = (BTreeMap::new(), Vec::new());
         let one_level_each: Vec<_> = (0..model.arcs.len() as u32).map(Constraint::one_level).collect();
         for _ in 0..10 {
@@ -84,7 +84,7 @@ fn cold_and_warm_starts_agree_with_another_solver() {
             let limit = if random.u8(..20) == 0 { optimum.min(1e4) - 0.5 } else { 1e4 };
             let status = lp.solve(limit, 10_000, workspace);
             assert_eq!(lp.check(true), Ok(()), "seed {seed}");
-            if status == Status::Beyond {
+            if status == Status::CutOff {
                 assert!(strongest > limit, "seed {seed}");
                 count(if optimum.is_finite() { "cut off" } else { "infeasible" }, 1);
                 break;

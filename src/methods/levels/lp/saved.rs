@@ -6,19 +6,19 @@ use super::form::{Constraint, Count, Form};
 use super::matrix::kept;
 use super::{Domain, Lp, Tight, Workspace};
 use crate::cuts::forest::Graph;
-use crate::methods::levels::cuts::{CutImage, CutReader, LevelCut};
+use crate::methods::levels::cuts::{CutReader, LevelCut, SavedCut};
 use crate::methods::levels::model::LevelModel;
 
 /// Checkpoints hold this and its parts, so new variants of their enums must come last.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-pub struct LpImage {
+pub struct SavedLp {
     /// A bit for each level of the model, which is set if it is a column.
     columns: Vec<u8>,
     /// The levels that are basic, fixed or at 1, in ascending order.
     marks: Vec<Mark>,
     /// The rows after the nodes' balance rows.
-    rows: Vec<RowImage>,
+    rows: Vec<SavedRow>,
     /// The tight rows, each with its direction.
     tights: Vec<(u32, i8)>,
 }
@@ -41,8 +41,8 @@ enum BasisStatus {
 
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-enum RowImage {
-    Cut(CutImage),
+enum SavedRow {
+    Cut(SavedCut),
     /// The index of one of the model's side rows.
     Side(u32),
     Count {
@@ -53,7 +53,7 @@ enum RowImage {
     },
 }
 
-impl LpImage {
+impl SavedLp {
     fn has(&self, id: u32) -> bool {
         self.columns[id as usize / 8] >> (id % 8) & 1 == 1
     }
@@ -62,14 +62,14 @@ impl LpImage {
         (0..8 * self.columns.len() as u32).filter(|&id| self.has(id)).collect()
     }
 
-    /// The rough size of the image in bytes.
+    /// Estimates the bytes that the saved LP holds.
     pub fn memory(&self) -> usize {
         self.columns.len() + 8 * self.marks.len() + 130 * self.rows.len()
     }
 }
 
 impl Lp {
-    pub fn image(&self, model: &LevelModel) -> LpImage {
+    pub fn saved(&self, model: &LevelModel) -> SavedLp {
         let (mut columns, mut marks) = (vec![0; model.levels.len().div_ceil(8)], Vec::new());
         for (column, (level, &domain)) in self.levels().iter().zip(&self.domains).enumerate() {
             let status = match (self.is_basic[column], self.is_at_one(column)) {
@@ -85,42 +85,42 @@ impl Lp {
         let row = |&Constraint { ref form, lower, upper, is_cut }: &Constraint| {
             Some(match form.clone() {
                 Form::Balance { .. } => return None,
-                Form::Count(count) => RowImage::Count { count, lower, upper, is_cut },
-                Form::Rounding(cut) => RowImage::Cut(LevelCut::Rounding(cut).image()),
-                Form::Cells(cut) => RowImage::Cut(LevelCut::Cells(cut).image()),
-                Form::Forest(cut) => RowImage::Cut(LevelCut::Forest(cut).image()),
-                Form::Side { row, .. } => RowImage::Side(
+                Form::Count(count) => SavedRow::Count { count, lower, upper, is_cut },
+                Form::Rounding(cut) => SavedRow::Cut(LevelCut::Rounding(cut).saved()),
+                Form::Cells(cut) => SavedRow::Cut(LevelCut::Cells(cut).saved()),
+                Form::Forest(cut) => SavedRow::Cut(LevelCut::Forest(cut).saved()),
+                Form::Side { row, .. } => SavedRow::Side(
                     model.sides.iter().take_while(|side| !Arc::ptr_eq(side, &row)).count() as u32,
                 ),
             })
         };
         let rows = self.rows.iter().filter_map(|own| row(&own.constraint)).collect();
         let tights = self.tights.iter().map(|tight| (tight.row, tight.direction as i8)).collect();
-        LpImage { columns, marks, rows, tights }
+        SavedLp { columns, marks, rows, tights }
     }
 
-    /// The LP of an image, made from the problem's first LP. `None` if a cut fails its certificate.
+    /// Restores a saved LP from the first LP of its problem. Returns `None` if a cut fails its certificate.
     pub fn restored(
         &self,
         model: &LevelModel,
         graph: Option<&Graph>,
-        image: &LpImage,
+        saved: &SavedLp,
         reader: &mut CutReader,
         workspace: &mut Workspace,
     ) -> Option<Self> {
-        let (columns, numbers) = self.columns.without(|column| image.has(self.levels()[column].id));
+        let (columns, numbers) = self.columns.without(|column| saved.has(self.levels()[column].id));
         let mut constraints: Vec<Constraint> = self.rows.iter().map(|row| row.constraint.clone()).collect();
-        for row in &image.rows {
+        for row in &saved.rows {
             constraints.push(match *row {
-                RowImage::Cut(ref cut) => Constraint::cut(reader.read(model, graph, cut)?),
-                RowImage::Side(side) => Constraint::side(model.sides.get(side as usize)?),
-                RowImage::Count { count, lower, upper, is_cut } => {
+                SavedRow::Cut(ref cut) => Constraint::cut(reader.read(model, graph, cut)?),
+                SavedRow::Side(side) => Constraint::side(model.sides.get(side as usize)?),
+                SavedRow::Count { count, lower, upper, is_cut } => {
                     Constraint { form: Form::Count(count), lower, upper, is_cut }
                 }
             });
         }
-        let mark = |level: u32| match image.marks.binary_search_by_key(&level, |mark| mark.level) {
-            Ok(index) => image.marks[index],
+        let mark = |level: u32| match saved.marks.binary_search_by_key(&level, |mark| mark.level) {
+            Ok(index) => saved.marks[index],
             Err(_) => Mark { level, domain: Domain::Free, status: BasisStatus::Zero },
         };
         let marks: Vec<Mark> = columns.levels.iter().map(|level| mark(level.id)).collect();
@@ -139,7 +139,7 @@ impl Lp {
             reduced_costs: vec![0.0; marks.len()],
             is_basic: marks.iter().map(|mark| mark.status == BasisStatus::Basic).collect(),
             basics: Vec::new(),
-            tights: image.tights.iter().map(tight).collect(),
+            tights: saved.tights.iter().map(tight).collect(),
             inverse: Default::default(),
             objective: 0.0,
             history: Default::default(),
