@@ -5,7 +5,10 @@ use crate::search::Names;
 /// The first thing found that does not fit. Rows are those of the presolved model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Obstacle {
-    FewIntegers,
+    /// Most columns are continuous, as this one is.
+    FewIntegers {
+        column: usize,
+    },
     NotBinary {
         column: usize,
     },
@@ -34,22 +37,32 @@ pub enum Obstacle {
     FineWeights {
         row: usize,
     },
-    FewKnapsacks,
-    InterchangeableSites,
+    NoSites,
+    /// Most sites are no true knapsacks, as that of this row is not.
+    FewKnapsacks {
+        row: usize,
+    },
+    /// The sites, of which this row is one, hardly differ in their costs.
+    InterchangeableSites {
+        row: usize,
+    },
 }
 
 impl Obstacle {
     /// Whether the model has the whole structure, and only would not gain from the search.
     pub fn is_of_suitability(self) -> bool {
-        matches!(self, Self::FewKnapsacks | Self::InterchangeableSites | Self::FineWeights { .. })
+        matches!(
+            self,
+            Self::FewKnapsacks { .. } | Self::InterchangeableSites { .. } | Self::FineWeights { .. }
+        )
     }
 
     /// Returns a clause for the user. `origins` has the user's row for each presolved one.
     pub fn describe(self, names: &dyn Names, origins: &[usize]) -> String {
         let name = |row: usize| names.row(origins[row]);
         match self {
-            Self::FewIntegers => {
-                "most variables are continuous, and each client must go whole to one site".into()
+            Self::FewIntegers { column } => {
+                format!("<{}> and most other variables are not binary", names.column(column))
             }
             Self::NotBinary { column } => format!("the variable <{}> is not binary", names.column(column)),
             Self::SideRow { row } => {
@@ -72,14 +85,15 @@ impl Obstacle {
                 "the weights in row <{}> are no small multiples of one unit: round them to a coarser one",
                 name(row)
             ),
-            Self::FewKnapsacks => {
-                "most sites have equal weights or room for all clients, so SCIP's LP gives as good a bound"
-                    .into()
-            }
-            Self::InterchangeableSites => {
-                "the sites are interchangeable, as in bin packing: a client's cost hardly depends on its site"
-                    .into()
-            }
+            Self::NoSites => "no row is a knapsack".into(),
+            Self::FewKnapsacks { row } => format!(
+                "row <{}> and most other sites have equal weights or room for all, so SCIP's LP gives as good a bound",
+                name(row)
+            ),
+            Self::InterchangeableSites { row } => format!(
+                "row <{}> and the other sites are interchangeable, as in bin packing: costs hardly depend on the site",
+                name(row)
+            ),
         }
     }
 }

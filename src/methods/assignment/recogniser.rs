@@ -1,5 +1,6 @@
 //! From a model to its assignment problem, by the coefficients alone, and between solutions of the two.
 
+use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -60,8 +61,11 @@ fn recognise(input: &Input) -> Recognition {
         cause: obstacle.describe(input.names, &[]),
         closeness: Closeness::Far,
     };
-    if 2 * input.model.columns.iter().filter(|column| column.integer).count() <= input.model.columns.len() {
-        return far(Obstacle::FewIntegers).into();
+    let columns = &input.model.columns;
+    if let Some(column) = columns.iter().position(|column| !column.integer)
+        && 2 * columns.iter().filter(|column| column.integer).count() <= columns.len()
+    {
+        return far(Obstacle::FewIntegers { column }).into();
     }
     let presolved = match (input.presolved)() {
         Ok(presolved) => presolved,
@@ -89,10 +93,20 @@ fn recognise(input: &Input) -> Recognition {
 impl Assignment {
     fn new(presolved: Rc<Presolved>, seed: u64) -> Result<Self, Obstacle> {
         let (rows, model) = (Rows::new(&presolved.model)?, &presolved.model);
-        let knapsacks = rows.capacities.iter().map(|capacity| site(model, &rows, capacity));
-        let (mut sites, mut columns): (Vec<_>, Vec<_>) = knapsacks.collect::<Result<_, _>>()?;
-        let clients = rows.may_wait.len();
-        require_suitable(clients, &sites)?;
+        let unweighted = rows.capacities.iter().map(|capacity| unweighted_site(model, &rows, capacity));
+        let (mut sites, mut columns): (Vec<_>, Vec<_>) = unweighted.collect::<Result<_, _>>()?;
+        let (clients, row) = (rows.may_wait.len(), rows.capacities.first().ok_or(Obstacle::NoSites)?.row);
+        if are_interchangeable(clients, &sites) {
+            return Err(Obstacle::InterchangeableSites { row });
+        }
+        for (site, capacity) in sites.iter_mut().zip(&rows.capacities) {
+            set_weights(model, &rows, capacity, site)?;
+        }
+        // With equal weights the LP is as strong, and is solved sooner.
+        let trivial: Vec<usize> = (0..sites.len()).filter(|&site| !is_knapsack(&sites[site])).collect();
+        if 2 * trivial.len() >= sites.len() {
+            return Err(Obstacle::FewKnapsacks { row: rows.capacities[trivial[0]].row });
+        }
         if let Some((site, own)) = site_without_capacity(model, &rows) {
             sites.push(site);
             columns.push(own);
@@ -173,17 +187,12 @@ impl Formulation for Assignment {
     }
 }
 
-/// Makes the site of a capacity, with its weights in whole units.
-fn site(model: &Model, rows: &Rows, capacity: &Capacity) -> Result<(Site, SiteColumns), Obstacle> {
-    let &Capacity { row, ref entries, room, indicator } = capacity;
-    let weights: Vec<Number> = entries.iter().map(|entry| Number::given(entry.1)).collect();
-    let unit = common_unit(&weights, MAX_UNITS).or(Err(Obstacle::FineWeights { row }))?;
-    let choice = |&(column, weight): &(usize, f64)| {
+/// Makes the site of a capacity, with its clients and costs.
+fn unweighted_site(model: &Model, rows: &Rows, capacity: &Capacity) -> Result<(Site, SiteColumns), Obstacle> {
+    let &Capacity { row, ref entries, indicator, .. } = capacity;
+    let choice = |&(column, _): &(usize, f64)| {
         let client = rows.client_of[column].ok_or(Obstacle::NoClient { row, column })?;
-        Ok((
-            Choice { client, weight: (weight / unit).round() as i32, cost: model.columns[column].cost },
-            Some(column),
-        ))
+        Ok((Choice { client, weight: 0, cost: model.columns[column].cost }, Some(column)))
     };
     let mut choices = entries.iter().map(choice).collect::<Result<Vec<_>, _>>()?;
     choices.sort_by_key(|(choice, _)| choice.client);
@@ -191,15 +200,29 @@ fn site(model: &Model, rows: &Rows, capacity: &Capacity) -> Result<(Site, SiteCo
     if choices.windows(2).any(|pair| pair[0].client == pair[1].client) {
         return Err(Obstacle::ClientTwice { row });
     }
-    let room = Number::given(room).min(weights.into_iter().sum()) / Number::given(unit);
+    let charge = indicator.map(|column| model.columns[column].cost);
+    Ok((Site { capacity: 0, charge, choices }, SiteColumns { indicator, choices: columns }))
+}
+
+/// Gives the site its weights and its capacity, in whole units.
+fn set_weights(model: &Model, rows: &Rows, capacity: &Capacity, site: &mut Site) -> Result<(), Obstacle> {
+    let too_fine = Obstacle::FineWeights { row: capacity.row };
+    let weights: Vec<Number> = capacity.entries.iter().map(|entry| Number::given(entry.1)).collect();
+    let unit = common_unit(&weights, MAX_UNITS).or(Err(too_fine))?;
+    let room = Number::given(capacity.room).min(weights.into_iter().sum()) / Number::given(unit);
     let units = room.most().floor();
     // SCIP alone must not let one unit more pass within its tolerance.
     let is_sharp = room.value + model.tolerance(room.value * unit) / unit < units + 1.0;
     if !is_sharp || units >= f64::from(i32::MAX) {
-        return Err(Obstacle::FineWeights { row });
+        return Err(too_fine);
     }
-    let charge = indicator.map(|column| model.columns[column].cost);
-    Ok((Site { capacity: units as i32, charge, choices }, SiteColumns { indicator, choices: columns }))
+    site.capacity = units as i32;
+    for &(column, weight) in &capacity.entries {
+        if let Some(place) = rows.client_of[column].and_then(|client| site.place(client)) {
+            site.choices[place].weight = (weight / unit).round() as i32;
+        }
+    }
+    Ok(())
 }
 
 /// Makes the site that takes each client's cheapest choice outside all knapsacks, staying unserved included.
@@ -218,25 +241,18 @@ fn site_without_capacity(model: &Model, rows: &Rows) -> Option<(Site, SiteColumn
     (!choices.is_empty()).then_some((Site { capacity: 0, charge: None, choices }, columns))
 }
 
-/// With equal weights the LP is as strong and sooner solved. With equal costs, as in bin packing, the
-/// search would try each solution in all its mirror images.
-fn require_suitable(clients: usize, sites: &[Site]) -> Result<(), Obstacle> {
-    let is_knapsack = |site: &&Site| {
-        site.choices.iter().any(|choice| choice.weight > 1)
-            && site.choices.iter().map(|choice| i64::from(choice.weight)).sum::<i64>() > site.capacity.into()
-    };
-    if 2 * sites.iter().filter(is_knapsack).count() <= sites.len() {
-        return Err(Obstacle::FewKnapsacks);
-    }
+/// Whether the site's weights are not all one unit, and do not all fit.
+fn is_knapsack(site: &Site) -> bool {
+    let weights = || site.choices.iter().map(|choice| i64::from(choice.weight));
+    weights().any(|weight| weight > 1) && weights().sum::<i64>() > site.capacity.into()
+}
+
+/// Whether the costs hardly depend on the site. The search would then try each solution in all its mirror images.
+fn are_interchangeable(clients: usize, sites: &[Site]) -> bool {
     let with_preference =
         costs_by_client(clients, sites).iter().filter(|own| own.first() != own.last()).count();
     let costs =
         |site: &Site| site.choices.iter().map(|choice| (choice.client, choice.cost.to_bits())).collect();
-    let mut distinct: Vec<Vec<(u32, u64)>> = sites.iter().map(costs).collect();
-    distinct.sort_unstable();
-    distinct.dedup();
-    if 2 * with_preference <= clients || 4 * distinct.len() <= 3 * sites.len() {
-        return Err(Obstacle::InterchangeableSites);
-    }
-    Ok(())
+    let distinct: BTreeSet<Vec<(u32, u64)>> = sites.iter().map(costs).collect();
+    2 * with_preference <= clients || 4 * distinct.len() <= 3 * sites.len()
 }

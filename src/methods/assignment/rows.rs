@@ -83,7 +83,7 @@ impl Rows {
             } else if !own_indicators.is_empty() && row.rhs.is_infinite() {
                 covers.push((index, row));
             } else if let Some(may_wait) = as_client(model, row).filter(|_| own_indicators.is_empty()) {
-                clients.push((index, &row.entries[..]));
+                clients.push(Candidate { row: index, entries: &row.entries, is_doubtful: may_wait });
                 found.may_wait.push(may_wait);
             } else if own_indicators.is_empty() && !entries.is_empty() && row.lhs <= 0.0 && row.rhs > 0.0 {
                 found.capacities.push(Capacity { row: index, entries, room: row.rhs, indicator: None });
@@ -91,12 +91,17 @@ impl Rows {
                 return Err(Obstacle::SideRow { row: index });
             }
         }
-        require_disjoint(model, &clients)?;
-        let capacities: Vec<_> = found.capacities.iter().map(|own| (own.row, &own.entries[..])).collect();
-        require_disjoint(model, &capacities)?;
-        for ((_, entries), client) in clients.into_iter().zip(0..) {
-            entries.iter().for_each(|&(column, _)| found.client_of[column] = Some(client));
+        for (candidate, client) in clients.iter().zip(0..) {
+            candidate.entries.iter().for_each(|&(column, _)| found.client_of[column] = Some(client));
         }
+        require_disjoint(model, clients)?;
+        let capacities = found.capacities.iter();
+        let candidates = capacities.map(|own| Candidate {
+            row: own.row,
+            entries: &own.entries,
+            is_doubtful: own.indicator.is_none(),
+        });
+        require_disjoint(model, candidates.collect())?;
         found.join_indicators(&indicator_of, &indicators)?;
         match covers.into_iter().find(|(_, cover)| !found.implies(cover)) {
             Some((row, _)) => Err(Obstacle::SideRow { row }),
@@ -176,25 +181,35 @@ fn require_binaries(model: &Model) -> Result<(), Obstacle> {
         .map_or(Ok(()), |column| Err(Obstacle::NotBinary { column }))
 }
 
-/// Fails if two of these rows share a column. It blames the row that meets most others, and of those the shortest.
-fn require_disjoint(model: &Model, rows: &[(usize, &[(usize, f64)])]) -> Result<(), Obstacle> {
-    let mut first_holder = vec![None; model.columns.len()];
-    // For each row, the other rows that it meets, each with a column that they share.
-    let mut met: BTreeMap<usize, BTreeMap<usize, usize>> = BTreeMap::new();
-    for (place, (_, entries)) in rows.iter().enumerate() {
-        for &(column, _) in *entries {
-            let first = *first_holder[column].get_or_insert(place);
-            if first != place {
-                met.entry(place).or_default().insert(first, column);
-                met.entry(first).or_default().insert(place, column);
+/// A row that looks like a client's or like a capacity.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    row: usize,
+    entries: &'a [(usize, f64)],
+    /// Whether side rows often look like this one: a client that may wait, or a capacity without an indicator.
+    is_doubtful: bool,
+}
+
+/// Fails if two candidates share a column. The true ones partition the columns, so it blames a row that is left
+/// out of the better of two greedy partitions: one from the shortest rows up, and one from the longest down.
+fn require_disjoint(model: &Model, mut candidates: Vec<Candidate>) -> Result<(), Obstacle> {
+    let mut partition = |sign: isize| {
+        candidates.sort_by_key(|own| (own.is_doubtful, sign * own.entries.len() as isize, own.row));
+        let (mut is_held, mut rows, mut columns, mut obstacle) =
+            (vec![false; model.columns.len()], 0, 0, None);
+        for &Candidate { row, entries, .. } in &candidates {
+            if let Some(&(column, _)) = entries.iter().find(|entry| is_held[entry.0]) {
+                obstacle = obstacle.or(Some(Obstacle::Overlap { row, column }));
+            } else {
+                entries.iter().for_each(|entry| is_held[entry.0] = true);
+                (rows, columns) = (rows + 1, columns + entries.len());
             }
         }
-    }
-    let worst = met.iter().max_by_key(|&(&place, others)| (others.len(), usize::MAX - rows[place].1.len()));
-    match worst.and_then(|(&place, others)| Some((rows[place].0, *others.values().next()?))) {
-        Some((row, column)) => Err(Obstacle::Overlap { row, column }),
-        None => Ok(()),
-    }
+        let quality = (rows > 1, columns, rows);
+        (quality, obstacle)
+    };
+    let (up, down) = (partition(1), partition(-1));
+    std::cmp::max_by_key(up, down, |&(quality, _)| quality).1.map_or(Ok(()), Err)
 }
 
 /// Finds a row such as `x1 <= x2`, which looks like a link although its indicator is a client's choice.
