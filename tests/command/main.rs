@@ -1,5 +1,6 @@
 //! The `scip-pci` command, run as users run it.
 
+mod assignments;
 mod compare;
 mod cuts;
 mod files;

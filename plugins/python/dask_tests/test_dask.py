@@ -3,6 +3,7 @@
 import importlib
 import json
 import os
+import random
 import shutil
 import signal
 import subprocess
@@ -130,6 +131,31 @@ def test_a_model_that_does_not_split_goes_to_one_worker(client, tmp_path, capfd)
     assert (result["objective"], result["solution"]) == (8, {"a": 1, "b": 0, "c": 1})
     assert "solved on one worker, and keeps no checkpoint" in result["warnings"][0]
     assert result["warnings"][0] in capfd.readouterr().err
+
+
+def test_an_assignment_model_splits_and_resumes(client, tmp_path):
+    draw, sites, clients = random.Random(1), range(8), range(60)
+    weight = {(i, j): draw.randint(1, 100) for i in sites for j in clients}
+    model = pyscipopt.Model()
+    x = {pair: model.addVar(vtype="B", obj=111 - weight[pair] + draw.randint(-10, 10)) for pair in weight}
+    for i in sites:
+        model.addCons(sum(weight[i, j] * x[i, j] for j in clients) <= 300)
+    for j in clients:
+        model.addCons(sum(x[i, j] for i in sites) == 1)
+    path, state = tmp_path / "assignment.lp", tmp_path / "state"
+    model.writeProblem(str(path))
+    optimum = alone(path)["objective"]
+
+    def fail():
+        _worker.run = lambda _: 1 / 0
+
+    with pytest.raises(scip_pci.Error, match="ZeroDivisionError"):
+        solve(path, client, checkpoint=state, progress=lambda own: own.open > 2 and client.run(fail))
+    client.run(repair)
+    seen = []
+    result = solve(path, client, checkpoint=state, progress=seen.append)
+    assert (result["search"], result["objective"], result["warnings"]) == ("assignment", optimum, [])
+    assert seen[0].bound > 0.99 * optimum and seen[0].incumbent < 1.05 * optimum
 
 
 def test_a_workers_solution_is_checked(client, tmp_path):
