@@ -15,8 +15,8 @@ const FIRST_TURN: f64 = 0.33;
 const FIRST_TURN_UNSUITED: f64 = 0.12;
 /// After this effort without a solution, SCIP's first heuristics run.
 const WITHOUT_A_SOLUTION: f64 = 0.05;
-/// SCIP's presolving and first LP cannot be interrupted. So while the gap shrinks, the first turn may be longer: on
-/// a highly suitable problem, `HEAD_START` times the square of its size, and while the search leads,
+/// SCIP's presolving and first LP cannot be interrupted. So while the gap shrinks, the search may get more before
+/// that LP: on a highly suitable problem, `HEAD_START` times the square of its size, and while the search leads,
 /// `LEADING_HEAD_START` times its size.
 const HEAD_START: f64 = 4e-8;
 const LEADING_HEAD_START: f64 = 1e-3;
@@ -152,7 +152,10 @@ impl Turns {
     pub fn is_ours(&mut self, race: &Race) -> bool {
         self.judge(race);
         let (effort, is_observed) = (race.progress.effort, self.is_observed == Some(true));
-        if self.is_first
+        // A search that gets its first solution only in SCIP's first turn has its head start then.
+        let is_before_first_lp =
+            self.is_first || (self.scips_bound == f64::NEG_INFINITY && !self.has_left_root);
+        if is_before_first_lp
             && self.suitability != Suitability::Low
             && self.gap.is_finite()
             && !self.has_stalled(race)
@@ -244,28 +247,32 @@ impl Turns {
 mod tests {
     use super::*;
 
-    /// The efforts of a search and of SCIP once the search has had 30, if SCIP's bound stays at 80 and the
-    /// search's is this function of its effort.
-    fn efforts(suitability: Suitability, primal_bound: f64, bound: fn(f64) -> f64) -> (f64, f64) {
-        let (mut turns, mut effort) = (Turns::new(suitability, 100, 0.0), 0.0);
-        let race = |effort: f64| Race {
+    fn race(effort: f64, primal_bound: f64, bound: f64) -> Race {
+        Race {
             progress: Progress {
                 stage: Stage::Searching,
-                bound: bound(effort),
+                bound,
                 lp_bound: f64::NEG_INFINITY,
                 has_solution: primal_bound.is_finite(),
-                gap: primal_bound - bound(effort),
+                gap: primal_bound - bound,
                 nodes: 1,
                 effort,
                 is_between_nodes: true,
                 has_hopeful_heuristic: false,
             },
             primal_bound,
-            dual_bound: bound(effort).max(80.0),
+            dual_bound: bound.max(80.0),
             root_lp_bound: (effort > 0.0).then_some(80.0),
             is_at_root: effort < 0.5,
             has_queue: effort >= 0.5,
-        };
+        }
+    }
+
+    /// The efforts of a search and of SCIP once the search has had 30, if SCIP's bound stays at 80 and the
+    /// search's is this function of its effort.
+    fn efforts(suitability: Suitability, primal_bound: f64, bound: fn(f64) -> f64) -> (f64, f64) {
+        let (mut turns, mut effort) = (Turns::new(suitability, 100, 0.0), 0.0);
+        let race = |effort: f64| race(effort, primal_bound, bound(effort));
         while effort < 30.0 {
             turns.begin(if effort > 0.0 { 0.004 } else { 0.0 }, &race(effort));
             while turns.is_ours(&race(effort)) {
@@ -273,6 +280,20 @@ mod tests {
             }
         }
         (effort, turns.scips_effort)
+    }
+
+    #[test]
+    fn a_large_problem_gets_its_head_start_once_it_has_a_solution() {
+        let mut turns = Turns::new(Suitability::High, 10_000, 0.0);
+        let before_lp = |effort: f64, primal_bound| Race {
+            root_lp_bound: None,
+            is_at_root: true,
+            has_queue: false,
+            ..race(effort, primal_bound, 100.0 - 1.0 / (1.0 + effort))
+        };
+        assert!(!turns.is_ours(&before_lp(0.4, f64::INFINITY)));
+        turns.begin(0.01, &before_lp(0.4, 100.0));
+        assert!(turns.is_ours(&before_lp(3.0, 100.0)) && !turns.is_ours(&before_lp(4.1, 100.0)));
     }
 
     #[test]
