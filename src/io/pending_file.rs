@@ -41,6 +41,14 @@ impl PendingFile {
         Ok(Self { draft: draft.map_err(|error| unwritable(path, error.kind()))?, target, is_stream })
     }
 
+    /// Creates the file if the user named one, and adds it to `used`, so that no later file takes its place.
+    pub fn reserve<'a>(path: Option<&'a Path>, used: &mut Vec<&'a Path>) -> Result<Option<Self>> {
+        let Some(path) = path else { return Ok(None) };
+        let file = Self::create(path, used)?;
+        used.push(path);
+        Ok(Some(file))
+    }
+
     /// The path to write to until [`Self::finish`].
     pub fn path(&self) -> &Path {
         self.draft.path()

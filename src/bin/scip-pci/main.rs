@@ -10,7 +10,6 @@ mod generate;
 mod input;
 mod inspect;
 mod output;
-mod plan;
 mod progress;
 mod result;
 mod settings;

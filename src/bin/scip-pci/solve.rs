@@ -8,13 +8,12 @@ use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow};
 use scip_pci::Cut;
-use scip_pci::internals::io::{PendingFile, Plan, bad_file, bad_input};
+use scip_pci::internals::io::{PendingFile, Plan, bad_file, bad_input, unwritable};
 use scip_pci::internals::{Emphasis, Solver, Value as Parameter};
 use serde_json::{Map, json};
 
 use crate::input::{Input, Loaded};
 use crate::output::Results;
-use crate::plan;
 use crate::progress;
 use crate::result::{solution_text, summary, to_json};
 use crate::settings::{Settings, seconds};
@@ -53,8 +52,12 @@ pub struct Args {
     /// Write the best solution in SCIP's .sol format
     #[arg(long, value_name = "FILE")]
     solution: Option<PathBuf>,
-    #[command(flatten)]
-    plan: plan::Options,
+    /// Write a network's lanes in use as CSV
+    #[arg(long, value_name = "FILE")]
+    plan: Option<PathBuf>,
+    /// Draw a network's lanes in use as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
     /// Write a JSON line for each cut
     #[arg(long, value_name = "FILE")]
     dump_cuts: Option<PathBuf>,
@@ -72,16 +75,19 @@ pub fn run(args: &Args) -> Result<()> {
     let mut results = Results::claim()?;
     let mut used = args.input.paths();
     used.extend(args.settings.settings.as_deref());
-    let solution_file = args.solution.as_deref().map(|path| PendingFile::create(path, &used)).transpose()?;
-    used.extend(args.solution.as_deref());
-    let plan_files = args.plan.reserve(&mut used)?;
-    let cut_file = args.dump_cuts.as_deref().map(|path| PendingFile::create(path, &used)).transpose()?;
+    let solution_file = PendingFile::reserve(args.solution.as_deref(), &mut used)?;
+    require_extension(args.plan.as_deref(), "csv")?;
+    let plan_file = PendingFile::reserve(args.plan.as_deref(), &mut used)?;
+    require_extension(args.plot.as_deref(), "svg")?;
+    let plot_file = PendingFile::reserve(args.plot.as_deref(), &mut used)?;
+    let cut_file = PendingFile::reserve(args.dump_cuts.as_deref(), &mut used)?;
+    let writes_plan = plan_file.is_some() || plot_file.is_some();
 
     let mut solver = Solver::new()?;
     let loaded = prepare(args, &mut solver)?;
     let is_concurrent = use_threads(args, &mut solver)?;
-    let routes = if args.json && plan_files.is_empty() { None } else { loaded.routes(&solver)? };
-    if routes.is_none() && !plan_files.is_empty() {
+    let routes = if args.json && !writes_plan { None } else { loaded.routes(&solver)? };
+    if routes.is_none() && writes_plan {
         let cause =
             "no network was recognised, so there is no plan to write; --solution writes the variables";
         return Err(bad_file(&args.input.file, cause));
@@ -101,7 +107,7 @@ pub fn run(args: &Args) -> Result<()> {
     let plan =
         routes.and_then(|routes| Some(Plan::new(routes, &solver.best_solution()?, outcome.objective?)));
     let mut warnings = warnings(&solver)?;
-    if plan.is_none() && !plan_files.is_empty() {
+    if plan.is_none() && writes_plan {
         warnings.push(format!("There is no solution (status {}), so no plan was written.", outcome.status));
     }
     warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
@@ -121,7 +127,10 @@ pub fn run(args: &Args) -> Result<()> {
     if let Some(file) = solution_file {
         file.write(solution_text(outcome.status, solver.best_solution().as_ref().zip(outcome.objective)))?;
     }
-    plan.map(|plan| plan_files.write(&plan)).transpose()?;
+    if let Some(plan) = plan {
+        plan_file.map_or(Ok(()), |file| file.write(plan.csv()?))?;
+        plot_file.map_or(Ok(()), |file| file.write(plan.svg()))?;
+    }
     drop(solver);
     if let Some((file, writer)) = cut_file.zip(cut_writer) {
         let written = writer.join().map_err(|_| anyhow!("the writer of the cuts failed"))?;
@@ -136,6 +145,16 @@ const WRONG_PARAMETER_VALUE: i32 = -14;
 
 /// SCIP's default for `display/verblevel`.
 const DEFAULT_VERBOSITY: &str = "4";
+
+/// Refuses the extension of another format, under which the file would not open.
+fn require_extension(path: Option<&Path>, extension: &str) -> Result<()> {
+    const OTHERS: [&str; 8] = ["xlsx", "xls", "ods", "png", "jpg", "jpeg", "pdf", "gz"];
+    let Some(path) = path else { return Ok(()) };
+    if path.extension().is_some_and(|given| OTHERS.iter().any(|other| given.eq_ignore_ascii_case(other))) {
+        return Err(unwritable(path, format!("the format is {extension}, so name it .{extension}")));
+    }
+    Ok(())
+}
 
 /// Loads the model and sets every parameter.
 fn prepare(args: &Args, solver: &mut Solver) -> Result<Loaded> {

@@ -81,8 +81,7 @@ pub fn run(args: &Args) -> Result<()> {
 fn lead(args: &Args, parent: &Parent) -> Result<()> {
     let input = args.source.input()?;
     let mut used = input.paths();
-    args.solution.as_deref().map(|path| PendingFile::create(path, &used)).transpose()?;
-    used.extend(args.solution.as_deref());
+    PendingFile::reserve(args.solution.as_deref(), &mut used)?;
     let (mut solver, mut warnings) = args.source.load()?;
     let open = |path: &PathBuf| CheckpointFile::open(path, solver.fingerprint()?, &used);
     let (file, resumed) = args.checkpoint.as_ref().map(open).transpose()?.unzip();

@@ -81,19 +81,9 @@ pub fn run(args: &Args) -> Result<()> {
     let campaign = args.campaign()?;
     let mut used: Vec<&Path> =
         args.paths.iter().chain(&args.results).chain(&args.merge).map(PathBuf::as_path).collect();
-    let mut outputs = Vec::new();
-    type Render = fn(&Report) -> Result<String>;
-    let renderers: [(_, Render); 3] = [
-        (&args.markdown, |report| Ok(report.markdown())),
-        (&args.csv, Report::csv),
-        (&args.plot, |report| Ok(plot::solved_over_time(report))),
-    ];
-    for (path, render) in renderers {
-        if let Some(path) = path {
-            outputs.push((PendingFile::create(path, &used)?, render));
-            used.push(path);
-        }
-    }
+    let markdown_file = PendingFile::reserve(args.markdown.as_deref(), &mut used)?;
+    let csv_file = PendingFile::reserve(args.csv.as_deref(), &mut used)?;
+    let plot_file = PendingFile::reserve(args.plot.as_deref(), &mut used)?;
     let merged = args.merge.iter().map(|path| records::read(path)).collect::<Result<Vec<_>>>()?;
 
     let (mut records, refused) = match &args.results {
@@ -103,9 +93,9 @@ pub fn run(args: &Args) -> Result<()> {
     records.extend(merged.into_iter().flatten());
     let report = Report::new(records, &campaign.labels());
     results.print(if args.json { report.json().to_string() } else { report.text() })?;
-    for (file, render) in outputs {
-        file.write(render(&report)?)?;
-    }
+    markdown_file.map_or(Ok(()), |file| file.write(report.markdown()))?;
+    csv_file.map_or(Ok(()), |file| file.write(report.csv()?))?;
+    plot_file.map_or(Ok(()), |file| file.write(plot::solved_over_time(&report)))?;
     if refused > 0 {
         return Err(bad_input(format!(
             "{refused} solves were refused for their input; the messages are above"
