@@ -3,7 +3,6 @@
 use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -36,24 +35,19 @@ impl Options {
         self.log || (self.is_on_terminal() && (is_concurrent || ProgressDrawTarget::stderr().is_hidden()))
     }
 
-    /// Shows the line, unless there is a log, which the user's settings may also have switched on.
-    pub fn start(&self, solver: &mut Solver) -> Result<Option<Progress>> {
+    /// Shows the line while `solve` runs, unless there is a log, which the user's settings may also have
+    /// switched on.
+    pub fn show_during<T>(&self, solver: &mut Solver, solve: impl FnOnce(&mut Solver) -> T) -> Result<T> {
         let is_silent = solver.get("display/verblevel")? == Value::Int(0);
-        (self.is_on_terminal() && is_silent).then(|| Progress::start(solver)).transpose()
-    }
-}
-
-/// Shows the line until it is dropped.
-pub struct Progress(Option<(mpsc::Sender<()>, JoinHandle<()>)>);
-
-impl Progress {
-    /// A thread of its own draws, so the solve never waits for the terminal, and the seconds go on while it is busy.
-    fn start(solver: &mut Solver) -> Result<Self> {
+        if !self.is_on_terminal() || !is_silent {
+            return Ok(solve(solver));
+        }
         let latest = Arc::new(Mutex::new(Bounds::default()));
         let written = Arc::clone(&latest);
         solver.on_bounds(move |bounds| *written.lock().unwrap_or_else(PoisonError::into_inner) = bounds)?;
         let bar = ProgressBar::no_length().with_style(ProgressStyle::with_template("{wide_msg}")?);
-        let ((running, stopped), start) = (mpsc::channel(), Instant::now());
+        let ((running, stopped), start) = (mpsc::channel::<()>(), Instant::now());
+        // A thread of its own draws, so the solve never waits for the terminal, and the seconds go on while it is busy.
         let painter = std::thread::spawn(move || {
             while stopped.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout) {
                 let bounds = *latest.lock().unwrap_or_else(PoisonError::into_inner);
@@ -61,17 +55,11 @@ impl Progress {
             }
             bar.finish_and_clear();
         });
-        Ok(Self(Some((running, painter))))
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        if let Some((running, painter)) = self.0.take() {
-            drop(running);
-            // A failure to draw is no failure of the solve.
-            _ = painter.join();
-        }
+        let outcome = solve(solver);
+        drop(running);
+        // A failure to draw is no failure of the solve.
+        _ = painter.join();
+        Ok(outcome)
     }
 }
 

@@ -93,12 +93,11 @@ pub fn run(args: &Args) -> Result<()> {
         return Err(bad_file(&args.input.file, cause));
     }
     let cut_writer = cut_file.as_ref().map(|file| dump_cuts(&mut solver, file.path())).transpose()?;
-    let progress = args.progress.start(&mut solver)?;
-    let outcome = solver.solve(is_concurrent).map_err(|error| match error {
+    let outcome = args.progress.show_during(&mut solver, |solver| solver.solve(is_concurrent))?;
+    let outcome = outcome.map_err(|error| match error {
         scip_pci::Error::Scip(WRONG_PARAMETER_VALUE) => bad_input("a parameter's value cannot be used"),
         error => anyhow!(error).context("the solve failed"),
     })?;
-    drop(progress);
     let presets = [args.settings.preset, solver.preset_in_force(args.settings.preset)?];
     if args.statistics {
         solver.print_statistics()?;
