@@ -33,8 +33,13 @@ pub fn xml_text(name: &str) -> String {
 
 /// A number without trailing zeros, or a dash. It has ten significant digits, or up to fifteen if it takes
 /// those to reach the hundredths.
-pub fn number(value: Option<f64>) -> String {
-    let places = |value: f64| (value.abs().log10() as usize).saturating_add(2).clamp(9, 14);
-    let rounded = value.and_then(|value| format!("{value:.*e}", places(value)).parse::<f64>().ok());
-    rounded.map_or("-".into(), |value| (value + 0.0).to_string())
+pub fn number(value: impl Into<Option<f64>>) -> String {
+    let Some(value) = value.into() else { return "-".into() };
+    let digits = (value.abs().log10() as usize).saturating_add(3).clamp(10, 15);
+    (significant(value, digits) + 0.0).to_string()
+}
+
+/// Rounds to this many significant digits.
+pub fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }

@@ -32,7 +32,7 @@ fn rounding_warning(solver: &Solver) -> Result<Option<String>> {
     Ok(Some(format!(
         "With its integers rounded, the solution has the objective {} and misses {rows} of the rows, worst of all \
          <{row}> by {}. SCIP's tolerances let that pass, so the true optimum may differ. To avoid it, {remedy}.",
-        number(Some(rounded_objective)),
-        number(Some(amount)),
+        number(rounded_objective),
+        number(amount),
     )))
 }

@@ -4,7 +4,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::shipments::{Plan, Shipment};
 use super::stages::{Edge, LEFT, Node, RIGHT, Stages};
-use crate::io::format::{number, xml_text};
+use crate::io::format::{number, significant, xml_text};
 
 const MARGIN: f64 = 20.0;
 const HEADING_HEIGHT: f64 = 52.0;
@@ -45,7 +45,7 @@ impl Plan {
         let mut totals = self.totals();
         let heading = format!("Total cost {}", number(totals.pop().map(|total| total.1)));
         let costs: Vec<String> =
-            totals.iter().map(|&(name, value)| format!("{name} {}", number(Some(value)))).collect();
+            totals.iter().map(|&(name, value)| format!("{name} {}", number(value))).collect();
         let idle = self.sites.len() - sites.len();
         let idle = if idle == 0 { String::new() } else { format!(", idle sites {idle}") };
         let details = format!("{}; lanes in use {}{idle}", costs.join(", "), self.shipments.len());
@@ -202,8 +202,8 @@ impl<'a> Picture<'a> {
         let colour = COLOURS[(sender.rank + 3 * sender.stage) % COLOURS.len()];
         let width = (self.scale * shipment.amount).max(MIN_LANE_WIDTH);
         let [from, to] = [shipment.from, shipment.to].map(|site| xml_text(&self.plan.sites[site]));
-        let amount = number(Some(shipment.amount));
-        let cost = number(Some(shipment.variable_cost + shipment.fixed_cost));
+        let amount = number(shipment.amount);
+        let cost = number(shipment.variable_cost + shipment.fixed_cost);
         let curve = format!(
             r#"<path d="{path}" fill="none" stroke="{colour}" stroke-opacity="0.55" stroke-width="{width:.2}"><title>{from} → {to}: amount {amount}, cost {cost}</title></path>"#
         );
@@ -229,7 +229,7 @@ impl<'a> Picture<'a> {
             text(at(BAR_WIDTH / 2.0 + PADDING), anchor, &grey, &rounded(amount))
                 + &text(at(self.offsets[side]), anchor, r#"fill="black""#, &shortened(name))
         };
-        Some(format!("<g><title>{}: {}</title>{bar}{label}</g>", xml_text(name), number(Some(amount))))
+        Some(format!("<g><title>{}: {}</title>{bar}{label}</g>", xml_text(name), number(amount)))
     }
 }
 
@@ -262,5 +262,5 @@ fn shortened(name: &str) -> String {
 
 /// Rounds to four significant digits, or to a whole number if that has more.
 fn rounded(amount: f64) -> String {
-    number(if amount >= 1e3 { Some(amount.round()) } else { format!("{amount:.3e}").parse().ok() })
+    number(if amount >= 1e3 { amount.round() } else { significant(amount, 4) })
 }

@@ -62,7 +62,7 @@ impl Plan {
         let &Shipment { from, to, amount, variable_cost, fixed_cost } = shipment;
         let numbers = [amount, variable_cost / amount, fixed_cost, variable_cost + fixed_cost];
         let names = [from, to].map(|site| name(&self.sites[site]));
-        names.into_iter().chain(numbers.map(|value| number(Some(value)))).collect()
+        names.into_iter().chain(numbers.map(number)).collect()
     }
 
     /// The kinds of cost, and last their sum.
@@ -88,7 +88,7 @@ impl Plan {
             rest => format!("\n... and {rest} more; --plan FILE.csv saves them all"),
         };
         let totals = [("lanes in use", count as f64)].into_iter().chain(self.totals());
-        let totals: Vec<_> = totals.map(|(name, value)| vec![name.to_owned(), number(Some(value))]).collect();
+        let totals: Vec<_> = totals.map(|(name, value)| vec![name.to_owned(), number(value)]).collect();
         format!("{lanes}{rest}\n\n{}", table(&totals, 1))
     }
 
