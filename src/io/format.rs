@@ -1,5 +1,6 @@
 //! Numbers, names and tables as text, for terminals, CSV and SVG.
 
+use anyhow::Result;
 use comfy_table::{CellAlignment, Table, presets};
 
 /// A table without borders, whose columns from `first_number` on are aligned to the right.
@@ -11,6 +12,13 @@ pub fn table(rows: &[Vec<String>], first_number: usize) -> String {
         column.set_padding((0, 2)).set_cell_alignment(alignment);
     }
     table.trim_fmt()
+}
+
+/// A table as CSV. Its names must have passed through [`csv_text`].
+pub fn csv(rows: &[Vec<String>]) -> Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    rows.iter().try_for_each(|row| writer.write_record(row))?;
+    Ok(writer.into_inner()?)
 }
 
 pub fn with_header<'a>(

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use crate::io::format::{csv_text, number, table, with_header};
+use crate::io::format::{csv, csv_text, number, table, with_header};
 use crate::io::routes::{Route, Routes, Term};
 
 const COLUMNS: [&str; 6] = ["from", "to", "amount", "unit cost", "fixed cost", "cost"];
@@ -93,12 +93,7 @@ impl Plan {
     }
 
     pub fn csv(&self) -> Result<Vec<u8>> {
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        writer.write_record(COLUMNS)?;
-        for shipment in &self.shipments {
-            writer.write_record(self.row(shipment, csv_text))?;
-        }
-        Ok(writer.into_inner()?)
+        csv(&with_header(COLUMNS, self.shipments.iter().map(|shipment| self.row(shipment, csv_text))))
     }
 }
 

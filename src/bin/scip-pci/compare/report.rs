@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 use scip_pci::Family;
-use scip_pci::internals::io::format::{csv_text, number, table, with_header};
+use scip_pci::internals::io::format::{csv, csv_text, number, table, with_header};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -226,12 +226,10 @@ impl Report {
         self.document(render, escape) + "\n"
     }
 
-    pub fn csv(&self) -> Result<String> {
+    pub fn csv(&self) -> Result<Vec<u8>> {
         let families = || Family::ALL.iter().map(|family| family.name());
-        let mut writer = csv::Writer::from_writer(Vec::new());
         let header = "instance,preset,seed,status,objective,dual_bound,lp_percent,gap_percent,seconds,nodes";
-        writer.write_record(header.split(',').chain(families()))?;
-        for record in &self.records {
+        let row = |record: &Record| {
             let Record { instance, label, seed, result, .. } = record;
             let (lp_percent, gap) = (self.lp_percent(record), Some(record.gap()));
             let numbers = [result.objective, result.dual_bound, lp_percent, gap, result.seconds];
@@ -239,9 +237,9 @@ impl Report {
             let numbers = numbers.into_iter().chain(counts.map(|count| count.map(|count| count as f64)));
             let numbers = numbers.map(|value| value.map_or(String::new(), |value| value.to_string()));
             let names = [csv_text(instance), csv_text(label), seed.to_string(), csv_text(&result.status)];
-            writer.write_record(names.into_iter().chain(numbers))?;
-        }
-        Ok(String::from_utf8(writer.into_inner()?)?)
+            names.into_iter().chain(numbers).collect()
+        };
+        csv(&with_header(header.split(',').chain(families()), self.records.iter().map(row)))
     }
 
     pub fn json(&self) -> Value {
