@@ -62,108 +62,98 @@ impl FromStr for Shard {
     }
 }
 
-struct Job {
+/// One solve of the campaign.
+pub struct Job {
     path: PathBuf,
     /// The record's result is empty until the job has run.
-    record: Record,
+    pub record: Record,
 }
 
-pub struct Campaign {
-    jobs: Vec<Job>,
+/// A job for each instance, seed and configuration.
+pub fn jobs(
+    paths: &[PathBuf],
+    configurations: &[Configuration],
+    seeds: &[u16],
+    time_limit: f64,
+) -> Result<Vec<Job>> {
+    for (position, configuration) in configurations.iter().enumerate() {
+        if configurations[..position].iter().any(|earlier| earlier.label == configuration.label) {
+            return Err(bad_input(format!("the label `{}` is given twice", configuration.label)));
+        }
+    }
+    let mut jobs = Vec::new();
+    for (instance, path) in instances(paths)? {
+        for seed in seeds.iter().copied().collect::<BTreeSet<_>>() {
+            for Configuration { label, arguments } in configurations.iter().cloned() {
+                let (instance, result) = (instance.clone(), Solve::default());
+                let record =
+                    Record { version: VERSION, instance, label, seed, time_limit, arguments, result };
+                jobs.push(Job { path: path.clone(), record });
+            }
+        }
+    }
+    Ok(jobs)
 }
 
-impl Campaign {
-    pub fn new(
-        paths: &[PathBuf],
-        configurations: Vec<Configuration>,
-        seeds: &[u16],
-        time_limit: f64,
-    ) -> Result<Self> {
-        for (position, configuration) in configurations.iter().enumerate() {
-            if configurations[..position].iter().any(|earlier| earlier.label == configuration.label) {
-                return Err(bad_input(format!("the label `{}` is given twice", configuration.label)));
+/// Returns the campaign's records, old and new, and the number of solves refused for bad input.
+pub fn run(
+    jobs: &[Job],
+    results: Option<&Path>,
+    shard: Shard,
+    workers: usize,
+) -> Result<(Vec<Record>, usize)> {
+    let (mut appender, stored) = results.map(Appender::open).transpose()?.unzip();
+    let (mut records, mut open) = (Vec::new(), Vec::new());
+    for (position, job) in jobs.iter().enumerate() {
+        match stored.iter().flatten().find(|record| job.is_done_by(record)) {
+            Some(record) if record.arguments != job.record.arguments => {
+                let (label, flags) = (&record.label, record.arguments.join(" "));
+                return Err(bad_input(format!("the results hold `{label}` with other flags: {flags}")));
             }
+            Some(record) => records.push(record.clone()),
+            None if position % shard.count == shard.index => open.push(job),
+            None => {}
         }
-        let mut jobs = Vec::new();
-        for (instance, path) in instances(paths)? {
-            for seed in seeds.iter().copied().collect::<BTreeSet<_>>() {
-                jobs.extend(configurations.iter().cloned().map(|Configuration { label, arguments }| Job {
-                    path: path.clone(),
-                    record: Record {
-                        version: VERSION,
-                        instance: instance.clone(),
-                        label,
-                        seed,
-                        time_limit,
-                        arguments,
-                        result: Solve::default(),
-                    },
-                }));
-            }
-        }
-        Ok(Self { jobs })
     }
 
-    /// The label of each job, in the order given.
-    pub fn labels(&self) -> Vec<&str> {
-        self.jobs.iter().map(|job| job.record.label.as_str()).collect()
-    }
-
-    /// Returns the campaign's records, old and new, and the number of solves refused for bad input.
-    pub fn run(&self, results: Option<&Path>, shard: Shard, workers: usize) -> Result<(Vec<Record>, usize)> {
-        let (mut appender, stored) = results.map(Appender::open).transpose()?.unzip();
-        let (mut records, mut open) = (Vec::new(), Vec::new());
-        for (position, job) in self.jobs.iter().enumerate() {
-            match stored.iter().flatten().find(|record| job.is_done_by(record)) {
-                Some(record) if record.arguments != job.record.arguments => {
-                    let (label, flags) = (&record.label, record.arguments.join(" "));
-                    return Err(bad_input(format!("the results hold `{label}` with other flags: {flags}")));
+    let progress = ProgressBar::new(open.len() as u64)
+        .with_style(ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {msg}")?);
+    progress.enable_steady_tick(std::time::Duration::from_secs(1));
+    let (next, mut refused) = (AtomicUsize::new(0), 0);
+    std::thread::scope(|scope| {
+        let (sender, finished) = mpsc::channel();
+        for _ in 0..workers {
+            let (sender, next, open) = (sender.clone(), &next, &open);
+            scope.spawn(move || {
+                while let Some(job) = open.get(next.fetch_add(1, Ordering::Relaxed)) {
+                    if sender.send(job.solve()).is_err() {
+                        break;
+                    }
                 }
-                Some(record) => records.push(record.clone()),
-                None if position % shard.count == shard.index => open.push(job),
-                None => {}
+            });
+        }
+        drop(sender);
+        for result in finished {
+            progress.inc(1);
+            match result {
+                Ok(record) => {
+                    appender.as_mut().map(|appender| appender.append(&record)).transpose()?;
+                    let Record { instance, label, result, .. } = &record;
+                    progress.set_message(format!("{instance} {label}: {}", result.status));
+                    records.push(record);
+                }
+                // The solve is not recorded, so that it runs again once the input is corrected.
+                Err(error) if error.is::<BadInput>() => {
+                    progress.suspend(|| eprintln!("{error}"));
+                    refused += 1;
+                }
+                Err(error) => return Err(error),
             }
         }
-
-        let progress = ProgressBar::new(open.len() as u64)
-            .with_style(ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {msg}")?);
-        progress.enable_steady_tick(std::time::Duration::from_secs(1));
-        let (next, mut refused) = (AtomicUsize::new(0), 0);
-        std::thread::scope(|scope| {
-            let (sender, finished) = mpsc::channel();
-            for _ in 0..workers {
-                let (sender, next, open) = (sender.clone(), &next, &open);
-                scope.spawn(move || {
-                    while let Some(job) = open.get(next.fetch_add(1, Ordering::Relaxed)) {
-                        if sender.send(job.solve()).is_err() {
-                            break;
-                        }
-                    }
-                });
-            }
-            drop(sender);
-            for result in finished {
-                progress.inc(1);
-                match result {
-                    Ok(record) => {
-                        appender.as_mut().map(|appender| appender.append(&record)).transpose()?;
-                        let Record { instance, label, result, .. } = &record;
-                        progress.set_message(format!("{instance} {label}: {}", result.status));
-                        records.push(record);
-                    }
-                    // The solve is not recorded, so that it runs again once the input is corrected.
-                    Err(error) if error.is::<BadInput>() => {
-                        progress.suspend(|| eprintln!("{error}"));
-                        refused += 1;
-                    }
-                    Err(error) => return Err(error),
-                }
-            }
-            Ok(())
-        })?;
-        progress.finish_and_clear();
-        Ok((records, refused))
-    }
+        Ok(())
+    })?;
+    progress.finish_and_clear();
+    Ok((records, refused))
 }
 
 impl Job {

@@ -13,7 +13,7 @@ use scip_pci::internals::io::{PendingFile, bad_input};
 
 use crate::output::Results;
 use crate::settings::seconds;
-use campaign::{Campaign, Configuration, Shard};
+use campaign::{Configuration, Shard};
 use report::Report;
 
 /// Run presets side by side over many files, and report
@@ -66,19 +66,17 @@ pub struct Args {
 }
 
 impl Args {
-    fn campaign(&self) -> Result<Campaign> {
+    fn configurations(&self) -> Vec<Configuration> {
         let default = [Preset::Off, Preset::Auto];
         let presets =
             if self.presets.is_empty() && self.variant.is_empty() { &default[..] } else { &self.presets };
-        let configurations =
-            presets.iter().map(|&preset| preset.into()).chain(self.variant.iter().cloned()).collect();
-        Campaign::new(&self.paths, configurations, &self.seeds, self.time_limit)
+        presets.iter().map(|&preset| preset.into()).chain(self.variant.iter().cloned()).collect()
     }
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let mut results = Results::claim()?;
-    let campaign = args.campaign()?;
+    let jobs = campaign::jobs(&args.paths, &args.configurations(), &args.seeds, args.time_limit)?;
     let mut used: Vec<&Path> =
         args.paths.iter().chain(&args.results).chain(&args.merge).map(PathBuf::as_path).collect();
     let markdown_file = PendingFile::reserve(args.markdown.as_deref(), &mut used)?;
@@ -88,10 +86,11 @@ pub fn run(args: &Args) -> Result<()> {
 
     let (mut records, refused) = match &args.results {
         Some(path) if args.paths.is_empty() => (records::read(path)?, 0),
-        path => campaign.run(path.as_deref(), args.shard, args.jobs.into())?,
+        path => campaign::run(&jobs, path.as_deref(), args.shard, args.jobs.into())?,
     };
     records.extend(merged.into_iter().flatten());
-    let report = Report::new(records, &campaign.labels());
+    let labels: Vec<&str> = jobs.iter().map(|job| job.record.label.as_str()).collect();
+    let report = Report::new(records, &labels);
     results.print(if args.json { report.json().to_string() } else { report.text() })?;
     markdown_file.map_or(Ok(()), |file| file.write(report.markdown()))?;
     csv_file.map_or(Ok(()), |file| file.write(report.csv()?))?;
