@@ -165,24 +165,9 @@ pub struct Layout {
     pub optional: &'static [Title],
 }
 
-/// A table below its header.
-pub struct Table<'a> {
-    /// The rows before the header.
-    pub above: Vec<&'a Row>,
-    pub header: &'a Row,
-    pub rows: Vec<&'a Row>,
-    pub columns: Vec<(Title, usize)>,
-}
-
-impl Table<'_> {
-    pub fn column(&self, title: Title) -> Option<usize> {
-        self.columns.iter().find(|column| column.0 == title).map(|column| column.1)
-    }
-}
-
 impl Layout {
     /// The position of the first row with the most required titles, and how many of them it has.
-    fn likeliest_header(&self, rows: &[&Row]) -> Option<(usize, usize)> {
+    pub fn likeliest_header(&self, rows: &[&Row]) -> Option<(usize, usize)> {
         let count = |row: &Row| {
             self.required.iter().filter(|title| row.cells.iter().any(|cell| title.fits(&cell.text))).count()
         };
@@ -194,10 +179,8 @@ impl Layout {
         self.likeliest_header(&sheet.rows()).is_some_and(|(_, count)| count + 1 >= self.required.len())
     }
 
-    pub fn table<'a>(&self, sheet: &'a Sheet) -> Result<Table<'a>, String> {
-        let mut rows = sheet.rows();
-        let (position, _) = self.likeliest_header(&rows).ok_or(format!("{}: it is empty", sheet.place))?;
-        let (above, header, rows) = (rows[..position].to_vec(), rows[position], rows.split_off(position + 1));
+    /// The column of each title that this header has. A required title that it lacks is an error.
+    pub fn columns(&self, sheet: &Sheet, header: &Row) -> Result<Vec<(Title, usize)>, String> {
         let mut columns = Vec::new();
         for title in self.required.iter().chain(self.optional) {
             let mut found: Vec<_> =
@@ -219,10 +202,6 @@ impl Layout {
                 [] => {}
             }
         }
-        if rows.is_empty() {
-            return Err(sheet.at_row(header.number, format!("there are no {} below this header", self.kind)));
-        }
-        sheet.require_no_split_cells(header, &rows)?;
-        Ok(Table { above, header, rows, columns })
+        Ok(columns)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::header::{
-    CAPACITY, DEMAND, FIXED_COST, FROM, Layout, NAME, SUPPLY, TO, TOTAL, Table, Title, UNIT_COST, other_basis,
+    CAPACITY, DEMAND, FIXED_COST, FROM, Layout, NAME, SUPPLY, TO, TOTAL, Title, UNIT_COST, other_basis,
 };
 use super::messages::Messages;
 use super::name_index::{NameError, NameIndex};
@@ -17,6 +17,8 @@ use crate::io::formulation::Lane;
 pub const LANE_LAYOUT: Layout =
     Layout { kind: "lanes", required: &[FROM, TO, UNIT_COST, FIXED_COST], optional: &[CAPACITY] };
 pub const SITE_LAYOUT: Layout = Layout { kind: "sites", required: &[NAME, SUPPLY, DEMAND], optional: &[] };
+/// The columns that name sites. All others hold numbers.
+const NAMES: [Title; 3] = [FROM, TO, NAME];
 
 pub fn read(
     lanes: &Sheet,
@@ -24,8 +26,8 @@ pub fn read(
     decimal: Option<Decimal>,
     messages: &mut Messages,
 ) -> Result<Network, String> {
-    let lanes = List::new(lanes, &LANE_LAYOUT, &[FROM, TO], decimal)?;
-    let mut sites = List::new(sites, &SITE_LAYOUT, &[NAME], decimal)?;
+    let lanes = List::new(lanes, &LANE_LAYOUT, decimal)?;
+    let mut sites = List::new(sites, &SITE_LAYOUT, decimal)?;
     sites.drop_totals(&lanes);
     lanes.check_stored_values(messages)?;
     sites.check_stored_values(messages)?;
@@ -102,11 +104,10 @@ fn read_lanes(
 
 /// A title's brackets are taken for a unit and passed over, yet `(per truck)` or `(EUR/km)` changes the model.
 fn warn_of_cost_bases(lanes: &List, messages: &mut Messages) {
-    let header = lanes.table.header;
     for (cost, reading) in
         [(UNIT_COST, "for each unit on the whole lane"), (FIXED_COST, "once for a lane in use")]
     {
-        if let Some(title) = lanes.cell(header, cost)
+        if let Some(title) = lanes.cell(lanes.header, cost)
             && let Some(basis) = other_basis(&title.text)
         {
             let cause = format!(
@@ -114,7 +115,7 @@ fn warn_of_cost_bases(lanes: &List, messages: &mut Messages) {
                  something else, and take that word out of the title",
                 quoted(&title.text)
             );
-            messages.warnings.push(lanes.sheet.at_row(header.number, cause));
+            messages.warnings.push(lanes.sheet.at_row(lanes.header.number, cause));
         }
     }
 }
@@ -122,7 +123,7 @@ fn warn_of_cost_bases(lanes: &List, messages: &mut Messages) {
 /// A column `capacity` gives the supply of a site that no lane enters. At any other site it limits what passes
 /// through, which the model cannot say.
 fn check_capacity_as_supply(list: &List, network: &Network, messages: &mut Messages) -> Result<(), String> {
-    let Some(title) = list.cell(list.table.header, SUPPLY).filter(|title| CAPACITY.fits(&title.text)) else {
+    let Some(title) = list.cell(list.header, SUPPLY).filter(|title| CAPACITY.fits(&title.text)) else {
         return Ok(());
     };
     let (mut receives, mut sends) = (vec![false; network.sites.len()], vec![false; network.sites.len()]);
@@ -155,32 +156,40 @@ fn check_capacity_as_supply(list: &List, network: &Network, messages: &mut Messa
 /// The table of lanes or the table of sites.
 struct List<'a> {
     sheet: &'a Sheet,
-    table: Table<'a>,
+    /// The rows before the header.
+    above: Vec<&'a Row>,
+    header: &'a Row,
     /// The rows that stand for a lane or a site.
     rows: Vec<&'a Row>,
+    columns: Vec<(Title, usize)>,
     numbers: Numbers<'a>,
 }
 
 impl<'a> List<'a> {
-    /// `names` are the columns that name sites. The layout's others hold numbers.
-    fn new(
-        sheet: &'a Sheet,
-        layout: &Layout,
-        names: &[Title],
-        decimal: Option<Decimal>,
-    ) -> Result<Self, String> {
-        let table = layout.table(sheet)?;
-        let numeric = layout.required.iter().chain(layout.optional).filter(|title| !names.contains(title));
-        let columns = numeric.filter_map(|&title| table.column(title));
-        let cells = columns.flat_map(|column| table.rows.iter().filter_map(move |row| row.get(column)));
+    fn new(sheet: &'a Sheet, layout: &Layout, decimal: Option<Decimal>) -> Result<Self, String> {
+        let all = sheet.rows();
+        let (position, _) = layout.likeliest_header(&all).ok_or(format!("{}: it is empty", sheet.place))?;
+        let (above, header, below) = (all[..position].to_vec(), all[position], &all[position + 1..]);
+        let columns = layout.columns(sheet, header)?;
+        if below.is_empty() {
+            return Err(
+                sheet.at_row(header.number, format!("there are no {} below this header", layout.kind))
+            );
+        }
+        sheet.require_no_split_cells(header, below)?;
+
+        let (names, numeric): (Vec<_>, Vec<_>) =
+            columns.iter().copied().partition(|(title, _)| NAMES.contains(title));
+        let cells =
+            numeric.iter().flat_map(|&(_, column)| below.iter().filter_map(move |row| row.get(column)));
         // A row of units, a note in a column that is not read, and the totals of lanes are no entries.
         let is_entry = |row: &&Row| {
-            let named = names.iter().filter_map(|&title| row.get(table.column(title)?)).count();
+            let named = names.iter().filter_map(|&(_, column)| row.get(column)).count();
             let has_total = || row.cells.iter().any(|cell| TOTAL.fits(&cell.text));
             named == names.len() || !(has_total() || (named == 0 && !row.cells.iter().any(is_number)))
         };
-        let rows = table.rows.iter().copied().filter(is_entry).collect();
-        Ok(Self { sheet, numbers: Numbers::new(sheet, cells, decimal), table, rows })
+        let rows = below.iter().copied().filter(is_entry).collect();
+        Ok(Self { sheet, above, header, rows, columns, numbers: Numbers::new(sheet, cells, decimal) })
     }
 
     /// Leaves out the totals of sites. A site may be called Total too, and then it has a lane.
@@ -197,22 +206,23 @@ impl<'a> List<'a> {
 
     fn check_stored_values(&self, messages: &mut Messages) -> Result<(), String> {
         let content = |title: Title| match title {
-            FROM | TO | NAME => Content::Name,
+            _ if NAMES.contains(&title) => Content::Name,
             SUPPLY | DEMAND => Content::Amount,
             _ => Content::Number,
         };
-        let columns = self.table.columns.iter().map(|&(title, column)| (column, content(title))).collect();
+        let columns = self.columns.iter().map(|&(title, column)| (column, content(title))).collect();
         Area { sheet: self.sheet, rows: &self.rows, columns }.check(messages)
     }
 
     fn check_unused(&self, subject: Subject, messages: &mut Messages) -> Result<(), String> {
-        unused::check_rows(self.sheet, &self.table.above, messages);
-        let is_read = |column| self.table.columns.iter().any(|used| used.1 == column);
-        unused::check_columns(self.sheet, subject, self.table.header, &self.rows, is_read, messages)
+        unused::check_rows(self.sheet, &self.above, messages);
+        let is_read = |column| self.columns.iter().any(|used| used.1 == column);
+        unused::check_columns(self.sheet, subject, self.header, &self.rows, is_read, messages)
     }
 
     fn cell(&self, row: &'a Row, title: Title) -> Option<&'a Cell> {
-        row.get(self.table.column(title)?)
+        let &(_, column) = self.columns.iter().find(|(own, _)| *own == title)?;
+        row.get(column)
     }
 
     fn required(&self, row: &'a Row, title: Title) -> Result<&'a Cell, String> {
