@@ -6,7 +6,7 @@ use super::header::{
     CAPACITY, DEMAND, FIXED_COST, FROM, Layout, NAME, SUPPLY, TO, TOTAL, Title, UNIT_COST, other_basis,
 };
 use super::messages::Messages;
-use super::name_index::{NameError, NameIndex};
+use super::name_index::NameIndex;
 use super::network::{Network, Site};
 use super::numbers::{Decimal, Numbers, is_dash, is_number, is_unlimited};
 use super::sheet::{Cell, Row, Sheet, quoted};
@@ -46,15 +46,12 @@ fn read_sites(list: &List, network: &mut Network) -> Result<NameIndex, String> {
     let mut names = NameIndex::default();
     for &row in &list.rows {
         let name = &list.required(row, NAME)?.text;
-        match names.add(name) {
-            Ok(()) => {}
-            Err(NameError::TooLong(cause)) => return Err(list.sheet.at_row(row.number, cause)),
-            Err(NameError::Duplicate { first }) => {
-                let (name, first) = (quoted(name), network.sites[first].row);
-                let cause = format!("the site {name} is listed twice, first in row {first}");
-                return Err(list.sheet.at_row(row.number, cause));
-            }
+        if let Some(first) = names.position(name) {
+            let (name, first) = (quoted(name), network.sites[first].row);
+            let cause = format!("the site {name} is listed twice, first in row {first}");
+            return Err(list.sheet.at_row(row.number, cause));
         }
+        names.add(name).map_err(|cause| list.sheet.at_row(row.number, cause))?;
         let amount = |title| list.optional_number(row, title).map(Option::unwrap_or_default);
         let (supply, demand) = (amount(SUPPLY)?, amount(DEMAND)?);
         network.sites.push(Site { name: name.clone(), supply, demand, row: row.number });

@@ -15,21 +15,12 @@ pub struct NameIndex {
     loose: BTreeMap<String, Option<usize>>,
 }
 
-pub enum NameError {
-    Duplicate { first: usize },
-    TooLong(String),
-}
-
 impl NameIndex {
-    /// Gives the name the next position.
-    pub fn add(&mut self, name: &str) -> Result<(), NameError> {
+    /// Gives the next position to a name that has none yet.
+    pub fn add(&mut self, name: &str) -> Result<(), String> {
         if name.chars().count() > MAX_NAME_LENGTH {
-            let cause =
-                format!("the name {} is longer than the limit of {MAX_NAME_LENGTH} characters", quoted(name));
-            return Err(NameError::TooLong(cause));
-        }
-        if let Some(&first) = self.exact.get(name) {
-            return Err(NameError::Duplicate { first });
+            let name = quoted(name);
+            return Err(format!("the name {name} is longer than the limit of {MAX_NAME_LENGTH} characters"));
         }
         let position = self.exact.len();
         self.exact.insert(name.to_owned(), position);
@@ -37,9 +28,14 @@ impl NameIndex {
         Ok(())
     }
 
+    /// The position of exactly this name.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.exact.get(name).copied()
+    }
+
     /// The position of this name, or else of the only one that differs in case or typography alone.
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.exact.get(name).copied().or_else(|| *self.loose.get(&loose_key(name))?)
+        self.position(name).or_else(|| *self.loose.get(&loose_key(name))?)
     }
 }
 

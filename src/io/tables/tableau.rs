@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::header::{CORNER, DEMAND, FIXED_COST, SUPPLY, TOTAL, Title, UNIT_COST};
 use super::messages::Messages;
-use super::name_index::{NameError, NameIndex};
+use super::name_index::NameIndex;
 use super::network::{Network, Site};
 use super::numbers::{Decimal, Numbers, is_dash, is_number, is_zero};
 use super::sheet::{Cell, Row, Sheet, quoted};
@@ -226,10 +226,10 @@ impl<'a> TableauPair<'a> {
         let index = |lines: &[Line]| -> Result<NameIndex, String> {
             let mut names = NameIndex::default();
             for line in lines {
-                names.add(&line.name.text).map_err(|cause| match cause {
-                    NameError::Duplicate { .. } => error(line, "is listed twice"),
-                    NameError::TooLong(cause) => self.sheet.at_row(line.row.number, cause),
-                })?;
+                if names.position(&line.name.text).is_some() {
+                    return Err(error(line, "is listed twice"));
+                }
+                names.add(&line.name.text).map_err(|cause| self.sheet.at_row(line.row.number, cause))?;
             }
             Ok(names)
         };
