@@ -5,11 +5,10 @@ use std::collections::BTreeMap;
 use super::header::{
     CAPACITY, DEMAND, FIXED_COST, FROM, Layout, NAME, SUPPLY, TO, TOTAL, Title, UNIT_COST, other_basis,
 };
-use super::messages::Messages;
 use super::name_index::NameIndex;
 use super::network::{Network, Site};
 use super::numbers::{Decimal, Numbers, is_dash, is_number, is_unlimited};
-use super::sheet::{Cell, Row, Sheet, quoted};
+use super::sheet::{Cell, Messages, Row, Sheet, quoted};
 use super::stored::{Area, Content};
 use super::unused::{self, Subject};
 use crate::io::formulation::Lane;

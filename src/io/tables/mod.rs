@@ -6,7 +6,6 @@ mod delimited;
 mod encoding;
 mod header;
 mod lists;
-mod messages;
 mod name_index;
 mod network;
 mod numbers;
@@ -23,9 +22,9 @@ pub use encoding::encoding_named;
 use encoding_rs::{Encoding, UTF_8};
 use header::Layout;
 use lists::{LANE_LAYOUT, SITE_LAYOUT};
-pub use messages::Messages;
 use network::Network;
 pub use numbers::Decimal;
+pub use sheet::Messages;
 use sheet::{MAX_BYTES, Sheet, quoted, tidy};
 use workbook::{Workbook, is_workbook};
 

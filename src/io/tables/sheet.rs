@@ -1,4 +1,4 @@
-//! The cells of one table, whichever kind of file they came from.
+//! The cells of one table, whichever kind of file they came from, and messages about them.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -141,6 +141,14 @@ impl Sheet {
         );
         Err(self.at_row(row.number, cause))
     }
+}
+
+/// What the user should hear about the reading of tables, whether or not it succeeds.
+#[derive(Default)]
+pub struct Messages {
+    pub notes: Vec<String>,
+    /// A warning means that the network may not be the one intended.
+    pub warnings: Vec<String>,
 }
 
 /// The text on one line, with single spaces, composed accents, and nothing invisible.

@@ -4,9 +4,8 @@
 
 use std::collections::BTreeMap;
 
-use super::messages::Messages;
 use super::numbers::{is_number, is_zero};
-use super::sheet::{Cell, Placeholder, Row, Sheet, letters};
+use super::sheet::{Cell, Messages, Placeholder, Row, Sheet, letters};
 
 /// What a column holds, which decides whether an empty cell says the same as the value shown in it.
 #[derive(Clone, Copy)]

@@ -3,11 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::header::{CORNER, DEMAND, FIXED_COST, SUPPLY, TOTAL, Title, UNIT_COST};
-use super::messages::Messages;
 use super::name_index::NameIndex;
 use super::network::{Network, Site};
 use super::numbers::{Decimal, Numbers, is_dash, is_number, is_zero};
-use super::sheet::{Cell, Row, Sheet, quoted};
+use super::sheet::{Cell, Messages, Row, Sheet, quoted};
 use super::stored::{Area, Content};
 use super::unused::{self, Subject};
 use crate::io::fctp::MAX_ARCS;

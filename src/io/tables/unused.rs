@@ -8,9 +8,8 @@ use std::collections::BTreeMap;
 use super::header::{
     CAPACITY, FIXED_COST, HANDLING_COST, LABEL, MINIMUM, PRODUCT, SINGLE_SOURCE, TRUCK_COST, UNIT_COST,
 };
-use super::messages::Messages;
 use super::numbers::{is_dash, is_number, is_quantity, is_unlimited, is_zero};
-use super::sheet::{Cell, Row, Sheet, letters, quoted, tidy};
+use super::sheet::{Cell, Messages, Row, Sheet, letters, quoted, tidy};
 use super::workbook::Workbook;
 
 /// A message lists at most this many names.
