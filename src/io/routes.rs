@@ -3,13 +3,9 @@
 //! The recogniser says which rows are nodes. It works on a model without fixed flows and slacks, so the lanes
 //! are read again from the rows as the user wrote them. Nothing here bears on a solve.
 
-#![forbid(unsafe_code)]
-
-use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use crate::model::Presolved;
-use crate::model::{Column, Model, Row};
+use crate::model::{Column, Model, Presolved, Row};
 use crate::network::{Links, Network, Tariffs};
 
 /// The site at the open end of a flow that stands in one node only.
@@ -257,9 +253,6 @@ fn direction(
             by_order = if by_order == 0 { way } else { by_order };
         }
     }
-    let first = [by_names, by_limits, by_inflows, by_order]
-        .into_iter()
-        .map(|votes| votes.cmp(&0))
-        .find(|order| order.is_ne());
-    if first == Some(Ordering::Less) { -1.0 } else { 1.0 }
+    let deciding = [by_names, by_limits, by_inflows, by_order].into_iter().find(|&votes| votes != 0);
+    if deciding.is_some_and(|votes| votes < 0) { -1.0 } else { 1.0 }
 }
