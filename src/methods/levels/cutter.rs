@@ -56,7 +56,13 @@ impl Cutter {
         is_root: bool,
     ) -> Vec<LevelCut> {
         let threads = if is_root { self.threads } else { 1 };
-        let mut roundings = || self.roundings.separate(model, point, breadth, threads);
+        let mut roundings = || match &mut self.roundings {
+            Roundings::Exact(search) => {
+                search.threads = threads;
+                search.separate(model, point, breadth)
+            }
+            Roundings::OnCells(search) => search.separate(model, point, breadth),
+        };
         let Some(graph) = graph else {
             return roundings();
         };
@@ -67,33 +73,5 @@ impl Cutter {
             forests.into_iter().map(|forest| LevelCut::Forest(Arc::new(ForestCut::new(graph, forest)))),
         );
         cuts
-    }
-}
-
-impl Roundings {
-    fn separate(
-        &mut self,
-        model: &LevelModel,
-        point: &[(Level, f64)],
-        breadth: Breadth,
-        threads: usize,
-    ) -> Vec<LevelCut> {
-        match self {
-            Self::Exact(search) => {
-                search.threads = threads;
-                search
-                    .separate(model, point, breadth)
-                    .into_iter()
-                    .map(Arc::new)
-                    .map(LevelCut::Rounding)
-                    .collect()
-            }
-            Self::OnCells(search) => search
-                .separate(model, point, breadth)
-                .into_iter()
-                .map(Arc::new)
-                .map(LevelCut::Cells)
-                .collect(),
-        }
     }
 }

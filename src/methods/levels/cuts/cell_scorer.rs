@@ -3,8 +3,11 @@
 //! A set is scored under 8 Gomory functions at once. Their periods are amounts on its own boundary and
 //! fractions of those, so that the function is 0 at such an amount.
 
+use std::sync::Arc;
+
 use multiversion::multiversion;
 
+use super::LevelCut;
 use super::cell_cut::CellCut;
 use super::gomory::GomoryFunction;
 use super::search::{BeamSearch, Child, Edge, Node, Round, Score, Scorer};
@@ -48,7 +51,6 @@ pub struct CellScorer {
 impl Scorer for CellScorer {
     type Flow = CellFlow;
     type Buffers = Vec<CellFlow>;
-    type Cut = CellCut;
     const CUTS_PER_NODE: usize = 1;
     const WORK_PER_MEMBER: u64 = 40;
 
@@ -113,12 +115,12 @@ impl Scorer for CellScorer {
         Some(Score { rank: rank(score.min(HOPELESS) + MASS_PENALTY * mass), cut })
     }
 
-    fn cut(&mut self, round: &mut Round, nodes: Vec<u32>, function: GomoryFunction) -> Option<CellCut> {
+    fn cut(&mut self, round: &mut Round, nodes: Vec<u32>, function: GomoryFunction) -> Option<LevelCut> {
         let Round { model, point, violation, .. } = *round;
         round.work += (40 * nodes.len() * model.levels.len() / model.balances.len()) as u64;
         let cut = CellCut::new(model, nodes, function, &self.values)?;
         let activity: f64 = point.iter().map(|(level, value)| value * cut.coefficient(level)).sum();
-        (activity < 1.0 - 0.5 * violation).then_some(cut)
+        (activity < 1.0 - 0.5 * violation).then(|| LevelCut::Cells(Arc::new(cut)))
     }
 }
 

@@ -1,6 +1,9 @@
 //! Scores sets of nodes on exact levels, where a set is its balance and the mass on each amount at its
 //! boundary.
 
+use std::sync::Arc;
+
+use super::LevelCut;
 use super::gomory::{GomoryFamily, GomoryFunction};
 use super::rounding::Rounding;
 use super::score_table::{MASS, SCORE, ScoreTable, Term};
@@ -46,7 +49,6 @@ pub struct Buffers {
 impl Scorer for LevelScorer {
     type Flow = Term;
     type Buffers = Buffers;
-    type Cut = Rounding;
     const CUTS_PER_NODE: usize = 2;
     const WORK_PER_MEMBER: u64 = 30;
 
@@ -104,7 +106,7 @@ impl Scorer for LevelScorer {
         score
     }
 
-    fn cut(&mut self, round: &mut Round, nodes: Vec<u32>, function: GomoryFunction) -> Option<Rounding> {
-        Rounding::new(round.model, &mut self.family, function, nodes)
+    fn cut(&mut self, round: &mut Round, nodes: Vec<u32>, function: GomoryFunction) -> Option<LevelCut> {
+        Rounding::new(round.model, &mut self.family, function, nodes).map(Arc::new).map(LevelCut::Rounding)
     }
 }

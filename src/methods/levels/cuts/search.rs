@@ -8,6 +8,7 @@ use std::fmt::Debug;
 
 use rustc_hash::FxHashSet;
 
+use super::LevelCut;
 use super::gomory::GomoryFunction;
 use crate::methods::levels::model::{Level, LevelModel};
 
@@ -34,7 +35,6 @@ pub trait Scorer: Default + Sync {
     type Flow: Debug + Default + Copy + Send + Sync;
     /// The buffers of one thread.
     type Buffers: Debug + Send;
-    type Cut;
     /// A round passes over a set whose nodes are in this many of its cuts already, on average.
     const CUTS_PER_NODE: usize;
     /// The work counted for each node of a set that grows.
@@ -48,7 +48,7 @@ pub trait Scorer: Default + Sync {
     /// Returns `None` for a set that is hopeless.
     fn score(&self, buffers: &mut Self::Buffers, child: Child<Self::Flow>, work: &mut u64) -> Option<Score>;
     /// Returns the cut of a violated set, if it passes its certificate.
-    fn cut(&mut self, round: &mut Round, nodes: Vec<u32>, function: GomoryFunction) -> Option<Self::Cut>;
+    fn cut(&mut self, round: &mut Round, nodes: Vec<u32>, function: GomoryFunction) -> Option<LevelCut>;
 }
 
 pub struct Round<'a> {
@@ -127,7 +127,12 @@ impl<S: Scorer> BeamSearch<S> {
     }
 
     /// Returns cuts that the point violates, the best first. `point` holds the levels above 0.
-    pub fn separate(&mut self, model: &LevelModel, point: &[(Level, f64)], breadth: Breadth) -> Vec<S::Cut> {
+    pub fn separate(
+        &mut self,
+        model: &LevelModel,
+        point: &[(Level, f64)],
+        breadth: Breadth,
+    ) -> Vec<LevelCut> {
         let mut keys = fastrand::Rng::with_seed(0);
         self.nodes.resize_with(model.balances.len(), Node::default);
         self.inside.resize(model.balances.len(), false);
@@ -195,7 +200,7 @@ impl<S: Scorer> BeamSearch<S> {
     }
 
     /// Returns the most violated cuts, spread over the network.
-    fn select(&mut self, mut round: Round, count: usize) -> Vec<S::Cut> {
+    fn select(&mut self, mut round: Round, count: usize) -> Vec<LevelCut> {
         self.violated.sort_unstable_by_key(|&(rank, set, _)| (rank, set));
         let (mut uses, mut cuts) = (vec![0; self.nodes.len()], Vec::new());
         for &(_, set, function) in &self.violated {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use microlp::{ComparisonOp, OptimizationDirection};
 
 use super::*;
-use crate::methods::levels::cuts::{Breadth, LevelCut, LevelSearch};
+use crate::methods::levels::cuts::{Breadth, LevelSearch};
 use crate::methods::levels::model::SideRow;
 
 /// Any graph, with loops, parallel arcs, and amounts and costs of both signs. Most have a solution.
@@ -97,8 +97,7 @@ fn cold_and_warm_starts_agree_with_another_solver() {
             let (point, before) = (lp.point(), lp.rows());
             let breadth = Breadth { width: 5, size: 4, cuts: 4, violation: 0.05 };
             let cuts = search.separate(model, &point, breadth).into_iter();
-            let mut new: Vec<_> =
-                cuts.map(|cut| Constraint::cut(LevelCut::Rounding(Arc::new(cut)))).collect();
+            let mut new: Vec<_> = cuts.map(Constraint::cut).collect();
             count("cuts", new.len());
             new.extend([random_row(model, &point, random), random.choice(&one_level_each).unwrap().clone()]);
             let added = new.len();
