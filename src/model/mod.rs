@@ -101,9 +101,14 @@ pub struct Model {
 impl Model {
     /// For each column, the rows that it stands in, with its coefficients.
     pub fn column_entries(&self) -> Vec<Vec<(usize, f64)>> {
+        self.column_entries_in(0..self.rows.len())
+    }
+
+    /// Like [`Self::column_entries`] for some of the rows, which are numbered by their position in `rows`.
+    pub fn column_entries_in(&self, rows: impl Iterator<Item = usize>) -> Vec<Vec<(usize, f64)>> {
         let mut places = vec![Vec::new(); self.columns.len()];
-        for (index, row) in self.rows.iter().enumerate() {
-            row.entries.iter().for_each(|&(column, a)| places[column].push((index, a)));
+        for (position, row) in rows.enumerate() {
+            self.rows[row].entries.iter().for_each(|&(column, a)| places[column].push((position, a)));
         }
         places
     }

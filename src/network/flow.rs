@@ -77,12 +77,7 @@ impl FlowProblem {
             return Err(Obstacle::LongRow { row });
         }
         let outside = rows.len();
-        let mut ends: Vec<Vec<(usize, f64)>> = vec![Vec::new(); model.columns.len()];
-        for (node, &row) in rows.iter().enumerate() {
-            for &(column, a) in &model.rows[row].entries {
-                ends[column].push((node, links.scale[row] * a));
-            }
-        }
+        let ends = model.column_entries_in(rows.iter().copied());
         let arc_links = arc_links(model, rows, &ends)?;
 
         let defaults = model.columns.iter().map(Column::best_value);
@@ -94,7 +89,7 @@ impl FlowProblem {
             presolved: Rc::clone(presolved),
         };
         for (index, column) in model.columns.iter().enumerate() {
-            let (first, other, coefficient) = match ends[index][..] {
+            let (first, other, a) = match ends[index][..] {
                 [] if arc_links[index].is_none() => continue,
                 [(node, a)] => (node, outside, a),
                 [(node, a), (other, _)] if links.arcs[index].is_some() => (node, other, a),
@@ -107,6 +102,7 @@ impl FlowProblem {
                     return Err(Obstacle::SideRow { row: row.unwrap_or(rows[all[0].0]), column: index });
                 }
             };
+            let coefficient = links.scale[rows[first]] * a;
             let (tail, head) = if coefficient > 0.0 { (first, other) } else { (other, first) };
             let (scale, link) = (coefficient.abs(), arc_links[index]);
             let upper = link.map_or(column.upper, |link| link.capacity.min(column.upper));

@@ -76,17 +76,15 @@ impl Roles {
             presolved.model.rows[row] = presolved.model.rows[row].scaled(links.scale[row]);
         }
 
-        let (ends, own_columns, own_rows) = (Vec::new(), Vec::new(), Vec::new());
         let mut roles = Self {
+            ends: presolved.model.column_entries_in(nodes.iter().copied()),
             presolved,
             definitions: Vec::new(),
             nodes,
-            ends,
-            own_columns,
-            own_rows,
+            own_columns: Vec::new(),
+            own_rows: Vec::new(),
             side_rows: Vec::new(),
         };
-        roles.find_ends();
         let mut rows = roles.non_node_rows();
         rows.sort_by_key(|&row| std::cmp::Reverse(roles.presolved.model.rows[row].entries.len()));
         rows.into_iter().for_each(|row| _ = roles.split_node(row));
@@ -110,15 +108,6 @@ impl Roles {
         match column.checked_sub(self.user_columns()) {
             Some(index) => self.user_column(self.definitions[index].terms[0].0),
             None => column,
-        }
-    }
-
-    fn find_ends(&mut self) {
-        self.ends = vec![Vec::new(); self.presolved.model.columns.len()];
-        for (node, &row) in self.nodes.iter().enumerate() {
-            for &(column, a) in &self.presolved.model.rows[row].entries {
-                self.ends[column].push((node, a));
-            }
         }
     }
 

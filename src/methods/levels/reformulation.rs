@@ -52,10 +52,7 @@ impl Reformulation {
     ) -> Result<(Self, LevelModel), Obstacle> {
         let presolved = &tariffs.roles.presolved;
         let rows: Vec<&Row> = tariffs.side_rows.iter().map(|&row| &presolved.model.rows[row]).collect();
-        let mut places = vec![Vec::new(); presolved.model.columns.len()];
-        for (side, row) in rows.iter().enumerate() {
-            row.entries.iter().for_each(|&(column, a)| places[column].push((side, a)));
-        }
+        let places = presolved.model.column_entries_in(tariffs.side_rows.iter().copied());
         let mut sides: Vec<DraftRow> = rows.iter().map(|row| DraftRow::new(row)).collect();
         let mut model = LevelModel::new(tariffs.balances.clone());
         (model.mixes, model.tolerance) =
