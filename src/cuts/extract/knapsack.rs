@@ -3,7 +3,8 @@
 use super::grid::MAX_UNITS;
 use super::rounded::{Flow, NO_NODE, RoundedNetwork};
 use crate::knapsack::Family;
-use crate::knapsack::min_knapsack::{Certified, INTEGRAL, Item, MinKnapsack};
+use crate::knapsack::certificate::Table;
+use crate::knapsack::min_knapsack::{Candidate, INTEGRAL, Item, MinKnapsack};
 use crate::model::{Tolerances, merge};
 use crate::network::Literal;
 
@@ -100,7 +101,7 @@ pub struct KnapsackBuilder {
     rows: Vec<usize>,
     /// Flows without an indicator, which every cut of this knapsack keeps.
     idle: Vec<Flow>,
-    /// The part of a unit by which an accepted solution may still miss the demand.
+    /// The part of a unit by which an accepted solution may still miss the demand. Only flows can use it.
     shortfall: f64,
     in_set: Vec<bool>,
     /// For each column, the weights of its literal and of its negation.
@@ -112,6 +113,7 @@ pub struct KnapsackBuilder {
     flows: Vec<Option<Flow>>,
     /// For each item, that flow at the point in units, or infinity if there is none.
     flow_values: Vec<f64>,
+    table: Table,
 }
 
 impl KnapsackBuilder {
@@ -190,16 +192,6 @@ impl KnapsackBuilder {
         if (1..=MAX_UNITS.into()).contains(&demand) && tolerance.is_finite() { demand as i64 } else { 0 }
     }
 
-    /// The knapsack built last.
-    pub fn min_knapsack(&self) -> &MinKnapsack {
-        &self.min_knapsack
-    }
-
-    /// By how much the knapsack built last may be missed. It is less than 1, so only flows can use it.
-    pub fn shortfall(&self) -> f64 {
-        self.shortfall
-    }
-
     /// The knapsack built last, and each item's flow at the point, which is infinite for an item that bounds no flow.
     /// Returns `None` if no item bounds one.
     pub fn with_flows(
@@ -220,8 +212,16 @@ impl KnapsackBuilder {
         self.flows.iter().any(Option::is_some).then_some((&self.min_knapsack, &self.flow_values))
     }
 
-    /// Writes an inequality of the knapsack built last in the model's variables.
-    pub fn cut(&self, certified: &Certified, point: &Point, tolerances: Tolerances) -> Cut {
+    /// Writes an inequality of the knapsack built last in the model's variables, if it passes the certificate. The
+    /// items in `flows` appear as their flows.
+    pub fn cut(
+        &mut self,
+        candidate: Candidate,
+        flows: Vec<usize>,
+        point: &Point,
+        tolerances: Tolerances,
+    ) -> Option<Cut> {
+        let certified = self.min_knapsack.certify(candidate, flows, self.shortfall, &mut self.table)?;
         let inequality = certified.inequality();
         let mut lhs = f64::from(inequality.p);
         let mut terms = Vec::with_capacity(self.literals.len());
@@ -245,7 +245,7 @@ impl KnapsackBuilder {
         lhs -= tolerances.feasibility * (flow_coefficients - lhs.abs().max(1.0)).max(0.0);
         merge(&mut terms);
         let assumption = |literal: &Literal| (literal.column as usize, literal.negated);
-        Cut {
+        Some(Cut {
             family: inequality.family,
             efficacy: point.efficacy(&terms, lhs),
             terms,
@@ -253,7 +253,7 @@ impl KnapsackBuilder {
             rows: self.rows.clone(),
             assumptions: self.dropped.iter().map(assumption).collect(),
             local: self.dropped.iter().any(|literal| point.fixings[literal.column as usize] == Fixing::Local),
-        }
+        })
     }
 }
 

@@ -15,7 +15,6 @@ use rustc_hash::FxHashSet;
 
 use crate::cuts::extract::{Cut, Fixing, KnapsackBuilder, Point, RoundedNetwork};
 use crate::knapsack::budget::Budget;
-use crate::knapsack::certificate::Table;
 use crate::knapsack::flows::FlowHeuristic;
 use crate::knapsack::heuristic::Heuristic;
 use crate::knapsack::min_knapsack::{Candidate, MinKnapsack};
@@ -37,7 +36,6 @@ pub struct Separator {
     builder: KnapsackBuilder,
     heuristic: Heuristic,
     flow_heuristic: FlowHeuristic,
-    table: Table,
     work: u64,
 }
 
@@ -56,7 +54,6 @@ impl Separator {
             builder: KnapsackBuilder::default(),
             heuristic: Heuristic::default(),
             flow_heuristic: FlowHeuristic::default(),
-            table: Table::default(),
             work: 0,
         }
     }
@@ -126,11 +123,8 @@ impl Separator {
         let before = cuts.len();
         for candidate in candidates(min_knapsack, round.options, &mut self.heuristic, &mut self.work) {
             let family = candidate.family;
-            let (min_knapsack, shortfall) = (self.builder.min_knapsack(), self.builder.shortfall());
-            match min_knapsack.certify(candidate, Vec::new(), shortfall, &mut self.table) {
-                Some(certified) => {
-                    cuts.push(self.builder.cut(&certified, round.point, self.network.tolerances))
-                }
+            match self.builder.cut(candidate, Vec::new(), round.point, self.network.tolerances) {
+                Some(cut) => cuts.push(cut),
                 None => {
                     debug_assert!(false, "a {family} failed the certificate");
                     log::warn!("dropped a {family} that failed the certificate");
@@ -144,14 +138,12 @@ impl Separator {
 
     /// A cut of the knapsack built last in which some items appear as their flows.
     fn cut_with_flows(&mut self, round: &Round, side: usize) -> Option<Cut> {
-        let shortfall = self.builder.shortfall();
         let (min_knapsack, flows) = self.builder.with_flows(&self.network, round.point, side)?;
         self.work += 4 * flows.len() as u64;
         let allowed = |&p: &u32| round.options.separates(Family::with_classes(p));
         let classes = (1..=round.options.max_classes as u32).filter(allowed);
         let (candidate, flows) = self.flow_heuristic.separate(min_knapsack, flows, classes)?;
-        let certified = min_knapsack.certify(candidate, flows, shortfall, &mut self.table)?;
-        Some(self.builder.cut(&certified, round.point, self.network.tolerances))
+        self.builder.cut(candidate, flows, round.point, self.network.tolerances)
     }
 }
 
