@@ -27,7 +27,7 @@ use forests::ForestSeparator;
 use sets::SetSearch;
 
 /// The structure of one model and the buffers to separate it.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Separator {
     network: RoundedNetwork,
     search: SetSearch,
@@ -46,16 +46,8 @@ impl Separator {
         let network = RoundedNetwork::new(&found);
         let has_forests = options.separates(Family::Forest);
         log::debug!("{} knapsack rows, {} of them in networks", network.nodes.len(), network.linked_nodes);
-        Self {
-            network,
-            search: SetSearch::default(),
-            dicuts: DicutSearch::default(),
-            forests: if has_forests { ForestSeparator::new(&found) } else { ForestSeparator::default() },
-            builder: KnapsackBuilder::default(),
-            heuristic: Heuristic::default(),
-            flow_heuristic: FlowHeuristic::default(),
-            work: 0,
-        }
+        let forests = if has_forests { ForestSeparator::new(&found) } else { ForestSeparator::default() };
+        Self { network, forests, ..Self::default() }
     }
 
     pub(crate) fn network(&self) -> &RoundedNetwork {
