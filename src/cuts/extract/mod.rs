@@ -4,8 +4,6 @@
 //! min-knapsack, once each remaining variable is replaced by a bound on it. A single row is a set
 //! of one.
 
-#![forbid(unsafe_code)]
-
 mod forests;
 mod grid;
 mod knapsack;

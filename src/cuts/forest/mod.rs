@@ -15,8 +15,6 @@
 //! too, but leaks `s`. With a *price* `t`, the cut counts `leaks / t` on its left, and such a union counts
 //! only `1 - s / t` in `b`.
 
-#![forbid(unsafe_code)]
-
 mod certificate;
 mod graph;
 mod packing;

@@ -1,7 +1,5 @@
 //! One round of separation: choose knapsacks, separate each, certify, rank and select.
 
-#![forbid(unsafe_code)]
-
 mod dicuts;
 mod effort;
 mod forests;
