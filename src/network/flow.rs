@@ -122,13 +122,12 @@ impl FlowProblem {
             });
         }
         for (node, &index) in rows.iter().enumerate() {
-            let (a, b) =
-                (links.scale[index] * model.rows[index].lhs, links.scale[index] * model.rows[index].rhs);
+            let [lower, upper] = network.scaled_sides(index);
             problem.arcs.push(Arc {
                 tail: outside,
                 head: node,
-                lower: a.min(b),
-                upper: a.max(b),
+                lower,
+                upper,
                 unit_cost: 0.0,
                 fixed_cost: 0.0,
             });

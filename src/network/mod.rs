@@ -49,6 +49,13 @@ impl<'a> Network<'a> {
         Self { model, bounds, links, rows, skipped }
     }
 
+    /// The lower and the upper side of a row, once it is scaled so that its arcs cancel.
+    pub fn scaled_sides(&self, row: usize) -> [f64; 2] {
+        let [a, b] =
+            [self.model.rows[row].lhs, self.model.rows[row].rhs].map(|side| self.links.scale[row] * side);
+        [a.min(b), a.max(b)]
+    }
+
     /// The number of rows that an arc links to another.
     pub fn linked_rows(&self) -> usize {
         self.links.networks.iter().map(Vec::len).filter(|&rows| rows > 1).sum()

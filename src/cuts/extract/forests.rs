@@ -69,11 +69,8 @@ impl ForestNetwork {
     /// The graph of the network with these rows, which are in ascending order.
     fn new(network: &Network, rows: &[usize]) -> Option<Self> {
         let Network { model, links, .. } = network;
-        let sides = |row: usize| {
-            let [a, b] = [model.rows[row].lhs, model.rows[row].rhs].map(|side| links.scale[row] * side);
-            [a.min(b), a.max(b)]
-        };
-        let finite = || rows.iter().flat_map(|&row| sides(row)).filter(|side| side.is_finite());
+        let finite =
+            || rows.iter().flat_map(|&row| network.scaled_sides(row)).filter(|side| side.is_finite());
         let grid = Grid::new(finite(), finite().map(f64::abs).sum());
         // Ranges are rounded outwards, and capped at `MAX_UNITS`, which all balances together do not exceed.
         let units = |[low, high]: [f64; 2]| {
@@ -85,7 +82,7 @@ impl ForestNetwork {
         };
         let (mut balances, mut tolerances, mut arcs, mut terms) = (vec![], vec![], vec![], vec![]);
         for (&row, node) in rows.iter().zip(0..) {
-            let (scale, [lower, upper]) = (links.scale[row], sides(row));
+            let (scale, [lower, upper]) = (links.scale[row], network.scaled_sides(row));
             let leaves = upper.is_finite() && (upper > 0.0 || !lower.is_finite());
             let side = Some(if leaves { upper } else { lower }).filter(|side| side.is_finite())?;
             let (mut balance, mut tolerance) = (side, scale.abs() * model.tolerance(side / scale));
