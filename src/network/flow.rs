@@ -66,19 +66,14 @@ pub struct FlowProblem {
 impl FlowProblem {
     /// Succeeds if each row of the presolved model is a node, or the link of one arc to an indicator of its own.
     pub fn new(presolved: Rc<Presolved>, max_row_length: usize) -> Result<Self, Obstacle> {
-        Self::of_presolved(&presolved, max_row_length)
-            .map_err(|obstacle| obstacle.with_rows(&presolved.origins))
-    }
-
-    fn of_presolved(presolved: &Rc<Presolved>, max_row_length: usize) -> Result<Self, Obstacle> {
         let network = Network::new(&presolved.model, max_row_length);
         let Network { model, links, rows, skipped, .. } = &network;
         if let Some(&row) = skipped.first() {
-            return Err(Obstacle::LongRow { row });
+            return Err(Obstacle::LongRow { row: presolved.origins[row] });
         }
         let outside = rows.len();
         let ends = model.column_entries_in(rows.iter().copied());
-        let arc_links = arc_links(model, rows, &ends)?;
+        let arc_links = arc_links(&presolved, rows, &ends)?;
 
         let defaults = model.columns.iter().map(Column::best_value);
         let mut problem = Self {
@@ -86,7 +81,7 @@ impl FlowProblem {
             arcs: Vec::new(),
             arc_columns: Vec::new(),
             defaults: defaults.collect(),
-            presolved: Rc::clone(presolved),
+            presolved: Rc::clone(&presolved),
         };
         for (index, column) in model.columns.iter().enumerate() {
             let (first, other, a) = match ends[index][..] {
@@ -99,7 +94,8 @@ impl FlowProblem {
                         links.arcs[index].is_some_and(|ends| ends.iter().any(|end| end.0 == row))
                     };
                     let row = all.iter().map(|end| rows[end.0]).rfind(|&row| !is_end(row));
-                    return Err(Obstacle::SideRow { row: row.unwrap_or(rows[all[0].0]), column: index });
+                    let row = presolved.origins[row.unwrap_or(rows[all[0].0])];
+                    return Err(Obstacle::SideRow { row, column: index });
                 }
             };
             let coefficient = links.scale[rows[first]] * a;
@@ -239,7 +235,7 @@ struct ArcLink {
 
 /// The link of each column that has one. Fails if a variable bound is not the plain `x <= m y` of an arc.
 fn arc_links(
-    model: &Model,
+    Presolved { model, origins, .. }: &Presolved,
     nodes: &[usize],
     ends: &[Vec<(usize, f64)>],
 ) -> Result<Vec<Option<ArcLink>>, Obstacle> {
@@ -259,10 +255,10 @@ fn arc_links(
         let link =
             ArcLink { indicator: (bound.indicator, open), capacity: bound.at[usize::from(open)], cost };
         if !closes || arc_links[bound.column].replace(link).is_some() {
-            return Err(Obstacle::OtherBound { row, column: bound.column });
+            return Err(Obstacle::OtherBound { row: origins[row], column: bound.column });
         }
         if let Some(row) = other_row {
-            return Err(Obstacle::SharedIndicator { row, column: bound.indicator });
+            return Err(Obstacle::SharedIndicator { row: origins[row], column: bound.indicator });
         }
         if cost < 0.0 {
             return Err(Obstacle::NegativeCharge { column: bound.indicator });

@@ -2,7 +2,7 @@
 
 use crate::model::UnboundedSlack;
 
-/// The first thing found that does not fit. Rows and columns are those of the model.
+/// The first thing found that does not fit. Rows and columns are those of the user's model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Obstacle {
     /// No arc with a fixed charge joins two rows.
@@ -40,19 +40,6 @@ impl From<UnboundedSlack> for Obstacle {
 }
 
 impl Obstacle {
-    /// Renumbers the obstacle's row `i` to `numbers[i]`.
-    pub fn with_rows(mut self, numbers: &[usize]) -> Self {
-        if let Self::LongRow { row }
-        | Self::SideRow { row, .. }
-        | Self::SharedIndicator { row, .. }
-        | Self::OtherBound { row, .. }
-        | Self::FineAmounts { row } = &mut self
-        {
-            *row = numbers[*row];
-        }
-        self
-    }
-
     /// A clause for the user, given the names of rows and of columns.
     pub fn describe(self, row_name: impl Fn(usize) -> String, name: impl Fn(usize) -> String) -> String {
         match self {
