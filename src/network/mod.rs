@@ -60,10 +60,4 @@ impl<'a> Network<'a> {
     pub fn linked_rows(&self) -> usize {
         self.links.networks.iter().map(Vec::len).filter(|&rows| rows > 1).sum()
     }
-
-    /// Whether every row that is not auxiliary is linked or a variable bound.
-    pub fn is_whole_model(&self) -> bool {
-        let own_rows = self.rows.iter().filter(|&&row| !self.model.rows[row].auxiliary).count();
-        self.skipped.is_empty() && own_rows == self.linked_rows()
-    }
 }

@@ -86,7 +86,6 @@ impl RoundedNetwork {
         let Network { model, bounds, links, skipped, .. } = recognised;
         let mut network = Self {
             linked_nodes: recognised.linked_rows(),
-            is_whole_model: recognised.is_whole_model(),
             skipped_rows: skipped.len(),
             tolerances: model.tolerances,
             ..Self::default()
@@ -105,6 +104,7 @@ impl RoundedNetwork {
         network.binaries.dedup();
         let charged = network.flows.iter().flatten().filter(|flow| flow.has_literal).count();
         let own_rows = recognised.rows.iter().filter(|&&row| !model.rows[row].auxiliary).count();
+        network.is_whole_model = skipped.is_empty() && network.linked_nodes == own_rows;
         network.is_most_of_model =
             2 * network.linked_nodes >= own_rows && 2 * charged > network.entries.len();
         // Each flow has up to two entries, and two flows may be the two directions of one link.
