@@ -24,8 +24,8 @@ impl Tier {
     }
 }
 
-/// Lists the feasible settings of the arc's `own` integers. `bounds` and `places` (see [`Model::places`]) cover all
-/// columns of the model.
+/// Lists the feasible settings of the arc's `own` integers. `bounds` and `places` (see [`Model::column_entries`])
+/// cover all columns of the model.
 pub fn tiers(
     roles: &Roles,
     arc: &ArcRange,
