@@ -1,24 +1,22 @@
-//! A SCIP of the command's own, with what russcip does not offer: parameters by their text, results
-//! in every stage, SCIP's shell, and errors in place of panics.
+//! The methods of the commands' [`Solver`] that need our plugins or the model. Those that only call SCIP are
+//! in `scip/solver.rs`.
 
 #![forbid(unsafe_code)]
 
-use std::ffi::OsString;
-use std::path::Path;
 use std::rc::Rc;
 
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::io::routes::{self, Routes};
 pub use crate::methods::{METHODS, run_task};
-use crate::model::{Column, Model, RoundedCheck, Row};
+use crate::model::{Column, Model, RoundedCheck};
 use crate::network::largest_needed_link;
 use crate::options::Value;
 use crate::plugin::{self, OnCluster, Statistics};
 pub use crate::plugin::{Inspection, SearchRecord};
 use crate::presets::Preset;
-pub use crate::scip::{Bounds, Emphasis, Outcome};
-use crate::scip::{Error, Instance};
+use crate::scip::Error;
+pub use crate::scip::{Bounds, Emphasis, Outcome, Solver};
 use crate::search::Cut;
 pub use crate::search::cluster::Cluster;
 
@@ -35,63 +33,17 @@ pub struct Miss {
     pub rounded_objective: f64,
 }
 
-/// Owns a SCIP with the default plugins and ours.
-#[derive(Debug)]
-pub struct Solver {
-    instance: Instance,
-}
-
 impl Solver {
-    /// A SCIP without a problem.
+    /// Creates a SCIP with the default plugins and ours, and without a problem.
     pub fn new() -> Result<Self, Error> {
-        let instance = Instance::new()?;
-        plugin::include(instance.scip())?;
-        Ok(Self { instance })
-    }
-
-    /// The version of the library in use.
-    pub fn version() -> String {
-        Instance::version()
-    }
-
-    /// Whether one of SCIP's readers takes this extension.
-    pub fn has_reader(&self, extension: &str) -> bool {
-        self.instance.has_reader(extension)
-    }
-
-    /// Reads a problem with the reader of this extension.
-    pub fn read(&mut self, path: &Path, extension: &str) -> Result<(), Error> {
-        self.instance.read(path, extension)
-    }
-
-    /// Writes the problem with the writer of this extension.
-    pub fn write(&self, path: &Path, extension: &str) -> Result<(), Error> {
-        self.instance.write(path, extension)
-    }
-
-    /// Names the problem, for SCIP's log and writers.
-    pub fn set_problem_name(&mut self, name: &str) -> Result<(), Error> {
-        self.instance.set_problem_name(name)
-    }
-
-    /// Lets `change` edit the names of the variables, and then those of the constraints.
-    pub fn rename(&mut self, change: impl FnMut(&mut [String])) -> Result<(), Error> {
-        self.instance.rename(change)
-    }
-
-    /// Makes a minimisation problem of named columns and rows.
-    pub fn load(
-        &mut self,
-        name: &str,
-        columns: &[(String, Column)],
-        rows: &[(String, Row)],
-    ) -> Result<(), Error> {
-        self.instance.load(name, columns, rows)
+        let solver = Self::with_default_plugins()?;
+        plugin::include(solver.scip())?;
+        Ok(solver)
     }
 
     /// Sets a parameter from its text. `auto` will leave it alone.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
-        let parameter = self.instance.scip().parameter(name)?;
+        let parameter = self.scip().parameter(name)?;
         let unquoted = value.strip_prefix('"').and_then(|value| value.strip_suffix('"')).unwrap_or(value);
         let (parsed, expected) = match parameter.get() {
             Value::Bool(_) => (value.to_lowercase().parse().ok().map(Value::Bool), "TRUE or FALSE"),
@@ -103,56 +55,51 @@ impl Solver {
             Value::Text(_) => (Some(Value::Text(unquoted.to_owned())), "text"),
         };
         parameter.set(&parsed.ok_or_else(|| parameter.error(format!("`{value}` is not {expected}")))?)?;
-        plugin::mark_chosen(self.instance.scip(), name)
+        plugin::mark_chosen(self.scip(), name)
     }
 
     /// A parameter's value.
     pub fn get(&self, name: &str) -> Result<Value, Error> {
-        Ok(self.instance.scip().parameter(name)?.get())
+        Ok(self.scip().parameter(name)?.get())
     }
 
     /// Applies a preset.
     pub fn set_preset(&mut self, preset: Preset) -> Result<(), Error> {
-        plugin::set_preset(self.instance.scip(), preset)
+        plugin::set_preset(self.scip(), preset)
     }
 
     /// The preset that was in force in the solve, when `requested` was applied.
     pub fn preset_in_force(&self, requested: Preset) -> Result<Preset, Error> {
-        let picked = plugin::picked_preset(self.instance.scip())?.unwrap_or_default();
+        let picked = plugin::picked_preset(self.scip())?.unwrap_or_default();
         Ok(if requested == Preset::Auto { picked } else { requested })
     }
 
     /// Sets the emphasis of SCIP's own separators, and leaves ours as it is.
     pub fn set_separating(&mut self, emphasis: Emphasis) -> Result<(), Error> {
-        let options = plugin::options(self.instance.scip())?;
-        self.instance.set_separating(emphasis)?;
-        plugin::set_options(self.instance.scip(), &options)
-    }
-
-    /// Switches presolving and all primal heuristics off.
-    pub fn leave_only_the_lp(&mut self) -> Result<(), Error> {
-        self.instance.leave_only_the_lp()
+        let options = plugin::options(self.scip())?;
+        self.set_all_separators(emphasis)?;
+        plugin::set_options(self.scip(), &options)
     }
 
     /// Calls `observer` with each cut.
     pub fn on_cut(&mut self, observer: impl FnMut(&Cut) + Send + 'static) -> Result<(), Error> {
-        plugin::on_cut(self.instance.scip(), Box::new(observer))
+        plugin::on_cut(self.scip(), Box::new(observer))
     }
 
     /// Calls `observer` with each better bound or solution, except those of concurrent solvers.
     pub fn on_bounds(&mut self, observer: impl FnMut(Bounds) + 'static) -> Result<(), Error> {
         let observer: Box<dyn FnMut(Bounds)> = Box::new(observer);
-        self.instance.scip().include_listener("pcibounds", "reports the bounds as they move", observer)
+        self.scip().include_listener("pcibounds", "reports the bounds as they move", observer)
     }
 
     /// Lets the next solve run its search on a cluster, from a checkpoint of this problem if there is one.
     pub fn set_cluster(&mut self, cluster: Rc<dyn Cluster>, resumed: Option<Vec<u8>>) -> Result<(), Error> {
-        plugin::set_cluster(self.instance.scip(), OnCluster { cluster, resumed })
+        plugin::set_cluster(self.scip(), OnCluster { cluster, resumed })
     }
 
     /// A hash of the problem's numbers. Checkpoints hold it, so it stays the same in every release.
     pub fn fingerprint(&self) -> Result<u128, Error> {
-        let (problem, mut hash) = (self.instance.scip().original_problem()?, Xxh3::new());
+        let (problem, mut hash) = (self.scip().original_problem()?, Xxh3::new());
         let mut add =
             |numbers: &[f64]| numbers.iter().for_each(|own| hash.update(&(own + 0.0).to_le_bytes()));
         let Model { columns, rows, switches, .. } = &*problem.model;
@@ -173,17 +120,17 @@ impl Solver {
 
     /// The objective value of a solution from elsewhere, if it meets the problem's constraints.
     pub fn checked_objective(&self, values: &[f64]) -> Result<Option<f64>, Error> {
-        self.instance.scip().checked_objective(values)
+        self.scip().checked_objective(values)
     }
 
     /// What a solve would do.
     pub fn inspect(&self) -> Result<Inspection, Error> {
-        plugin::inspect(self.instance.scip())
+        plugin::inspect(self.scip())
     }
 
     /// The sites and lanes of the network in the problem, if one is recognised.
     pub fn routes(&self) -> Result<Option<Routes>, Error> {
-        let scip = self.instance.scip();
+        let scip = self.scip();
         let problem = scip.original_problem()?;
         let is_maximised = problem.signed(f64::INFINITY) < 0.0;
         Ok(routes::recognise(
@@ -196,7 +143,7 @@ impl Solver {
 
     /// Solves, with SCIP's concurrent solver if asked to.
     pub fn solve(&mut self, concurrently: bool) -> Result<Outcome, Error> {
-        let mut outcome = self.instance.solve(concurrently)?;
+        let mut outcome = self.run_scip(concurrently)?;
         // To SCIP the whole of a search of ours is part of the root.
         if let Some(search) = self.search()?.filter(|search| search.gave_bound) {
             let (own, is_bounded) = (search.statistics, outcome.dual_bound.is_some());
@@ -208,12 +155,7 @@ impl Solver {
 
     /// What the search of a method did, if one ran.
     pub fn search(&self) -> Result<Option<SearchRecord>, Error> {
-        plugin::search_record(self.instance.scip())
-    }
-
-    /// The name, value and cost of each variable in the best solution.
-    pub fn best_solution(&self) -> Option<Vec<(String, f64, f64)>> {
-        self.instance.best_solution()
+        plugin::search_record(self.scip())
     }
 
     /// The row of the user's problem that the best solution misses most once its integers are rounded.
@@ -221,7 +163,7 @@ impl Solver {
         let Some(solution) = self.best_solution() else {
             return Ok(None);
         };
-        let scip = self.instance.scip();
+        let scip = self.scip();
         let problem = scip.original_problem()?;
         let check = RoundedCheck::new(Rc::clone(&problem.model));
         let within_bounds = |((_, value, _), column): (&(String, f64, f64), &Column)| {
@@ -239,22 +181,12 @@ impl Solver {
 
     /// The largest amount that an integer switches on, if one unit of it is below SCIP's epsilon.
     pub fn amount_beyond_epsilon(&self) -> Result<Option<f64>, Error> {
-        let model = self.instance.scip().original_problem()?.model;
+        let model = self.scip().original_problem()?.model;
         Ok(largest_needed_link(&model, model.tolerances.epsilon.recip()))
     }
 
     /// What the separator did.
     pub fn statistics(&self) -> Result<Statistics, Error> {
-        plugin::statistics(self.instance.scip())
-    }
-
-    /// Prints SCIP's statistics to standard output.
-    pub fn print_statistics(&self) -> Result<(), Error> {
-        self.instance.print_statistics()
-    }
-
-    /// Runs SCIP's shell. `arguments` starts with the program's name.
-    pub fn shell(self, arguments: &[OsString]) -> Result<(), Error> {
-        self.instance.shell(arguments)
+        plugin::statistics(self.scip())
     }
 }

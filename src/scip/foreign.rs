@@ -1,11 +1,11 @@
 //! The plugins that the user has added to a SCIP.
 
 use std::collections::BTreeSet;
-use std::ptr::null_mut;
 use std::sync::OnceLock;
 
-use super::error::{Error, check};
+use super::error::Error;
 use super::handle::{Scip, slice, text};
+use super::solver::Solver;
 use super::sys;
 
 /// The prefix of the names of all our own plugins.
@@ -29,7 +29,10 @@ impl Scip<'_> {
         static DEFAULTS: OnceLock<Names> = OnceLock::new();
         let defaults = match DEFAULTS.get() {
             Some(defaults) => defaults,
-            None => default_plugins().map(|names| DEFAULTS.get_or_init(|| names))?,
+            None => {
+                let fresh = Solver::with_default_plugins()?;
+                DEFAULTS.get_or_init(|| fresh.scip().plugin_names())
+            }
         };
         let names = self.plugin_names();
         let foreign =
@@ -60,17 +63,5 @@ impl Scip<'_> {
             SCIPgetCutsels, SCIPgetNCutsels, SCIPcutselGetName: false;
         }
         names
-    }
-}
-
-fn default_plugins() -> Result<Names, Error> {
-    let mut pointer = null_mut();
-    // SAFETY: the new SCIP is used by this thread alone, and freed on every path.
-    unsafe {
-        check(sys::SCIPcreate(&mut pointer))?;
-        let names = check(sys::SCIPincludeDefaultPlugins(pointer))
-            .and_then(|()| Scip::new(pointer.cast()))
-            .map(Scip::plugin_names);
-        check(sys::SCIPfree(&mut pointer)).and(names)
     }
 }

@@ -1,4 +1,6 @@
 //! A SCIP of our own, which can read, write and solve a problem.
+//!
+//! It has what russcip does not offer: results in every stage, SCIP's shell, and errors in place of panics.
 
 use std::ffi::{CString, OsString, c_char};
 use std::path::Path;
@@ -11,7 +13,8 @@ use super::user_rows::add_linear;
 use crate::model::{Column, Row};
 
 /// SCIP's emphasis settings for a class of plugins.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Emphasis {
     /// None of them.
     Off,
@@ -22,7 +25,8 @@ pub enum Emphasis {
 }
 
 /// The figures of a solve. Bounds that are not finite are `None`.
-#[derive(Debug, Clone, serde::Serialize)]
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize))]
 #[allow(missing_docs)]
 pub struct Outcome {
     pub status: &'static str,
@@ -34,27 +38,27 @@ pub struct Outcome {
     pub seconds: f64,
 }
 
-/// Owns a SCIP with the default plugins.
+/// Owns a SCIP. `api/solver.rs` adds the methods that need our plugins.
 #[derive(Debug)]
-pub struct Instance {
+pub struct Solver {
     /// The handle is never handed out for longer than a borrow of `self`.
     scip: Scip<'static>,
 }
 
-impl Instance {
-    /// A SCIP without a problem.
-    pub fn new() -> Result<Self, Error> {
+impl Solver {
+    /// Creates a SCIP without a problem, and without our plugins.
+    pub(crate) fn with_default_plugins() -> Result<Self, Error> {
         let mut pointer = null_mut();
         // SAFETY: the new SCIP belongs to the value returned, which frees it.
         unsafe {
             check(sys::SCIPcreate(&mut pointer))?;
-            let instance = Self { scip: Scip::new(pointer.cast())? };
+            let solver = Self { scip: Scip::new(pointer.cast())? };
             check(sys::SCIPincludeDefaultPlugins(pointer))?;
-            Ok(instance)
+            Ok(solver)
         }
     }
 
-    pub fn scip(&self) -> Scip<'_> {
+    pub(crate) fn scip(&self) -> Scip<'_> {
         self.scip
     }
 
@@ -96,6 +100,7 @@ impl Instance {
         check(unsafe { sys::SCIPwriteOrigProblem(self.scip.ptr(), path.as_ptr(), extension.as_ptr(), 0) })
     }
 
+    /// Names the problem, for SCIP's log and writers.
     pub fn set_problem_name(&mut self, name: &str) -> Result<(), Error> {
         self.scip.require_problem()?;
         // SAFETY: there is a problem, and SCIP copies the name.
@@ -160,7 +165,7 @@ impl Instance {
     }
 
     /// Sets the emphasis of all separators.
-    pub fn set_separating(&mut self, emphasis: Emphasis) -> Result<(), Error> {
+    pub(crate) fn set_all_separators(&mut self, emphasis: Emphasis) -> Result<(), Error> {
         let setting = match emphasis {
             Emphasis::Off => sys::SCIP_PARAMSETTING_OFF,
             Emphasis::Fast => sys::SCIP_PARAMSETTING_FAST,
@@ -180,7 +185,7 @@ impl Instance {
     }
 
     /// Solves, with SCIP's concurrent solver if asked to.
-    pub fn solve(&mut self, concurrently: bool) -> Result<Outcome, Error> {
+    pub(crate) fn run_scip(&mut self, concurrently: bool) -> Result<Outcome, Error> {
         self.scip.require_problem()?;
         let s = self.scip.ptr();
         let finite = |value: f64| Some(self.scip.real(value)).filter(|value| value.is_finite());
@@ -255,7 +260,7 @@ impl Instance {
     }
 }
 
-impl Drop for Instance {
+impl Drop for Solver {
     fn drop(&mut self) {
         // SAFETY: the SCIP is ours and is not used again.
         if let Err(error) = check(unsafe { sys::SCIPfree(&mut self.scip.ptr()) }) {
