@@ -17,7 +17,7 @@ use crate::cuts::likeness::chooses_among_knapsacks;
 use crate::network::{Network, Shape};
 use crate::options::{Options, Value};
 use crate::presets::{Preset, knapsack_settings};
-use crate::scip::{Error, OriginalProblem, Plugin, Scip};
+use crate::scip::{Error, Listener, OriginalProblem, Plugin, Scip};
 
 /// The node selector that SCIP uses unless told otherwise.
 const USUAL_SELECTOR: &str = "nodeselection/estimate/stdpriority";
@@ -53,7 +53,7 @@ impl Part {
 }
 
 pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
-    scip.include_hooks("pciauto", "carries out the pci preset auto", Auto(Rc::clone(shared)))
+    scip.include_listener("pciauto", "carries out the pci preset auto", Auto(Rc::clone(shared)))
 }
 
 /// What `auto` picked for the current or last solve, if it was asked.
@@ -100,6 +100,8 @@ pub fn review(scip: Scip, shared: &Shared, options: &Options) -> Result<(), Erro
 }
 
 struct Auto(Rc<Shared>);
+
+impl Listener for Auto {}
 
 impl Plugin for Auto {
     fn init(&mut self, scip: Scip) -> Result<(), Error> {

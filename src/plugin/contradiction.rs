@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::shared::{Claim, Shared};
-use crate::scip::{Error, Event, Listener, Scip};
+use crate::scip::{Error, Event, Listener, Plugin, Scip};
 use crate::tolerance::objective_tolerance;
 
 pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
@@ -32,6 +32,8 @@ pub fn check(scip: Scip, shared: &Shared) {
 }
 
 struct Checker(Rc<Shared>);
+
+impl Plugin for Checker {}
 
 impl Listener for Checker {
     const EVENTS: &[Event] = &[Event::BetterSolution];

@@ -1,13 +1,19 @@
-//! Event handlers.
+//! Event handlers. One of them catches nothing, and keeps a value for as long as its SCIP lives.
 //!
 //! SCIP raises events at once, also for a bound or a solution that a plugin gives it from within a callback.
 
+use std::any::Any;
+use std::cell::RefCell;
 use std::ptr::null_mut;
+use std::rc::Rc;
 
-use super::callback::enter;
-use super::error::{Error, check};
+use super::callback::{Kind, Plugin, enter, into_data, release};
+use super::error::{Error, c_string, check};
 use super::handle::{Scip, slice};
 use super::sys;
+
+/// The name of the handler that keeps the attached value.
+const ANCHOR: &str = "pcistate";
 
 /// What can happen in a solve. The values are those of SCIP's macros, which the bindings lack.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,22 +27,30 @@ pub enum Event {
     BetterSolution = 0x1000_0000,
 }
 
-pub trait Listener: 'static {
+/// An event handler. SCIP begins these after the constraint handlers, relaxators, separators and heuristics.
+pub trait Listener: Plugin {
     /// The events to catch. Changes of costs and bounds are caught for the variables that the solve begins with.
-    const EVENTS: &[Event];
+    const EVENTS: &[Event] = &[];
 
-    /// A solve begins. Returns whether to catch events during it.
+    /// Returns whether to catch events in the solve that begins. It is called after [`Plugin::init`].
     fn start(&mut self, _: Scip) -> Result<bool, Error> {
-        Ok(true)
+        Ok(!Self::EVENTS.is_empty())
     }
 
-    fn hear(&mut self, scip: Scip, event: Event) -> Result<(), Error>;
+    fn hear(&mut self, _: Scip, _: Event) -> Result<(), Error> {
+        Ok(())
+    }
 }
 
 struct Handler<L> {
     listener: L,
     is_listening: bool,
 }
+
+struct Anchor(Rc<dyn Any>);
+
+impl Plugin for Anchor {}
+impl Listener for Anchor {}
 
 /// Where a running solve stands, in the user's objective. What is not known yet is `None`.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -47,7 +61,8 @@ pub struct Bounds {
     pub incumbent: Option<f64>,
 }
 
-#[cfg(feature = "cli")]
+impl Plugin for Box<dyn FnMut(Bounds)> {}
+
 impl Listener for Box<dyn FnMut(Bounds)> {
     const EVENTS: &[Event] = &[Event::BetterDualBound, Event::BetterSolution];
 
@@ -65,13 +80,36 @@ impl Scip<'_> {
         description: &str,
         listener: L,
     ) -> Result<(), Error> {
-        let state = Handler { listener, is_listening: false };
-        let handler = self.include_handler(name, description, state, Some(execute::<L>))?;
-        // SAFETY: the stage was checked, and the handler's data is a `Handler<L>`.
+        let s = self.ptr();
+        // SAFETY: `new_plugin` checks the stage. The data is a `Handler<L>` before any callback can run.
         unsafe {
-            check(sys::SCIPsetEventhdlrInit(self.ptr(), handler, Some(init::<L>)))?;
-            check(sys::SCIPsetEventhdlrExit(self.ptr(), handler, Some(exit::<L>)))
+            let handler = self.new_plugin(name, description, |s, out, name, text| {
+                sys::SCIPincludeEventhdlrBasic(s, out, name, text, Some(execute::<L>), null_mut())
+            })?;
+            sys::SCIPeventhdlrSetData(handler, into_data(Handler { listener, is_listening: false }));
+            check(sys::SCIPsetEventhdlrFree(s, handler, Some(free::<L>)))?;
+            check(sys::SCIPsetEventhdlrInit(s, handler, Some(init::<L>)))?;
+            check(sys::SCIPsetEventhdlrExit(s, handler, Some(exit::<L>)))
         }
+    }
+
+    /// Lets this SCIP keep one value until it is freed. Copies do not get it.
+    pub fn attach(self, value: Rc<dyn Any>) -> Result<(), Error> {
+        self.include_listener(ANCHOR, "keeps the state that the pci plugins share", Anchor(value))
+    }
+
+    /// The value that was given to [`Self::attach`].
+    pub fn attached<T: Any>(self) -> Option<Rc<T>> {
+        // SAFETY: allowed in every stage. Only `attach` makes a handler of this name, and `free`
+        // leaves its data null.
+        let anchor = unsafe {
+            let handler = sys::SCIPfindEventhdlr(self.ptr(), c_string(ANCHOR).as_ptr());
+            if handler.is_null() {
+                return None;
+            }
+            Kind::data(handler).cast::<RefCell<Handler<Anchor>>>().as_ref()?
+        };
+        Rc::clone(&anchor.borrow().listener.0).downcast().ok()
     }
 
     /// The current bounds of the solve, or `None` before presolving.
@@ -103,6 +141,7 @@ unsafe extern "C" fn init<L: Listener>(
     // SCIP takes catches. Those of a variable end with it.
     unsafe {
         enter(s, handler, |state: &mut Handler<L>, scip| {
+            state.listener.init(scip)?;
             state.is_listening = state.listener.start(scip)?;
             if !state.is_listening {
                 return Ok(());
@@ -125,12 +164,22 @@ unsafe extern "C" fn exit<L: Listener>(
     // SAFETY: SCIP passed the pointers, the data is a `Handler<L>`, and `init` caught these events if it
     // is listening. With -1 SCIP looks the catch up.
     unsafe {
-        enter(s, handler, |state: &mut Handler<L>, _| {
-            if !std::mem::take(&mut state.is_listening) {
-                return Ok(());
+        enter(s, handler, |state: &mut Handler<L>, scip| {
+            if std::mem::take(&mut state.is_listening) {
+                check(sys::SCIPdropEvent(s, mask::<L>(false), handler, null_mut(), -1))?;
             }
-            check(sys::SCIPdropEvent(s, mask::<L>(false), handler, null_mut(), -1))
+            state.listener.exit(scip)
         })
+    }
+}
+
+/// Clears the data pointer first, so that [`Scip::attached`] finds no value while SCIP frees other plugins.
+unsafe extern "C" fn free<L>(_: *mut sys::SCIP, handler: *mut sys::SCIP_EVENTHDLR) -> sys::SCIP_RETCODE {
+    // SAFETY: the data is a `Handler<L>`, and SCIP calls this once, with no callback running.
+    unsafe {
+        let data = Kind::data(handler);
+        sys::SCIPeventhdlrSetData(handler, null_mut());
+        release::<RefCell<Handler<L>>>(data)
     }
 }
 

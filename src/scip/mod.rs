@@ -13,7 +13,6 @@ mod events;
 mod foreign;
 mod handle;
 mod heuristic;
-mod hooks;
 mod host;
 mod lp;
 mod original;
