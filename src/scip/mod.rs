@@ -17,7 +17,6 @@ mod host;
 mod lp;
 mod original;
 mod parameters;
-mod propagator;
 mod relaxator;
 mod row;
 mod separator;

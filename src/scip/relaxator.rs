@@ -1,4 +1,8 @@
 //! Relaxators that run before the LP of each node, and bound the whole problem.
+//!
+//! A relaxator can also be included as a propagator that tightens nothing. SCIP calls that before a node's LP and
+//! between its rounds of cuts. After the first kind of call it looks at its limits at once, while after a
+//! relaxator it would still solve the LP.
 
 use std::ops::Deref;
 use std::ptr::null_mut;
@@ -8,6 +12,9 @@ use super::error::{Error, check};
 use super::handle::{Scip, slice};
 use super::solving::Solving;
 use super::sys;
+
+/// The propagator runs before SCIP's own.
+const PROPAGATOR_PRIORITY: i32 = 100_000_000;
 
 pub trait Relaxator: Plugin {
     fn relax(&mut self, scip: Relaxing) -> Result<RelaxatorOutcome, Error>;
@@ -26,7 +33,7 @@ pub enum RelaxatorOutcome {
 
 /// A SCIP that is calling a relaxator. Objective values are the user's.
 #[derive(Debug, Clone, Copy)]
-pub struct Relaxing<'a>(pub(super) Solving<'a>);
+pub struct Relaxing<'a>(Solving<'a>);
 
 impl<'a> Deref for Relaxing<'a> {
     type Target = Solving<'a>;
@@ -176,6 +183,38 @@ impl Scip<'_> {
             check(sys::SCIPsetRelaxExit(s, relaxator, Some(exit::<R, _>)))
         }
     }
+
+    /// Includes a relaxator as a propagator. Copies of this SCIP do not get it by themselves.
+    pub fn include_propagator<R: Relaxator>(
+        self,
+        name: &str,
+        description: &str,
+        plugin: R,
+    ) -> Result<(), Error> {
+        let (s, run) = (self.ptr(), Some(propagate::<R> as _));
+        let timing = sys::SCIP_PROPTIMING_BEFORELP | sys::SCIP_PROPTIMING_DURINGLPLOOP;
+        // SAFETY: `new_plugin` checks the stage. The data is an `R` before any callback can run.
+        unsafe {
+            let propagator = self.new_plugin(name, description, |s, out, name, text| {
+                sys::SCIPincludePropBasic(
+                    s,
+                    out,
+                    name,
+                    text,
+                    PROPAGATOR_PRIORITY,
+                    1,
+                    0,
+                    timing,
+                    run,
+                    null_mut(),
+                )
+            })?;
+            sys::SCIPpropSetData(propagator, into_data(plugin));
+            check(sys::SCIPsetPropFree(s, propagator, Some(free::<R, _>)))?;
+            check(sys::SCIPsetPropInit(s, propagator, Some(init::<R, _>)))?;
+            check(sys::SCIPsetPropExit(s, propagator, Some(exit::<R, _>)))
+        }
+    }
 }
 
 unsafe extern "C" fn execute<R: Relaxator>(
@@ -191,6 +230,34 @@ unsafe extern "C" fn execute<R: Relaxator>(
             *result = match plugin.relax(Relaxing(Solving::new(scip, null_mut())))? {
                 RelaxatorOutcome::DidNotRun => sys::SCIP_DIDNOTRUN,
                 RelaxatorOutcome::Ran | RelaxatorOutcome::Postponed => sys::SCIP_SUCCESS,
+                RelaxatorOutcome::Cutoff => sys::SCIP_CUTOFF,
+            };
+            Ok(())
+        })
+    }
+}
+
+unsafe extern "C" fn propagate<R: Relaxator>(
+    scip: *mut sys::SCIP,
+    propagator: *mut sys::SCIP_PROP,
+    timing: sys::SCIP_PROPTIMING,
+    result: *mut sys::SCIP_RESULT,
+) -> sys::SCIP_RETCODE {
+    // SAFETY: SCIP passed the pointers, and the data is an `R`. The solving stage always has a current node.
+    unsafe {
+        *result = sys::SCIP_DIDNOTRUN;
+        // SCIP also propagates while it presolves, probes, or passes an old node on its way to the next.
+        let is_at_node = sys::SCIPgetStage(scip) == sys::SCIP_STAGE_SOLVING
+            && sys::SCIPnodeGetType(sys::SCIPgetCurrentNode(scip)) == sys::SCIP_NODETYPE_FOCUSNODE
+            && sys::SCIPinRepropagation(scip) == 0;
+        if !is_at_node {
+            return sys::SCIP_OKAY;
+        }
+        enter(scip, propagator, |plugin: &mut R, scip| {
+            *result = match plugin.relax(Relaxing(Solving::new(scip, null_mut())))? {
+                RelaxatorOutcome::DidNotRun => sys::SCIP_DIDNOTRUN,
+                RelaxatorOutcome::Postponed if timing == sys::SCIP_PROPTIMING_BEFORELP => sys::SCIP_DELAYNODE,
+                RelaxatorOutcome::Ran | RelaxatorOutcome::Postponed => sys::SCIP_DIDNOTFIND,
                 RelaxatorOutcome::Cutoff => sys::SCIP_CUTOFF,
             };
             Ok(())
