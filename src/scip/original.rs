@@ -3,7 +3,7 @@
 use std::ptr::null_mut;
 use std::rc::Rc;
 
-use super::error::{Error, check};
+use super::error::Error;
 use super::handle::{Scip, slice, text};
 use super::sys;
 use crate::model::{Column, Model, Row, Switch, merge};
@@ -74,27 +74,6 @@ impl Origin {
 }
 
 impl<'a> Scip<'a> {
-    /// The objective value of these values of the user's variables, if they meet all the user's constraints.
-    pub fn checked_objective(self, values: &[f64]) -> Result<Option<f64>, Error> {
-        self.require_problem()?;
-        let (mut variables, mut values) = (self.original_variables().to_vec(), values.to_vec());
-        if values.len() != variables.len() || !values.iter().all(|&value| self.real(value).is_finite()) {
-            return Ok(None);
-        }
-        let (s, mut solution, mut is_feasible) = (self.ptr(), null_mut(), 0);
-        // SAFETY: there is a problem, whose variables have a value each. The solution is freed on every path.
-        unsafe {
-            check(sys::SCIPcreateOrigSol(s, &mut solution, null_mut()))?;
-            let (count, variables, values) =
-                (values.len() as i32, variables.as_mut_ptr(), values.as_mut_ptr());
-            let checked = check(sys::SCIPsetSolVals(s, solution, count, variables, values))
-                .and_then(|()| check(sys::SCIPcheckSolOrig(s, solution, &mut is_feasible, 0, 0)));
-            let objective = sys::SCIPgetSolOrigObj(s, solution);
-            check(sys::SCIPfreeSol(s, &mut solution)).and(checked)?;
-            Ok((is_feasible != 0).then_some(objective))
-        }
-    }
-
     /// Reads the user's problem.
     pub fn original_problem(self) -> Result<OriginalProblem, Error> {
         self.require_problem()?;

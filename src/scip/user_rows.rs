@@ -26,16 +26,6 @@ impl<'a> Scip<'a> {
         unsafe { sys::SCIPvarGetTransVar(self.original_variables()[column]) }
     }
 
-    /// The values of the user's variables in a solution of either space.
-    ///
-    /// # Safety
-    /// The solution is alive, or null while solving, which stands for that of the current node.
-    pub(super) unsafe fn original_values(self, solution: *mut sys::SCIP_SOL) -> Vec<f64> {
-        // SAFETY: by the caller's promise.
-        let value = |&variable| unsafe { sys::SCIPgetSolVal(self.ptr(), solution, variable) };
-        self.original_variables().iter().map(value).collect()
-    }
-
     /// Rewrites a row of the user's variables in SCIP's active ones.
     ///
     /// # Safety
