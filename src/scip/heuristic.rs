@@ -15,9 +15,9 @@ pub trait Heuristic: Plugin {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum HeuristicOutcome {
-    DidNotRun,
-    DidNotFind,
-    FoundSolution,
+    DidNotRun = sys::SCIP_DIDNOTRUN as isize,
+    DidNotFind = sys::SCIP_DIDNOTFIND as isize,
+    FoundSolution = sys::SCIP_FOUNDSOL as isize,
 }
 
 #[derive(Debug)]
@@ -59,11 +59,7 @@ unsafe extern "C" fn execute<H: Heuristic>(
     unsafe {
         *result = sys::SCIP_DIDNOTRUN;
         enter(scip, heuristic, |plugin: &mut H, scip| {
-            *result = match plugin.search(Solving::new(scip, heuristic))? {
-                HeuristicOutcome::DidNotRun => sys::SCIP_DIDNOTRUN,
-                HeuristicOutcome::DidNotFind => sys::SCIP_DIDNOTFIND,
-                HeuristicOutcome::FoundSolution => sys::SCIP_FOUNDSOL,
-            };
+            *result = plugin.search(Solving::new(scip, heuristic))? as sys::SCIP_RESULT;
             Ok(())
         })
     }

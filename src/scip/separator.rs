@@ -23,15 +23,15 @@ pub trait Separator: Plugin {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum SeparatorOutcome {
-    DidNotRun,
-    DidNotFind,
+    DidNotRun = sys::SCIP_DIDNOTRUN as isize,
+    DidNotFind = sys::SCIP_DIDNOTFIND as isize,
     /// The separator is to be called again when the others are done.
-    Delayed,
-    Separated,
+    Delayed = sys::SCIP_DELAYED as isize,
+    Separated = sys::SCIP_SEPARATED as isize,
     /// Cuts were added, and no other separator is to run before the next LP.
-    NewRound,
+    NewRound = sys::SCIP_NEWROUND as isize,
     /// The node is infeasible.
-    Cutoff,
+    Cutoff = sys::SCIP_CUTOFF as isize,
 }
 
 /// Fills a copy of the SCIP when that gets its separators, possibly on another thread.
@@ -198,14 +198,7 @@ unsafe extern "C" fn execute<S: Separator>(
             let (scip, run) = (Solving::new(scip, null_mut()), Rc::clone(run));
             let call =
                 Separating { scip, separator, run, allows_local: allows_local != 0, is_root: depth == 0 };
-            *result = match plugin.separate(&call)? {
-                SeparatorOutcome::DidNotRun => sys::SCIP_DIDNOTRUN,
-                SeparatorOutcome::DidNotFind => sys::SCIP_DIDNOTFIND,
-                SeparatorOutcome::Delayed => sys::SCIP_DELAYED,
-                SeparatorOutcome::Separated => sys::SCIP_SEPARATED,
-                SeparatorOutcome::NewRound => sys::SCIP_NEWROUND,
-                SeparatorOutcome::Cutoff => sys::SCIP_CUTOFF,
-            };
+            *result = plugin.separate(&call)? as sys::SCIP_RESULT;
             Ok(())
         })
     }

@@ -17,11 +17,11 @@ use crate::model::{Column, Row};
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Emphasis {
     /// None of them.
-    Off,
+    Off = sys::SCIP_PARAMSETTING_OFF as isize,
     /// The cheap ones.
-    Fast,
+    Fast = sys::SCIP_PARAMSETTING_FAST as isize,
     /// More of all.
-    Aggressive,
+    Aggressive = sys::SCIP_PARAMSETTING_AGGRESSIVE as isize,
 }
 
 /// The figures of a solve. Bounds that are not finite are `None`.
@@ -166,13 +166,8 @@ impl Solver {
 
     /// Sets the emphasis of all separators.
     pub(crate) fn set_all_separators(&mut self, emphasis: Emphasis) -> Result<(), Error> {
-        let setting = match emphasis {
-            Emphasis::Off => sys::SCIP_PARAMSETTING_OFF,
-            Emphasis::Fast => sys::SCIP_PARAMSETTING_FAST,
-            Emphasis::Aggressive => sys::SCIP_PARAMSETTING_AGGRESSIVE,
-        };
         // SAFETY: allowed in every stage.
-        check(unsafe { sys::SCIPsetSeparating(self.scip.ptr(), setting, 1) })
+        check(unsafe { sys::SCIPsetSeparating(self.scip.ptr(), emphasis as sys::SCIP_PARAMSETTING, 1) })
     }
 
     /// Switches presolving and all primal heuristics off.
