@@ -4,11 +4,12 @@ use std::ptr::NonNull;
 use std::rc::{Rc, Weak};
 
 use super::error::Error;
-use super::handle::{Scip, slice, text};
-use super::original::{Origin, column_of, merged, read_column};
+use super::handle::{Scip, row_entries, slice, text};
+use super::original::{Origin, column_of, read_column};
+use super::separator::Separating;
 use super::solving::Solving;
 use super::sys;
-use crate::model::{Model, Row, VariableBound};
+use crate::model::{Model, Row, VariableBound, merge};
 
 /// What SCIP knew globally at the start of a run.
 #[derive(Debug)]
@@ -22,18 +23,19 @@ pub struct Snapshot {
     run: Weak<()>,
 }
 
-impl Snapshot {
-    pub(super) fn new(scip: Solving, run: &Rc<()>) -> Self {
-        let s = scip.ptr();
+impl Separating<'_> {
+    /// Reads the current LP.
+    pub fn snapshot(&self) -> Snapshot {
+        let (s, scip) = (self.ptr(), self.host());
         // SAFETY: allowed while solving. Nothing is added to SCIP while its arrays are borrowed, the
         // rows are in the LP, and the variables are the active ones.
         unsafe {
             let variables = slice(sys::SCIPgetVars(s), sys::SCIPgetNVars(s));
-            let columns = variables.iter().map(|&variable| read_column(*scip, variable, 1.0)).collect();
+            let columns = variables.iter().map(|&variable| read_column(scip, variable, 1.0)).collect();
             let mut model = Model { columns, tolerances: scip.tolerances(), ..Model::default() };
             let mut row_names = Vec::new();
             for &lp_row in slice(sys::SCIPgetLPRows(s), sys::SCIPgetNLPRows(s)) {
-                if let Some(row) = read_row(*scip, lp_row, variables) {
+                if let Some(row) = read_row(scip, lp_row, variables) {
                     model.rows.push(row);
                     row_names.push(text(sys::SCIProwGetName(lp_row)));
                 }
@@ -43,20 +45,17 @@ impl Snapshot {
             }
             let lasting =
                 |&variable: &_| NonNull::new(variable).filter(|_| sys::SCIPvarIsDeletable(variable) == 0);
-            Self {
-                model,
-                row_names,
-                variables: variables.iter().map(lasting).collect(),
-                run: Rc::downgrade(run),
-            }
+            let variables = variables.iter().map(lasting).collect();
+            Snapshot { model, row_names, variables, run: Rc::downgrade(&self.run) }
         }
     }
 
-    pub(super) fn columns<'a>(&'a self, scip: Solving<'a>, run: &Rc<()>) -> Result<Columns<'a>, Error> {
-        if self.run.as_ptr() != Rc::as_ptr(run) {
+    /// The variables of a snapshot that this separator took in this run.
+    pub fn columns<'s>(&'s self, snapshot: &'s Snapshot) -> Result<Columns<'s>, Error> {
+        if snapshot.run.as_ptr() != Rc::as_ptr(&self.run) {
             return Err(Error::Argument("the snapshot is from another run".into()));
         }
-        Ok(Columns { scip, variables: &self.variables })
+        Ok(Columns { scip: self.scip, variables: &snapshot.variables })
     }
 }
 
@@ -119,7 +118,7 @@ unsafe fn lasting_column_of(variable: *mut sys::SCIP_VAR, variables: &[*mut sys:
 /// # Safety
 /// The row and the variables are alive.
 unsafe fn read_row(scip: Scip, row: *mut sys::SCIP_ROW, variables: &[*mut sys::SCIP_VAR]) -> Option<Row> {
-    // SAFETY: by the caller's promise; both arrays have the row's length.
+    // SAFETY: by the caller's promise.
     unsafe {
         if sys::SCIProwIsLocal(row) != 0
             || sys::SCIProwIsModifiable(row) != 0
@@ -127,17 +126,14 @@ unsafe fn read_row(scip: Scip, row: *mut sys::SCIP_ROW, variables: &[*mut sys::S
         {
             return None;
         }
-        let length = sys::SCIProwGetNNonz(row);
-        let columns =
-            slice(sys::SCIProwGetCols(row), length).iter().map(|&column| sys::SCIPcolGetVar(column));
+        let entry = |(column, a)| Some((lasting_column_of(sys::SCIPcolGetVar(column), variables)?, a));
+        let mut entries: Vec<_> = row_entries(row).map(entry).collect::<Option<_>>()?;
+        merge(&mut entries);
         let constant = sys::SCIProwGetConstant(row);
         Some(Row {
             lhs: scip.real(sys::SCIProwGetLhs(row)) - constant,
             rhs: scip.real(sys::SCIProwGetRhs(row)) - constant,
-            entries: merged(
-                columns.map(|variable| lasting_column_of(variable, variables)),
-                slice(sys::SCIProwGetVals(row), length),
-            )?,
+            entries,
             auxiliary: sys::SCIProwIsRemovable(row) != 0,
         })
     }

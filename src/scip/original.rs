@@ -214,15 +214,16 @@ unsafe fn read_constraint(
         if success.contains(&0) {
             return Err(unreadable());
         }
-        let mut constant = Number::default();
-        for (variable, value) in members.iter_mut().zip(&mut values) {
-            if sys::SCIPvarIsNegated(*variable) != 0 {
-                constant += Number::given(*value) * Number::given(sys::SCIPvarGetNegationConstant(*variable));
-                (*variable, *value) = (sys::SCIPvarGetNegationVar(*variable), -*value);
+        let (mut entries, mut constant) = (Vec::with_capacity(members.len()), Number::default());
+        for (mut variable, mut value) in members.into_iter().zip(values) {
+            if sys::SCIPvarIsNegated(variable) != 0 {
+                constant += Number::given(value) * Number::given(sys::SCIPvarGetNegationConstant(variable));
+                (variable, value) = (sys::SCIPvarGetNegationVar(variable), -value);
             }
+            let column = column_of(variable, variables).ok_or("has a variable that is not in the problem")?;
+            entries.push((column, value));
         }
-        let entries = merged(members.iter().map(|&variable| column_of(variable, variables)), &values)
-            .ok_or("has a variable that is not in the problem")?;
+        merge(&mut entries);
         let mut row = Row { lhs, rhs, entries, auxiliary: false };
         row.subtract([constant; 2]);
         Ok(row)
@@ -261,15 +262,4 @@ pub(super) unsafe fn column_of(
     // SAFETY: by the caller's promise.
     let index = usize::try_from(unsafe { sys::SCIPvarGetProbindex(variable) }).ok()?;
     (variables.get(index) == Some(&variable)).then_some(index)
-}
-
-/// Entries by ascending column, each column once and none with a zero.
-pub(super) fn merged(
-    columns: impl Iterator<Item = Option<usize>>,
-    values: &[f64],
-) -> Option<Vec<(usize, f64)>> {
-    let mut entries: Vec<(usize, f64)> =
-        columns.zip(values).map(|(column, &value)| Some((column?, value))).collect::<Option<_>>()?;
-    merge(&mut entries);
-    Some(entries)
 }

@@ -9,7 +9,6 @@ use std::rc::Rc;
 use super::callback::{Kind, Plugin, enter, exit, init, release};
 use super::error::{Error, check, guard};
 use super::handle::Scip;
-use super::lp::{Columns, Snapshot};
 use super::solving::Solving;
 use super::sys;
 
@@ -17,7 +16,7 @@ use super::sys;
 pub trait Separator: Plugin {
     fn separate(&mut self, scip: &Separating) -> Result<SeparatorOutcome, Error>;
 
-    /// The solve ends or restarts, and every [`Snapshot`] expires.
+    /// The solve ends or restarts, and every snapshot of the LP expires.
     fn end_run(&mut self);
 }
 
@@ -57,9 +56,9 @@ pub struct SeparatorCounts {
 /// A SCIP that is calling a separator.
 #[derive(Debug)]
 pub struct Separating<'a> {
-    scip: Solving<'a>,
+    pub(super) scip: Solving<'a>,
     separator: *mut sys::SCIP_SEPA,
-    run: Rc<()>,
+    pub(super) run: Rc<()>,
     /// Whether cuts may be local.
     pub allows_local: bool,
     /// Whether the root's limits apply. SCIP may pretend so at any [depth](Solving::depth).
@@ -87,16 +86,6 @@ impl Separating<'_> {
         // SAFETY: allowed while solving.
         unsafe { [sys::SCIPgetFirstLPLowerboundRoot(s), sys::SCIPgetLPObjval(s), sys::SCIPgetCutoffbound(s)] }
             .map(|value| self.real(value))
-    }
-
-    /// Reads the current LP.
-    pub fn snapshot(&self) -> Snapshot {
-        Snapshot::new(self.scip, &self.run)
-    }
-
-    /// The variables of a snapshot that this separator took in this run.
-    pub fn columns<'s>(&'s self, snapshot: &'s Snapshot) -> Result<Columns<'s>, Error> {
-        snapshot.columns(self.scip, &self.run)
     }
 }
 
