@@ -115,12 +115,11 @@ impl Scip<'_> {
     /// The current bounds of the solve, or `None` before presolving.
     pub fn bounds(self) -> Option<Bounds> {
         let s = self.ptr();
-        let finite = |value: f64| Some(self.real(value)).filter(|value| value.is_finite());
         // SAFETY: allowed from presolving until the solve has ended, which is checked.
         (sys::SCIP_STAGE_INITPRESOLVE..=sys::SCIP_STAGE_SOLVED).contains(&self.stage()).then(|| unsafe {
             Bounds {
-                dual_bound: finite(sys::SCIPgetDualbound(s)),
-                incumbent: self.best_sol().and_then(|best| finite(sys::SCIPgetSolOrigObj(s, best))),
+                dual_bound: self.finite(sys::SCIPgetDualbound(s)),
+                incumbent: self.best_sol().and_then(|best| self.finite(sys::SCIPgetSolOrigObj(s, best))),
             }
         })
     }

@@ -109,6 +109,18 @@ impl<'a> Scip<'a> {
         let infinity = unsafe { sys::SCIPinfinity(self.ptr()) };
         if value.abs() >= infinity { f64::INFINITY.copysign(value) } else { value }
     }
+
+    /// The value, unless SCIP takes it for infinite.
+    pub(super) fn finite(self, value: f64) -> Option<f64> {
+        Some(self.real(value)).filter(|value| value.is_finite())
+    }
+
+    /// Replaces the real infinity by SCIP's.
+    pub(super) fn clamped(self, value: f64) -> f64 {
+        // SAFETY: allowed in every stage.
+        let infinity = unsafe { sys::SCIPinfinity(self.ptr()) };
+        value.clamp(-infinity, infinity)
+    }
 }
 
 /// An array of SCIP's, which may be null when it is empty.

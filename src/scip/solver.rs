@@ -143,7 +143,6 @@ impl Solver {
         // we release it, so the variables outlive this call.
         unsafe {
             check(sys::SCIPcreateProbBasic(s, c_string(name).as_ptr()))?;
-            let finite = |value: f64| value.clamp(-sys::SCIPinfinity(s), sys::SCIPinfinity(s));
             for (name, column) in columns {
                 let kind = match (column.binary, column.integer) {
                     (true, _) => sys::SCIP_VARTYPE_BINARY,
@@ -151,14 +150,13 @@ impl Solver {
                     _ => sys::SCIP_VARTYPE_CONTINUOUS,
                 };
                 let (mut variable, name, cost) = (null_mut(), c_string(name), column.cost);
-                let [lower, upper] = column.bounds().map(finite);
+                let [lower, upper] = column.bounds().map(|bound| self.scip.clamped(bound));
                 check(sys::SCIPcreateVarBasic(s, &mut variable, name.as_ptr(), lower, upper, cost, kind))?;
                 variables.push(variable);
                 check(sys::SCIPaddVar(s, variable)).and(check(sys::SCIPreleaseVar(s, &mut variable)))?;
             }
             for (name, row) in rows {
-                let (members, values) = row.entries.iter().map(|&(column, a)| (variables[column], a)).unzip();
-                add_linear(s, name, members, values, row, |_| true)?;
+                add_linear(self.scip, name, &variables, row, |_| true)?;
             }
         }
         Ok(())
@@ -183,7 +181,7 @@ impl Solver {
     pub(crate) fn run_scip(&mut self, concurrently: bool) -> Result<Outcome, Error> {
         self.scip.require_problem()?;
         let s = self.scip.ptr();
-        let finite = |value: f64| Some(self.scip.real(value)).filter(|value| value.is_finite());
+        let finite = |value| self.scip.finite(value);
         // SAFETY: there is a problem. A solve that returns leaves it transformed, which the getters
         // need; those of the root are asked only if there was one.
         unsafe {

@@ -55,10 +55,6 @@ impl<'a> Scip<'a> {
 }
 
 impl ActiveRow<'_> {
-    fn values(&self) -> Vec<f64> {
-        self.row.entries.iter().map(|entry| entry.1).collect()
-    }
-
     /// Whether the row that SCIP has stored follows from this one, within the bounds at the current node.
     ///
     /// # Safety
@@ -87,7 +83,7 @@ impl ActiveRow<'_> {
         let s = self.scip.ptr();
         // SAFETY: by the caller's promise. The constraint is linear, and both of its arrays have its length.
         unsafe {
-            add_linear(s, name, self.variables.clone(), self.values(), &self.row, |constraint| {
+            add_linear(self.scip, name, &self.variables, &self.row, |constraint| {
                 let length = sys::SCIPgetNVarsLinear(s, constraint);
                 let variables = slice(sys::SCIPgetVarsLinear(s, constraint), length).iter().copied();
                 let stored =
@@ -110,13 +106,13 @@ impl ActiveRow<'_> {
         handler: *mut sys::SCIP_CONSHDLR,
         name: &str,
     ) -> Result<Option<bool>, Error> {
-        let (s, name, mut variables, mut values) =
-            (self.scip.ptr(), c_string(name), self.variables.clone(), self.values());
+        let (s, name) = (self.scip.ptr(), c_string(name));
+        let (mut variables, mut values) = arrays(&self.variables, &self.row);
         let (mut cut, mut infeasible) = (null_mut(), 0);
         // SAFETY: by the caller's promise. Each array has the length that goes with it, and the row is
         // released on every path.
         unsafe {
-            let [lhs, rhs] = finite_sides(s, &self.row);
+            let (lhs, rhs) = (self.scip.clamped(self.row.lhs), self.scip.clamped(self.row.rhs));
             check(sys::SCIPcreateEmptyRowConshdlr(s, &mut cut, handler, name.as_ptr(), lhs, rhs, 1, 0, 0))?;
             let mut add = || {
                 let length = values.len() as i32;
@@ -135,38 +131,35 @@ impl ActiveRow<'_> {
     }
 }
 
-/// # Safety
-/// The SCIP is alive.
-unsafe fn finite_sides(scip: *mut sys::SCIP, row: &Row) -> [f64; 2] {
-    // SAFETY: by the caller's promise; allowed in every stage.
-    let infinity = unsafe { sys::SCIPinfinity(scip) };
-    [row.lhs, row.rhs].map(|side| side.clamp(-infinity, infinity))
+/// The variables and the coefficients of a row whose columns are places in `variables`, as SCIP takes them.
+fn arrays(variables: &[Variable], row: &Row) -> (Vec<Variable>, Vec<f64>) {
+    row.entries.iter().map(|&(column, a)| (variables[column], a)).unzip()
 }
 
-/// Makes a linear constraint with the row's sides, and adds it if it `is_acceptable`. Returns whether it did.
+/// Makes a linear constraint of a row whose columns are places in `variables`, and adds it if it
+/// `is_acceptable`. Returns whether it did.
 ///
 /// # Safety
-/// The stage takes constraints in these variables, which are as many as the values.
+/// The stage takes constraints in these variables.
 pub(super) unsafe fn add_linear(
-    scip: *mut sys::SCIP,
+    scip: Scip,
     name: &str,
-    mut variables: Vec<Variable>,
-    mut values: Vec<f64>,
+    variables: &[Variable],
     row: &Row,
     is_acceptable: impl FnOnce(*mut sys::SCIP_CONS) -> bool,
 ) -> Result<bool, Error> {
-    let (name, mut constraint) = (c_string(name), null_mut());
-    // SAFETY: by the caller's promise. The problem captures the constraint before we release it.
+    let (s, name, mut constraint) = (scip.ptr(), c_string(name), null_mut());
+    let (mut members, mut values) = arrays(variables, row);
+    // SAFETY: by the caller's promise. Both arrays have the length passed, and the problem captures the
+    // constraint before we release it.
     unsafe {
-        let [lhs, rhs] = finite_sides(scip, row);
-        let (size, members, values) = (values.len() as i32, variables.as_mut_ptr(), values.as_mut_ptr());
+        let (lhs, rhs) = (scip.clamped(row.lhs), scip.clamped(row.rhs));
+        let (size, members, values) = (values.len() as i32, members.as_mut_ptr(), values.as_mut_ptr());
         let (name, out) = (name.as_ptr(), &raw mut constraint);
-        check(sys::SCIPcreateConsBasicLinear(scip, out, name, size, members, values, lhs, rhs))?;
-        let added = if is_acceptable(constraint) {
-            check(sys::SCIPaddCons(scip, constraint)).map(|()| true)
-        } else {
-            Ok(false)
-        };
-        check(sys::SCIPreleaseCons(scip, &mut constraint)).and(added)
+        check(sys::SCIPcreateConsBasicLinear(s, out, name, size, members, values, lhs, rhs))?;
+        let is_added = is_acceptable(constraint);
+        let result = if is_added { check(sys::SCIPaddCons(s, constraint)) } else { Ok(()) };
+        check(sys::SCIPreleaseCons(s, &mut constraint)).and(result)?;
+        Ok(is_added)
     }
 }
