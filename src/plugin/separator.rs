@@ -7,9 +7,8 @@ use super::cuts::Gate;
 use super::known::KnownSolution;
 use super::ledger::Verdict;
 use super::markers::Marker;
-use super::settings;
 use super::shared::{SEPARATOR, Shared, line_name};
-use super::trial::{self, Trial};
+use super::{settings, trial};
 use crate::Family;
 use crate::cuts::extract::{self, Fixing, Point};
 use crate::cuts::separate::{Effort, Round, Separator};
@@ -204,9 +203,9 @@ impl Run {
         } else if scip.is_root && !scip.is_auxiliary() && std::mem::replace(&mut self.has_waited, true) {
             self.read_point(scip, false)?;
             let columns = scip.columns(&self.snapshot)?;
-            let trial = Trial { separator: &mut self.separator, point: &mut self.point, columns };
-            verdict = if trial.succeeds(scip, options)? { Verdict::Passed } else { Verdict::Withdrawn };
-            scip.log(if verdict == Verdict::Passed {
+            let succeeds = trial::succeeds(scip, columns, &mut self.separator, &mut self.point, options)?;
+            verdict = if succeeds { Verdict::Passed } else { Verdict::Withdrawn };
+            scip.log(if succeeds {
                 "the cuts move the bound, and are used"
             } else {
                 "the cuts are withdrawn: they hardly move the bound"

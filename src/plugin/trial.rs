@@ -38,35 +38,32 @@ pub fn is_in_vain(scip: &Separating) -> bool {
     scip.calls_at_node() as usize >= ROUNDS / 2 && now - first <= NOTHING * now.abs().max(1.0)
 }
 
-/// What a trial works on. `point` holds the LP's solution, and does not afterwards.
-pub struct Trial<'a> {
-    pub separator: &'a mut Separator,
-    pub point: &'a mut Point,
-    pub columns: Columns<'a>,
-}
-
-impl Trial<'_> {
-    pub fn succeeds(self, scip: &Separating, options: &Options) -> Result<bool, Error> {
-        let Some(mut lp) = TrialLp::new(self.columns)? else { return Ok(false) };
-        let Some(before) = lp.solve(ITERATIONS_PER_ROUND) else { return Ok(false) };
-        let [first, now, cutoff] = scip.root_bounds();
-        let gap = Some(cutoff - now).filter(|gap| gap.is_finite()).unwrap_or(0.0);
-        let wanted = (OF_SCIPS_GAIN * (now - first)).max(OF_THE_GAP * gap).max(NOTHING * now.abs());
-        let (mut gain, options) = (0.0, &Options { hull: true, ..options.clone() });
-        for done in 1..=ROUNDS {
-            let is_stopped = &|| scip.is_stopped();
-            let round =
-                Round { options, point: self.point, root: true, work_limit: STEPS_PER_ROUND, is_stopped };
-            let cuts = self.separator.separate(&round);
-            cuts.iter().try_for_each(|cut| lp.add_cut(&cut.terms, cut.lhs))?;
-            let Some(bound) = lp.solve(ITERATIONS_PER_ROUND).filter(|_| !cuts.is_empty()) else { break };
-            gain = bound - before;
-            // The first rounds gain most.
-            if gain > wanted || gain < wanted * done as f64 / ROUNDS as f64 {
-                break;
-            }
-            self.separator.read_values(self.point, |column| lp.value(column));
+/// Runs the trial, and returns whether the cuts gain enough. `point` holds the LP's solution, and is overwritten.
+pub fn succeeds(
+    scip: &Separating,
+    columns: Columns,
+    separator: &mut Separator,
+    point: &mut Point,
+    options: &Options,
+) -> Result<bool, Error> {
+    let Some(mut lp) = TrialLp::new(columns)? else { return Ok(false) };
+    let Some(before) = lp.solve(ITERATIONS_PER_ROUND) else { return Ok(false) };
+    let [first, now, cutoff] = scip.root_bounds();
+    let gap = Some(cutoff - now).filter(|gap| gap.is_finite()).unwrap_or(0.0);
+    let wanted = (OF_SCIPS_GAIN * (now - first)).max(OF_THE_GAP * gap).max(NOTHING * now.abs());
+    let (mut gain, options) = (0.0, &Options { hull: true, ..options.clone() });
+    for done in 1..=ROUNDS {
+        let is_stopped = &|| scip.is_stopped();
+        let round = Round { options, point, root: true, work_limit: STEPS_PER_ROUND, is_stopped };
+        let cuts = separator.separate(&round);
+        cuts.iter().try_for_each(|cut| lp.add_cut(&cut.terms, cut.lhs))?;
+        let Some(bound) = lp.solve(ITERATIONS_PER_ROUND).filter(|_| !cuts.is_empty()) else { break };
+        gain = bound - before;
+        // The first rounds gain most.
+        if gain > wanted || gain < wanted * done as f64 / ROUNDS as f64 {
+            break;
         }
-        Ok(gain > wanted)
+        separator.read_values(point, |column| lp.value(column));
     }
+    Ok(gain > wanted)
 }
