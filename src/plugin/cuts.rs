@@ -37,8 +37,8 @@ impl Gate {
         self.known.as_mut()
     }
 
-    /// Whether the cut may be used. `cut` is asked for only if someone is watching, and `sources`,
-    /// a line for each row that it came from, only if it fails.
+    /// Returns whether the cut may be used. `cut` is called only if there is an observer or a known solution.
+    /// `sources` describes each row that the cut came from, and is called only if the cut fails.
     pub fn admits(
         &self,
         cut: impl FnOnce() -> Cut,

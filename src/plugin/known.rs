@@ -5,23 +5,23 @@ use std::collections::BTreeMap;
 use crate::scip::{Error, Scip, print_error};
 use crate::search::Cut;
 
-/// Later failures are only counted.
+/// This many failed cuts are printed, and later ones are only counted.
 const MAX_REPORTS: u64 = 10;
 /// The file's values carry the noise of a solve, so a cut may be missed by this many of SCIP's tolerances.
 const TOLERANCES: f64 = 100.0;
-/// But never by so much that a closed arc passes for an open one.
+/// The tolerance stays below this limit, so that a closed arc never passes for an open one.
 const MAX_TOLERANCE: f64 = 0.1;
 const HEADER_LINES: [&str; 2] = ["solution status:", "objective value:"];
 
 /// The value of each of the user's variables, by name.
 pub struct KnownSolution {
     values: BTreeMap<String, f64>,
-    /// By how much it may miss a cut.
+    /// The amount by which the solution may miss a cut.
     pub tolerance: f64,
 }
 
 impl KnownSolution {
-    /// SCIP's reader would take the solution of another model for all zeros, so the file is read here.
+    /// Reads a solution file. SCIP's own reader would take the solution of another model for all zeros.
     pub fn read(scip: Scip, path: &str) -> Result<Self, Error> {
         let failure = |cause: String| Error::Parameter { name: "separating/pci/checksol".into(), cause };
         let bytes = std::fs::read(path).map_err(|error| failure(format!("{path}: {error}")))?;
@@ -42,7 +42,7 @@ impl KnownSolution {
         Ok(Self { values, tolerance: (TOLERANCES * scip.tolerances().feasibility).min(MAX_TOLERANCE) })
     }
 
-    /// NaN, which fails no test, for a variable that presolving made.
+    /// Returns a variable's value. A variable that presolving made has NaN, which fails no test.
     pub fn value(&self, name: &str) -> f64 {
         self.values.get(name).copied().unwrap_or(f64::NAN)
     }

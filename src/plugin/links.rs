@@ -1,6 +1,6 @@
 //! The constraint handler `pcilinks`: no flow passes a closed arc (`separating/pci/exactlinks`).
 //!
-//! It sleeps unless an integer switches on so large an amount that SCIP's tolerance lets a
+//! The handler sleeps unless an integer switches on so large an amount that SCIP's tolerance lets a
 //! noticeable part through. Then it gives each link the least big-M that the rows imply, and holds
 //! each solution to the user's rows with the integers rounded. At a node it branches on the
 //! indicator that leaks, shows that the closed arcs leave no solution, or gives the LP the row in a
@@ -28,14 +28,15 @@ pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {
 
 struct Links {
     shared: Rc<Shared>,
-    /// Whether a guard is needed is decided once for each solve, when first asked. SCIP checks start solutions before it calls `init`.
+    /// The outer option is `None` until the first callback of a solve, and the inner one if no guard is needed.
+    /// `init` would be too late to decide that, since SCIP checks start solutions before it.
     guard: Option<Option<Guard>>,
 }
 
 struct Guard {
     check: RoundedCheck,
     reading: Rc<Reading>,
-    /// Rows that are still to replace those of the problem.
+    /// The rows with a smaller big-M, each with the index of the problem's row that it is still to replace.
     tightened: Vec<(usize, Row)>,
     /// The rows given to the LP again, each with the number of the node.
     restated: Vec<(i64, usize)>,

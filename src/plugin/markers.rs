@@ -10,11 +10,11 @@ use crate::scip::{Error, Scip};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Marker {
-    /// `SCIPsetSeparating`, or an emphasis that calls it.
+    /// This marker is reset by `SCIPsetSeparating`, and by an emphasis that calls it.
     Separators,
-    /// `SCIPsetHeuristics`, likewise.
+    /// This marker is reset by `SCIPsetHeuristics`, and by an emphasis that calls it.
     Heuristics,
-    /// `SCIPresetParams`.
+    /// This marker is reset only by `SCIPresetParams`.
     Everything,
 }
 
@@ -47,7 +47,7 @@ impl Marker {
         }
     }
 
-    /// Whether the user has made that setting since the marker was cleared.
+    /// Whether the user has made the marker's setting since the marker was cleared.
     pub fn is_tripped(self, scip: Scip) -> bool {
         scip.integer(self.name()) == Some(0)
     }

@@ -19,10 +19,10 @@ use crate::scip::{
 };
 use crate::search::Cut;
 
-/// Ahead of SCIP's own separators, so that a new round can start before they add dense cuts.
+/// The separator runs before SCIP's own, so that a new round can start before they add dense cuts.
 const PRIORITY: i32 = 1000;
 /// The relative rise of the root's bound that earns our cuts another round alone. SCIP ends its
-/// rounds after several that gain less than 1e-4, so its separators must have their turn before.
+/// rounds after several that gain less than 1e-4, so its separators must have their turn before that.
 const PROGRESS: f64 = 3e-4;
 
 pub fn include(scip: Scip, shared: &Rc<Shared>, copier: Copier) -> Result<(), Error> {
@@ -40,8 +40,8 @@ pub fn include(scip: Scip, shared: &Rc<Shared>, copier: Copier) -> Result<(), Er
     separate_at_every_depth(scip)
 }
 
-/// SCIP's default would turn "every depth" into depths 1, 4, 16 and so on. That default cannot be
-/// changed, and a reset of all parameters brings it back.
+/// Switches off SCIP's backoff, which turns "every depth" into depths 1, 4, 16 and so on. Its default cannot
+/// be changed, and a reset of all parameters brings it back.
 fn separate_at_every_depth(scip: Scip) -> Result<(), Error> {
     let backoff = scip.parameter("separating/pci/expbackoff")?;
     if backoff.is_default() && !backoff.is_fixed() { backoff.set(&Value::Int(1)) } else { Ok(()) }
@@ -50,7 +50,7 @@ fn separate_at_every_depth(scip: Scip) -> Result<(), Error> {
 struct Pci {
     shared: Rc<Shared>,
     effort: Effort,
-    /// Built in the first round of a run. A restart changes variables and rows, so it ends with the run.
+    /// This state is built in the first round of a run, and ends with it, since a restart changes variables and rows.
     run: Option<Run>,
     rows_made: u64,
 }
@@ -62,7 +62,7 @@ struct Run {
     gate: Gate,
     /// The LP's value in the root's last round.
     last_bound: f64,
-    /// Whether it has asked to be delayed. The next call then comes when SCIP's separators are done.
+    /// Whether the separator has asked to be delayed. Its next call then comes when SCIP's separators are done.
     has_waited: bool,
 }
 
@@ -222,7 +222,7 @@ impl Run {
         };
         let gain = bound - std::mem::replace(&mut self.last_bound, bound);
         let limit = |name| scip.integer(name).filter(|&limit| limit >= 0);
-        // Where there is nothing but a network, they add little to our cuts and slow the LP down.
+        // Where the model is nothing but a network, SCIP's separators add little to our cuts and slow the LP down.
         (gain > PROGRESS * bound.abs().max(1.0) || self.separator.network().is_whole_model)
             && limit("separating/maxroundsroot").is_none()
             && limit("separating/maxstallroundsroot").is_none_or(|rounds| rounds > 1)
@@ -245,7 +245,8 @@ impl Run {
         Ok(())
     }
 
-    /// The only path of a cut to SCIP's cut store. `pcilinks` puts rows there too, but only the user's own.
+    /// Gives a cut to SCIP's cut store, which no cut reaches in any other way. `pcilinks` puts rows there too, but
+    /// only the user's own.
     fn add_cut(&self, scip: &Separating, cut: extract::Cut, number: u64) -> Result<Outcome, Error> {
         let (columns, line, depth) = (scip.columns(&self.snapshot)?, line_name(cut.family), scip.depth());
         let row = columns.new_cut(&line, &format!("{line}_{number}"), &cut.terms, cut.lhs, cut.local)?;
@@ -263,12 +264,13 @@ impl Run {
         if !self.gate.admits(|| describe(columns, &cut, depth), sources) {
             return Ok(Outcome::DidNotFind);
         }
-        // The tree's cuts are many and rarely of use elsewhere. A single term is a bound change.
+        // Only the root's cuts go to the pool, since those of the tree are many and rarely of use elsewhere.
+        // A cut with a single term is a bound change, and needs no pool.
         let is_infeasible = row.add(depth == 0 && cut.terms.len() > 1)?;
         Ok(if is_infeasible { Outcome::Cutoff } else { Outcome::Separated })
     }
 
-    /// A row that a cut came from, for the report that it removes the known solution.
+    /// Describes a row that a cut came from, for the report that the cut removes the known solution.
     fn source(&self, columns: Columns, index: usize, known: &KnownSolution) -> String {
         let row = &self.snapshot.model.rows[index];
         let term = |&(column, a): &(usize, f64)| {
@@ -289,7 +291,7 @@ fn withdraw(scip: &Separating, shared: &Shared) -> Result<Verdict, Error> {
     Ok(Verdict::Withdrawn)
 }
 
-/// The cut in the user's variables.
+/// Rewrites the cut in the user's variables.
 fn describe(columns: Columns, cut: &extract::Cut, depth: i32) -> Cut {
     let mut lhs = cut.lhs;
     let term = |&(column, coefficient): &(usize, f64)| {

@@ -1,4 +1,5 @@
-//! Whether our cuts move the root's bound enough, tried on a copy of the LP once SCIP's own are in.
+//! The trial shows whether our cuts move the root's bound enough. It runs on a copy of the LP, once SCIP's own
+//! cuts are in.
 //!
 //! Even a cut that helps a little sends SCIP's search another way, which costs as often as it gains. So
 //! in most models no cut is added unless the trial succeeds, and SCIP's run is otherwise its own.
@@ -10,10 +11,10 @@ use crate::scip::{Columns, Error, Scip, Separating, TrialLp};
 
 /// SCIP's separators that find cuts like ours.
 const RIVALS: [&str; 2] = ["separating/aggregation/freq", "separating/gomory/freq"];
-/// With so few variables, a model is solved in moments either way.
+/// A model with so few variables is solved in moments, with or without our cuts.
 const FEW_VARIABLES: usize = 30;
-/// A gain of this share of the bound is none.
-const NOTHING: f64 = 1e-6;
+/// A gain below this share of the bound counts as no gain.
+const NEGLIGIBLE_GAIN: f64 = 1e-6;
 const ROUNDS: usize = 6;
 const ITERATIONS_PER_ROUND: i32 = 1_000;
 const STEPS_PER_ROUND: u64 = 5_000_000;
@@ -35,7 +36,7 @@ pub fn is_needed(scip: Scip, options: &Options, network: &RoundedNetwork) -> boo
 /// Whether the root's first rounds, with our cuts alone, have left the bound where it was.
 pub fn is_in_vain(scip: &Separating) -> bool {
     let [first, now, _] = scip.root_bounds();
-    scip.calls_at_node() as usize >= ROUNDS / 2 && now - first <= NOTHING * now.abs().max(1.0)
+    scip.calls_at_node() as usize >= ROUNDS / 2 && now - first <= NEGLIGIBLE_GAIN * now.abs().max(1.0)
 }
 
 /// Runs the trial, and returns whether the cuts gain enough. `point` holds the LP's solution, and is overwritten.
@@ -50,7 +51,7 @@ pub fn succeeds(
     let Some(before) = lp.solve(ITERATIONS_PER_ROUND) else { return Ok(false) };
     let [first, now, cutoff] = scip.root_bounds();
     let gap = Some(cutoff - now).filter(|gap| gap.is_finite()).unwrap_or(0.0);
-    let wanted = (OF_SCIPS_GAIN * (now - first)).max(OF_THE_GAP * gap).max(NOTHING * now.abs());
+    let wanted = (OF_SCIPS_GAIN * (now - first)).max(OF_THE_GAP * gap).max(NEGLIGIBLE_GAIN * now.abs());
     let (mut gain, options) = (0.0, &Options { hull: true, ..options.clone() });
     for done in 1..=ROUNDS {
         let is_stopped = &|| scip.is_stopped();
