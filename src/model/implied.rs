@@ -1,6 +1,6 @@
-//! Bounds that follow from the rows, with no tolerance but that of the arithmetic.
+//! Bounds that follow from the rows or from the costs, with no tolerance but that of the arithmetic.
 
-use super::{Model, Row};
+use super::{Column, Model, Row};
 use crate::tolerance::Number;
 
 impl Model {
@@ -26,6 +26,37 @@ impl Model {
         }
         bounds
     }
+}
+
+/// Returns an upper bound for each column, such that some optimum keeps all of them.
+///
+/// A column that earns nothing need not exceed the amount beyond which it helps no row: lowering it to that keeps any
+/// solution feasible and no dearer. A demand row with `>=` thus bounds its flows.
+pub fn needed_amounts(columns: &[Column], rows: &[Row]) -> Vec<f64> {
+    let mut needed: Vec<f64> = columns.iter().map(|column| column.lower).collect();
+    for row in rows {
+        for (sign, side) in [(1.0, row.rhs), (-1.0, -row.lhs)].into_iter().filter(|side| side.1.is_finite()) {
+            let helpers = row.entries.iter().filter(|entry| sign * entry.1 < 0.0);
+            if helpers.clone().next().is_none() {
+                continue;
+            }
+            let excess = Number::exact(sign)
+                * row.range_with_errors(|own| columns[own].bounds())[usize::from(sign > 0.0)]
+                - Number::given(side);
+            for &(column, a) in helpers {
+                let Column { lower, upper, .. } = columns[column];
+                // The exact quotient takes time, and seldom matters.
+                let is_tighter = excess.value < a.abs() * (upper - lower) && excess.value.is_finite();
+                let amount = || (Number::given(lower) + excess / Number::given(a.abs())).most();
+                needed[column] = needed[column].max(if is_tighter { amount() } else { upper });
+            }
+        }
+    }
+    let bound = |(column, needed): (&Column, f64)| match column.cost >= 0.0 && column.lower.is_finite() {
+        true => column.upper.min(if column.integer { needed.ceil() } else { needed }),
+        false => column.upper,
+    };
+    columns.iter().zip(needed).map(bound).collect()
 }
 
 /// Tightens the bounds of the columns that are not binary, by `sign * row <= side`.

@@ -8,6 +8,7 @@ mod presolved;
 mod row;
 
 pub use check::RoundedCheck;
+pub use implied::needed_amounts;
 pub use presolved::{Presolved, UnboundedSlack};
 pub use row::{Row, merge};
 

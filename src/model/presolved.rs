@@ -4,7 +4,7 @@
 //! Every step keeps the optimal value, and [`Presolved::restore`] turns a solution back into the user's.
 //! Columns keep their numbers. One that is removed is in no row, and costs nothing.
 
-use super::{Column, Model, Row, Switch};
+use super::{Column, Model, Row, Switch, needed_amounts};
 use crate::tolerance::Number;
 
 /// A sum of up to this many terms is put in the place of the variable that it defines.
@@ -105,7 +105,15 @@ impl Presolved {
         if switches.is_empty() {
             return Ok(());
         }
-        let (bounds, places) = (self.model.implied_bounds(|_| None, PASSES), self.model.column_entries());
+        let (mut bounds, places) = (self.model.implied_bounds(|_| None, PASSES), self.model.column_entries());
+        // A flow that only its cost keeps finite gets that bound, and a slack keeps its own.
+        let mut needed = needed_amounts(&self.model.columns, &self.model.rows);
+        switches.iter().for_each(|switch| needed[switch.slack] = f64::INFINITY);
+        for ((column, bounds), needed) in self.model.columns.iter_mut().zip(&mut bounds).zip(needed) {
+            if bounds[1] == f64::INFINITY {
+                (column.upper, bounds[1]) = (needed, needed);
+            }
+        }
         let mut uses = vec![0; places.len()];
         switches.iter().for_each(|switch| uses[switch.slack] += 1);
         for Switch { indicator, when, slack } in switches {
