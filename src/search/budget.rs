@@ -4,6 +4,8 @@ use super::problem::Profile;
 
 /// The heuristic's work since it last found a better solution may reach this share of the tree's.
 const SHARE_IN_VAIN: f64 = 0.1;
+/// While there is no incumbent, the heuristic's work may reach this share of the tree's.
+const SHARE_WITHOUT_INCUMBENT: f64 = 1.5;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct HeuristicBudget {
@@ -22,7 +24,11 @@ impl HeuristicBudget {
     /// Whether the heuristic has a turn. Failures do not count against it while there is no incumbent.
     pub fn is_due(&self, profile: &Profile, tree_work: u64, is_at_root: bool, has_incumbent: bool) -> bool {
         let earned = tree_work.saturating_sub(profile.heuristic_delay) as f64;
-        let share = if is_at_root { profile.heuristic_share_at_root } else { profile.heuristic_share };
+        let share = match (is_at_root, has_incumbent) {
+            (true, _) => profile.heuristic_share_at_root,
+            (false, true) => profile.heuristic_share,
+            (false, false) => SHARE_WITHOUT_INCUMBENT,
+        };
         (self.work as f64) < share * earned
             && (!has_incumbent || (self.work_in_vain as f64) < SHARE_IN_VAIN * earned)
     }

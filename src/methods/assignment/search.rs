@@ -37,6 +37,7 @@ impl search::Problem for Problem {
             heuristic_delay: 0,
             heuristic_share: 1.0 / 3.0,
             heuristic_share_at_root: 0.0,
+            poor_gap: f64::INFINITY,
             heuristic_patience: 100_000_000,
             work_per_second: 8e8,
             memory: 64 * self.sites.iter().map(|site| site.choices.len()).sum::<usize>(),
