@@ -13,6 +13,8 @@ use crate::tolerance::objective_tolerance;
 /// The effort of the search's first turn, and the same on a problem of low suitability.
 const FIRST_TURN: f64 = 0.33;
 const FIRST_TURN_UNSUITED: f64 = 0.12;
+/// On a large and highly suitable problem, the first turn takes this effort for each row and column.
+const FIRST_TURN_PER_LINE: f64 = 6e-5;
 /// After this effort without a solution, SCIP's first heuristics run.
 const WITHOUT_A_SOLUTION: f64 = 0.05;
 /// SCIP's presolving and first LP cannot be interrupted. So while the gap shrinks, the search may get more before
@@ -98,7 +100,11 @@ impl Turns {
             size: size as f64,
             least_turn,
             since: 0.0,
-            until: if suitability == Suitability::Low { FIRST_TURN_UNSUITED } else { FIRST_TURN },
+            until: match suitability {
+                Suitability::High => FIRST_TURN.max(FIRST_TURN_PER_LINE * size as f64),
+                Suitability::Medium => FIRST_TURN,
+                Suitability::Low => FIRST_TURN_UNSUITED,
+            },
             is_first: true,
             has_waited: false,
             scips_effort: 0.0,
@@ -291,8 +297,10 @@ mod tests {
             has_queue: false,
             ..race(effort, primal_bound, 100.0 - 1.0 / (1.0 + effort))
         };
-        assert!(!turns.is_ours(&before_lp(0.4, f64::INFINITY)));
-        turns.begin(0.01, &before_lp(0.4, 100.0));
+        assert!(
+            turns.is_ours(&before_lp(0.4, f64::INFINITY)) && !turns.is_ours(&before_lp(0.7, f64::INFINITY))
+        );
+        turns.begin(0.01, &before_lp(0.7, 100.0));
         assert!(turns.is_ours(&before_lp(3.0, 100.0)) && !turns.is_ours(&before_lp(4.1, 100.0)));
     }
 
