@@ -8,7 +8,7 @@ use std::rc::Rc;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::io::routes::{self, Routes};
-pub use crate::methods::{METHODS, run_task};
+pub use crate::methods::METHODS;
 use crate::model::{Column, Model, RoundedCheck};
 use crate::network::largest_needed_link;
 use crate::options::Value;
@@ -19,6 +19,11 @@ use crate::scip::Error;
 pub use crate::scip::{Bounds, Emphasis, Outcome, Solver};
 use crate::search::Cut;
 pub use crate::search::cluster::Cluster;
+
+/// Runs a task of a solve on a cluster, and returns its report.
+pub fn run_task(task: &[u8]) -> Result<Vec<u8>, crate::search::Failure> {
+    crate::methods::run_task(task, crate::scip::solve_lp)
+}
 
 /// How a solution fails once its integers are rounded.
 #[derive(Debug)]

@@ -10,8 +10,8 @@ pub const METHODS: &[Method] = &[assignment::METHOD, levels::METHOD];
 
 /// Runs a task of a solve on a cluster, and returns its report.
 #[cfg(feature = "cli")]
-pub fn run_task(task: &[u8]) -> Result<Vec<u8>, crate::search::Failure> {
+pub fn run_task(task: &[u8], lp_solver: crate::model::LpSolver) -> Result<Vec<u8>, crate::search::Failure> {
     let (name, rest) = crate::search::cluster::take::<&str>(task)?;
     let unknown = || crate::search::Failure(format!("a task is of the unknown method `{name}`"));
-    (METHODS.iter().find(|method| method.name == name).ok_or_else(unknown)?.run_task)(rest)
+    (METHODS.iter().find(|method| method.name == name).ok_or_else(unknown)?.run_task)(rest, lp_solver)
 }

@@ -4,11 +4,13 @@
 
 mod check;
 mod implied;
+mod lp;
 mod presolved;
 mod row;
 
 pub use check::RoundedCheck;
 pub use implied::needed_amounts;
+pub use lp::{Lp, LpAnswer, LpOutcome, LpSolver};
 pub use presolved::{Presolved, UnboundedSlack};
 pub use row::{Row, merge};
 

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use crate::model::{Presolved, UnboundedSlack};
 use crate::network::{FlowProblem, Obstacle};
 use crate::options::{Options, Value};
-use crate::scip::{Error, OriginalProblem, Scip};
+use crate::scip::{Error, OriginalProblem, Scip, solve_lp};
 use crate::search::{Input, Method, Names, Recognition};
 
 pub struct Reading {
@@ -71,8 +71,9 @@ impl Reading {
         }
         log::debug!("the recogniser of the {} reads the model", method.title);
         let (model, names) = (&self.problem.model, &self.names(scip));
-        let recognition =
-            (method.recognise)(&Input { model, presolved: &|| self.presolved(), names, options, seed });
+        let input =
+            Input { model, presolved: &|| self.presolved(), names, options, seed, lp_solver: solve_lp };
+        let recognition = (method.recognise)(&input);
         answers.insert(method.name, Answer { settings, seed, recognition: recognition.clone() });
         recognition
     }

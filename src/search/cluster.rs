@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::problem::{Failure, Problem};
 use super::task::{Capacity, Report, Task, WorkerPool};
 use super::worker::Worker;
+use crate::model::LpSolver;
 
 /// Starting a task costs about as much as a node, so tasks grow with the solve: each gets the work that a worker
 /// has done so far, divided by this.
@@ -85,10 +86,11 @@ pub fn compressed(problem: &impl Problem) -> Result<Vec<u8>, Failure> {
 }
 
 /// Runs a task whose method's name has been taken off, and returns its report.
-pub fn run_task<P: Problem>(bytes: &[u8]) -> Result<Vec<u8>, Failure> {
+pub fn run_task<P: Problem>(bytes: &[u8], lp_solver: LpSolver) -> Result<Vec<u8>, Failure> {
     let ((packed, rest), mut unpacked) = (take::<&[u8]>(bytes)?, Vec::new());
     DeflateDecoder::new(packed).read_to_end(&mut unpacked).map_err(damaged)?;
-    let (problem, (ticket, task)): (P, _) = (decode(&unpacked)?, decode(rest)?);
+    let (mut problem, (ticket, task)): (P, _) = (decode(&unpacked)?, decode(rest)?);
+    problem.attach(lp_solver);
     let worker =
         Worker { problem: &problem, tools: &mut problem.tools(1), is_remote: true, wait: &|| Ok(()) };
     let report = worker.run(ticket, task)?;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::engine::Recognised;
 use super::formulation::Names;
-use crate::model::{Model, Presolved, UnboundedSlack};
+use crate::model::{LpSolver, Model, Presolved, UnboundedSlack};
 use crate::options::{Options, Value};
 
 #[derive(Debug)]
@@ -29,7 +29,7 @@ pub struct Method {
     pub recognise: fn(&Input) -> Recognition,
     /// This is [`run_task`](super::cluster::run_task) for its problem.
     #[cfg(feature = "cli")]
-    pub run_task: fn(&[u8]) -> Result<Vec<u8>, super::problem::Failure>,
+    pub run_task: fn(&[u8], LpSolver) -> Result<Vec<u8>, super::problem::Failure>,
 }
 
 /// What a recogniser reads.
@@ -40,6 +40,7 @@ pub struct Input<'a> {
     pub names: &'a dyn Names,
     pub options: &'a Options,
     pub seed: u64,
+    pub lp_solver: LpSolver,
 }
 
 /// A recogniser's answer.

@@ -3,6 +3,7 @@
 //! Costs are the problem's own, and are minimised. *Work* is a count of elementary operations, which takes the
 //! place of the clock so that runs repeat exactly. The *limit* is the most that a solution of interest costs.
 
+use crate::model::LpSolver;
 use crate::tolerance::CostScale;
 
 /// A value that can be sent to a cluster.
@@ -34,6 +35,9 @@ pub trait Problem: Portable + Sync + Sized + 'static {
     type Cut: Clone + Send;
 
     fn profile(&self) -> Profile;
+
+    /// Gives a problem that has come as bytes the LP solver of its new process, if it needs one.
+    fn attach(&mut self, _: LpSolver) {}
 
     /// Makes the buffers of one worker, which may use so many `threads` of its pool at the root.
     fn tools(&self, threads: usize) -> Self::Tools;

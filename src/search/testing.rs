@@ -10,8 +10,14 @@ use super::state::{Allowance, Search, Stage};
 use super::task::{Capacity, Job, Report, Subproblem, Task, WorkerPool};
 use super::threads::Threads;
 use super::trees::Snapshot;
+use crate::model::{Lp, LpAnswer, LpOutcome};
 
 const ANY: Allowance = Allowance { nodes: u64::MAX, only_heuristic: false };
+
+/// The problems of these checks need no LP solver.
+fn no_lp(_: &Lp) -> LpAnswer {
+    LpAnswer { outcome: LpOutcome::Failed, iterations: 0 }
+}
 
 /// A pool that sends each task as bytes, and runs the tasks in any order.
 struct Shuffled<P: Problem> {
@@ -50,7 +56,7 @@ impl<P: Problem> WorkerPool<P> for Shuffled<P> {
         }
         let (ticket, task) = self.tasks.swap_remove(self.random.usize(..self.tasks.len()));
         let report: Report<P> =
-            if task.is_empty() { Report::default() } else { decode(&run_task::<P>(&task)?)? };
+            if task.is_empty() { Report::default() } else { decode(&run_task::<P>(&task, no_lp)?)? };
         Ok(Some((ticket, Report { solution: self.claim.clone().or(report.solution), ..report })))
     }
 }
@@ -97,8 +103,9 @@ impl Coverage {
                     let holders: Vec<_> = nodes.iter().filter(|(_, contains)| contains(solution)).collect();
                     assert!(
                         matches!(holders[..], [(bound, _)] if *bound <= solution.cost()),
-                        "{}",
-                        solution.cost()
+                        "a solution of the cost {} lies in nodes with the bounds {:?}",
+                        solution.cost(),
+                        holders.iter().map(|holder| holder.0).collect::<Vec<_>>()
                     );
                     self.solutions += usize::from(nodes.len() > 1);
                 }

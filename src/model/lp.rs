@@ -1,0 +1,53 @@
+//! A linear program for a solver that the caller supplies, so that a method needs no SCIP to state one.
+
+/// Solves a linear program from scratch. It may run on any thread, and gives the same answer each time.
+pub type LpSolver = fn(&Lp) -> LpAnswer;
+
+/// `min c x` with `lhs <= A x <= rhs` and `0 <= x <= upper`. The matrix is stored by columns.
+#[derive(Debug, Clone, Default)]
+pub struct Lp {
+    pub lhs: Vec<f64>,
+    pub rhs: Vec<f64>,
+    pub costs: Vec<f64>,
+    pub upper: Vec<f64>,
+    /// The place of each column's first entry in `entries`.
+    pub starts: Vec<usize>,
+    /// Each entry is a row with a coefficient.
+    pub entries: Vec<(usize, f64)>,
+}
+
+#[derive(Debug, Clone)]
+pub struct LpAnswer {
+    pub outcome: LpOutcome,
+    pub iterations: u64,
+}
+
+/// Nothing here is exact. A row's multiplier is positive at its left side, and negative at its right side.
+#[derive(Debug, Clone)]
+pub enum LpOutcome {
+    Optimal {
+        values: Vec<f64>,
+        duals: Vec<f64>,
+    },
+    /// The multipliers of the `ray` add the rows up to a contradiction.
+    Infeasible {
+        ray: Vec<f64>,
+    },
+    Failed,
+}
+
+impl Lp {
+    /// Adds an empty row, and returns its number.
+    pub fn add_row(&mut self, lhs: f64, rhs: f64) -> usize {
+        self.lhs.push(lhs);
+        self.rhs.push(rhs);
+        self.lhs.len() - 1
+    }
+
+    pub fn add_column(&mut self, cost: f64, upper: f64, entries: impl Iterator<Item = (usize, f64)>) {
+        self.costs.push(cost);
+        self.upper.push(upper);
+        self.starts.push(self.entries.len());
+        self.entries.extend(entries.filter(|entry| entry.1 != 0.0));
+    }
+}
