@@ -1,11 +1,11 @@
-//! A plugin that makes the MIP solver SCIP faster on fixed-charge networks and assignment models.
+//! A plugin that makes the MIP solver SCIP faster on fixed-charge networks, facility location and assignment models.
 //!
 //! It recognises those models from their coefficients, and solves them with a search of its own:
 //!
 //! - A fixed-charge network becomes the *level model*, which has a binary for each amount that an
 //!   arc can carry, and is solved by branch-and-cut.
-//! - A model that assigns clients to sites with capacities goes to the *assignment search*, a
-//!   branch-and-bound on a Lagrangian relaxation.
+//! - A facility location model, with any further rows, goes to the *location search*, a
+//!   branch-and-bound on a Lagrangian relaxation. Its 0-1 case is the *assignment search*.
 //!
 //! SCIP solves any other model. Where they raise its bound, a separator adds *partition cover
 //! inequalities* (PCI), the knapsack cuts of Anand, Jayaswal and Srirangacharyulu, *Facets of the
@@ -74,8 +74,8 @@ pub use presets::{Preset, UnknownPreset};
 pub use russcip;
 #[cfg(feature = "plugin")]
 pub use {
-    api::raw, plugin::AssignmentStatistics, plugin::LevelStatistics, plugin::Statistics, scip::Error,
-    search::Cut,
+    api::raw, plugin::AssignmentStatistics, plugin::LevelStatistics, plugin::LocationStatistics,
+    plugin::Statistics, scip::Error, search::Cut,
 };
 
 /// For this package's command, tests and benchmarks. It may change in any release.

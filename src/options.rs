@@ -156,6 +156,8 @@ options! {
     threads: i32 as Int = 1, "threads", 1..=256;
     /// Solve assignment and single-source location models by their knapsacks (needs freq > 0; stands aside for hull, exact2pci, enumerate and the MME families)
     assignment: bool as Bool = true, "assignment";
+    /// Solve facility location models, with split demand or with further rows, by their sites' knapsacks (needs freq > 0; stands aside as assignment does)
+    location: bool as Bool = true, "location";
     /// Let no flow pass a closed arc where amounts or big-Ms are large
     exact_links: bool as Bool = false, "exactlinks";
     /// Apply the network preset when a solve starts, if the model's structure calls for it

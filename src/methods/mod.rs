@@ -1,12 +1,12 @@
 //! The methods that solve a whole problem by themselves on the [shared search](crate::search), a folder for each.
 
-mod assignment;
 pub mod levels;
+mod location;
 
 use crate::search::Method;
 
 /// The first method that takes a model gets it.
-pub const METHODS: &[Method] = &[assignment::METHOD, levels::METHOD];
+pub const METHODS: &[Method] = &[location::ASSIGNMENT, location::LOCATION, levels::METHOD];
 
 /// Runs a task of a solve on a cluster, and returns its report.
 #[cfg(feature = "cli")]

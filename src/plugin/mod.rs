@@ -42,7 +42,9 @@ pub use cuts::on_cut;
 #[cfg(feature = "cli")]
 pub use inspection::{Inspection, inspect};
 pub use settings::{mark_chosen, options, set_options, set_preset};
-pub use statistics::{AssignmentStatistics, LevelStatistics, Statistics, search_record, statistics};
+pub use statistics::{
+    AssignmentStatistics, LevelStatistics, LocationStatistics, Statistics, search_record, statistics,
+};
 
 use crate::scip::{Error, Scip};
 use shared::Shared;

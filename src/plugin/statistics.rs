@@ -41,6 +41,8 @@ pub struct Statistics {
     pub levels: Option<LevelStatistics>,
     /// The assignment search's own figures, if it ran.
     pub assignment: Option<AssignmentStatistics>,
+    /// The location search's own figures, if it ran.
+    pub location: Option<LocationStatistics>,
 }
 
 impl Statistics {
@@ -78,15 +80,18 @@ pub struct LevelStatistics {
     pub seconds: f64,
 }
 
-/// What the assignment search did in the current or last solve.
+/// The assignment search is the 0-1 case of the location search, and has the same figures.
+pub type AssignmentStatistics = LocationStatistics;
+
+/// What the location search or the assignment search did in the current or last solve.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
-pub struct AssignmentStatistics {
+pub struct LocationStatistics {
     /// Whether SCIP's dual bound is this search's.
     pub gave_bound: bool,
-    /// The number of things that are assigned.
+    /// The rows that ask for a demand to be met.
     pub clients: u64,
-    /// The knapsacks, and one more if a client may do without any.
+    /// The sites that have an opening binary or a 0-1 knapsack.
     pub sites: u64,
     /// The guessed cutoffs that it searched under.
     pub cutoffs: u64,
@@ -131,7 +136,8 @@ pub fn statistics(scip: Scip) -> Result<Statistics, Error> {
         is_withdrawn: shared.ledger().verdict == Verdict::Withdrawn,
         is_contradicted: counts.is_contradicted,
         levels: of_method("levels").map(level_statistics),
-        assignment: of_method("assignment").map(assignment_statistics),
+        assignment: of_method("assignment").map(location_statistics),
+        location: of_method("location").map(location_statistics),
     })
 }
 
@@ -153,12 +159,12 @@ fn level_statistics(search @ &SearchRecord { gave_bound, seconds, .. }: &SearchR
     }
 }
 
-fn assignment_statistics(
+fn location_statistics(
     search @ &SearchRecord { gave_bound, seconds, .. }: &SearchRecord,
-) -> AssignmentStatistics {
+) -> LocationStatistics {
     let SearchStatistics { cutoffs, nodes, iterations, root_bound, .. } = search.statistics;
     let (clients, sites) = (search.size("clients"), search.size("sites"));
-    AssignmentStatistics { gave_bound, clients, sites, cutoffs, nodes, iterations, root_bound, seconds }
+    LocationStatistics { gave_bound, clients, sites, cutoffs, nodes, iterations, root_bound, seconds }
 }
 
 pub fn include(scip: Scip, shared: &Rc<Shared>) -> Result<(), Error> {

@@ -63,8 +63,16 @@ impl CostScale {
     /// unit of those costs and the `steps`, if there is one. `mixes` says that solutions may be fractional mixtures.
     pub fn new(offset: Number, groups: &[Vec<Number>], steps: &[Number], mixes: bool) -> Self {
         let all: Vec<Number> = groups.iter().flatten().chain(steps).copied().collect();
-        let unit = common_unit(&all, f64::INFINITY);
-        let (has_unit, unit) = (unit.is_ok(), unit.unwrap_or(1.0));
+        Self::in_unit(offset, groups, common_unit(&all, f64::INFINITY).ok(), mixes)
+    }
+
+    /// The scale of a search whose solutions take at most one cost from each of the `groups`, or any share of it.
+    pub fn without_unit(offset: Number, groups: &[Vec<Number>]) -> Self {
+        Self::in_unit(offset, groups, None, true)
+    }
+
+    fn in_unit(offset: Number, groups: &[Vec<Number>], unit: Option<f64>, mixes: bool) -> Self {
+        let (has_unit, unit) = (unit.is_some(), unit.unwrap_or(1.0));
         let mut scale =
             Self { offset: offset.value, unit, noise: 0.0, has_unit, is_whole: has_unit && !mixes };
         let excess = |cost: &Number| {

@@ -62,14 +62,22 @@ fn inspect_names_the_closest_method_and_the_row_in_its_way() {
         for (before, after) in [(rows, ""), ("", rows)] {
             write(&folder, cost, before, after);
             let found = folder.json("inspect model.lp");
-            assert_eq!((&found["search"], &found["closest"]), (&json!("scip"), &json!("assignment")));
-            let reasons = [0, 1].map(|place| found["reasons"][place].as_str().unwrap());
-            assert!(reasons[0].starts_with("No assignment search: row <extra"), "{rows}: {reasons:?}");
-            assert!(reasons[1].starts_with("No level model: "), "{reasons:?}");
+            assert!(
+                found["search"] == "location" && found["location"]["clients"] == CLIENTS,
+                "{rows}: {found}"
+            );
+            let found = folder.json("inspect model.lp --set separating/pci/location=FALSE");
+            assert_eq!((&found["search"], &found["closest"]), (&json!("scip"), &json!("location")));
+            let reasons = [0, 1, 2].map(|place| found["reasons"][place].as_str().unwrap());
+            assert_eq!(reasons[0], "No location search: separating/pci/location switches it off.");
+            assert!(reasons[1].starts_with("No assignment search: row <extra"), "{rows}: {reasons:?}");
+            assert!(reasons[2].starts_with("No level model: "), "{reasons:?}");
         }
     }
-    let log = String::from_utf8(folder.output("solve model.lp --log").stderr).unwrap();
-    assert!(log.contains("no assignment search: row <extra0> is a side constraint on <x0_0>"), "{log}");
+    let log =
+        String::from_utf8(folder.output("solve model.lp --log --set separating/pci/location=FALSE").stderr)
+            .unwrap();
+    assert!(log.contains("no assignment search: row <extra0> is neither a client's row"), "{log}");
 
     write(&folder, |_, client| client, "", "");
     assert!(folder.text("inspect model.lp").contains("row <site0> and the other sites are interchangeable"));
@@ -100,7 +108,7 @@ fn each_recogniser_reads_the_model_once_in_a_solve() {
         "",
         "",
     );
-    for (file, recognisers) in [("model.lp", 1), ("small.txt", 2)] {
+    for (file, recognisers) in [("model.lp", 1), ("small.txt", 3)] {
         let output = folder.command(&format!("solve {file}")).env("RUST_LOG", "debug").output().unwrap();
         let log = String::from_utf8(output.stderr).unwrap();
         assert_eq!(log.matches("reads the model").count(), recognisers, "{file}");

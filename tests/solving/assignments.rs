@@ -170,10 +170,11 @@ fn it_stands_aside_where_it_could_change_what_was_asked_or_would_not_pay() {
 }
 
 #[test]
-fn beside_another_row_the_hull_takes_the_place_of_scips_cuts() {
+fn beside_another_row_the_location_search_or_else_the_hull_runs() {
     let mut mip = gap(4, 25, 0.55, &mut Rng::with_seed(2));
     mip.row(-INFINITY, (0..100).step_by(3).map(|var| (var, 1.0)).collect(), 7.0);
-    let solved = mip.with_levels(Preset::Auto).solve();
+    assert!(mip.with_levels(Preset::Auto).solve().pci_statistics().unwrap().location.unwrap().gave_bound);
+    let solved = mip.with_levels(Preset::Auto).set_param("separating/pci/location", false).solve();
     assert!(close(solved.obj_val(), mip.optimum()) && search(&solved).is_none());
     let found = solved.pci_statistics().unwrap().found;
     assert!(found.iter().any(|&(family, count)| family == Family::Hull && count > 0), "{found:?}");

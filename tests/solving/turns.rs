@@ -89,7 +89,7 @@ fn scip_sees_that_arcs_in_conflict_leave_a_sink_unserved() {
 }
 
 #[test]
-fn on_facility_location_scips_run_stays_its_own() {
+fn on_a_network_of_low_suitability_scips_run_stays_its_own() {
     let (mut random, mut mip, sites) = (fastrand::Rng::with_seed(2), Mip::default(), 14);
     for _ in 0..sites {
         let open = mip.binary(random.u32(300..900).into());
@@ -102,7 +102,7 @@ fn on_facility_location_scips_run_stays_its_own() {
         mip.row(demand, flows.into_iter().map(|flow| (flow, 1.0)).collect(), demand);
     }
     let run = |solved: &Model<Solved>| (solved.n_nodes(), solved.n_lp_iterations());
-    let solved = mip.with_levels(Preset::Auto).solve();
+    let solved = mip.with_levels(Preset::Auto).set_param("separating/pci/location", false).solve();
     assert!(levels(&solved).is_some_and(|levels| !levels.gave_bound));
     assert_eq!(run(&solved), run(&mip.model().solve()));
 }

@@ -30,6 +30,7 @@ const ONLY_THE_CUTTING_LOOP: &[(&str, &str)] = &[
     ("separating/pci/localsearch", "0"),
     ("separating/pci/levels", "FALSE"),
     ("separating/pci/assignment", "FALSE"),
+    ("separating/pci/location", "FALSE"),
     ("separating/pci/exactlinks", "FALSE"),
 ];
 

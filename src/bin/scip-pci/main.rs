@@ -36,7 +36,7 @@ Examples:
 
 Exit status: 0 when the job ran, 2 for bad input or usage, 1 for other failures.";
 
-/// SCIP with a plugin that recognises fixed-charge networks and assignment models, and solves them by
+/// SCIP with a plugin that recognises fixed-charge networks, facility location and assignment models, and solves them by
 /// searches of its own. On other models with knapsack rows it separates partition cover inequalities.
 #[derive(Parser)]
 #[command(after_help = EXAMPLES, verbatim_doc_comment)]
@@ -54,7 +54,7 @@ enum Command {
     Generate(generate::Args),
     Convert(generate::ConvertArgs),
     Compare(compare::Args),
-    /// Run the level model or the assignment search on a cluster, for the Python package's scip_pci.dask
+    /// Run the level model or the location search on a cluster, for the Python package's scip_pci.dask
     #[command(subcommand, hide = true)]
     Cluster(cluster::Command),
     /// Run SCIP's own shell and flags, with the plugin included

@@ -19,7 +19,7 @@ use crate::result::{solution_text, summary, to_json};
 use crate::settings::{Settings, seconds};
 use crate::warnings::warnings;
 
-/// Solve a model, by the plugin's own search if it is a fixed-charge network or an assignment model
+/// Solve a model, by the plugin's own search if it is a fixed-charge network, a location or an assignment model
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   scip-pci solve network.txt --solution best.sol
@@ -46,7 +46,7 @@ pub struct Args {
     /// Shift all of SCIP's random seeds
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i32).range(0..))]
     seed: Option<i32>,
-    /// Threads for the level model or the assignment search; any other model gets as many of SCIP's concurrent solvers
+    /// Threads for the level model or the location search; any other model gets as many of SCIP's concurrent solvers
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=64))]
     threads: u8,
     /// Write the best solution in SCIP's .sol format

@@ -1,6 +1,10 @@
-//! One knapsack with real profits, by dynamic programming over the weight.
+//! One 0-1 knapsack with real profits, by dynamic programming over the weight.
 
+use fearless_simd::{Level, dispatch};
 use multiversion::multiversion;
+
+use super::continuous::{Continuous, Room};
+use super::items::LANES;
 
 /// A knapsack with a larger room is measured in a coarser unit, with all weights rounded down. That only
 /// relaxes it.
@@ -9,9 +13,11 @@ const MAX_ROOM: usize = 1 << 14;
 const MAX_TABLE: usize = 1 << 20;
 /// A table with more entries than this does not fit the processor's cache, and takes longer for each entry.
 const CACHED_TABLE: usize = 1 << 18;
-/// With less room or fewer items than this, the table is filled sooner than the items are sorted.
+/// With less room or fewer items than this, the table is filled sooner than the LP decides some items.
 const SMALL_ROOM: usize = 150;
 const FEW_ITEMS: usize = 12;
+/// The LP gives an item without weight this one, which vanishes in every sum.
+const NO_WEIGHT: f64 = 1e-100;
 
 /// An item whose profit is above 0.
 #[derive(Debug, Clone, Copy)]
@@ -32,7 +38,10 @@ pub struct Loss {
 #[derive(Debug, Default)]
 pub struct KnapsackSolver {
     useful: Vec<Useful>,
-    order: Vec<Useful>,
+    /// The useful items as those of a continuous knapsack, and the rate of the last such knapsack.
+    gains: Vec<f64>,
+    sizes: Vec<f64>,
+    rate: f64,
     taken: Vec<u32>,
     /// Row `k` has the most profit within each weight, from the first `k` useful items or the last `k`.
     tables: [Vec<f64>; 2],
@@ -103,20 +112,29 @@ impl KnapsackSolver {
         if self.weight() <= room {
             return None;
         }
-        // Profits are above 0, so the bits of their ratios sort like those.
-        let rate = |item: &Useful| item.profit / item.weight as f64;
-        self.order.clone_from(&self.useful);
-        self.order.sort_unstable_by_key(|item| (!rate(item).to_bits(), item.place));
-        self.work += 40 * self.order.len() as u64;
-        let (mut left, mut profit, mut first_miss) = (room, 0.0, None);
-        for item in &self.order {
-            if item.weight <= left {
-                (left, profit) = (left - item.weight, profit + item.profit);
-            } else {
-                first_miss.get_or_insert((rate(item), profit + rate(item) * left as f64));
-            }
+        self.sizes.clear();
+        self.sizes.extend(self.useful.iter().map(|item| (item.weight as f64).max(NO_WEIGHT)));
+        self.gains.clear();
+        self.gains.extend(self.useful.iter().zip(&self.sizes).map(|(item, size)| item.profit / size));
+        self.gains.resize(self.useful.len().next_multiple_of(LANES), f64::NEG_INFINITY);
+        self.sizes.resize(self.gains.len(), 0.0);
+        let (gains, sizes, limits) =
+            (&self.gains[..], &self.sizes[..], Room { least: 0.0, most: room as f64 });
+        let (rate, bound) = dispatch!(Level::new(), simd => {
+            let rate = Continuous { simd, gains, sizes }.best_rate(limits, self.rate);
+            (rate, Continuous { simd, gains, sizes }.profit(limits, rate, 1e-10))
+        });
+        let (mut left, mut profit) = (room, 0.0);
+        for (item, &gain) in self.useful.iter().zip(gains) {
+            (left, profit) =
+                if gain > rate { (left - item.weight, profit + item.profit) } else { (left, profit) };
         }
-        first_miss.map(|(rate, bound)| Greedy { rate, bound: bound * (1.0 + 1e-10), profit })
+        // Of the other items, the greedy solution takes the most profitable one that still fits.
+        let others = self.useful.iter().zip(gains);
+        let last = others
+            .map(|(item, &gain)| if (gain <= rate) & (item.weight <= left) { item.profit } else { 0.0 });
+        (self.rate, self.work) = (rate, self.work + 60 + 8 * gains.len() as u64);
+        Some(Greedy { rate, bound, profit: profit + last.fold(0.0, f64::max) })
     }
 
     /// Decides the items that cannot differ from the LP in a solution as good as the greedy one. Returns the
@@ -210,7 +228,6 @@ fn fill(table: &mut Vec<f64>, items: &[Useful], room: usize, mut total: usize) -
 /// Returns the most that two rows earn when they share the weight of their last entries.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn most_of_two(first: &[f64], second: &[f64]) -> f64 {
-    const LANES: usize = 8;
     let mut most = [0.0_f64; LANES];
     let (ahead, back) = (first.chunks_exact(LANES), second.rchunks_exact(LANES));
     let rest =

@@ -1,0 +1,202 @@
+//! One step at a node: steps of the multipliers, the fixing that they allow, and the branching or the LP.
+
+use super::ascent::{Outcome, StepRule, ascend};
+use super::flows::Leaf;
+use super::node::{Node, Phase, RootProgress};
+use super::problem::{Problem, Solution};
+use super::propagation::propagate;
+use super::pseudocosts::Pseudocosts;
+use super::tools::Tools;
+use super::{branching, flows};
+use crate::search::Event;
+
+// Amounts of cost are multiples of the problem's typical cost.
+
+/// The root's first step aims at this rise of the bound for each client.
+const FIRST_AIM: f64 = 0.3;
+/// The root ends when its steps aim at less than this, or after `ROOT_ASCENTS` ascents.
+const FINEST_AIM: f64 = 0.003;
+const ROOT_ASCENTS: u32 = 200;
+/// Steps can shrink too soon. So after a gain of `RESTART_GAIN` they grow again, up to `RESTART_AIM` for each client.
+const RESTART_GAIN: f64 = 0.2;
+const RESTART_AIM: f64 = 0.01;
+/// In the tree, the steps aim at this much above the limit.
+const MARGIN: f64 = 0.03;
+/// A node goes on while each round leaves no more than this share of its choices or of its gap.
+const SHRINKING: f64 = 0.75;
+const MAX_ROUNDS: u32 = 10;
+/// An LP takes as long as hundreds of steps, so this many go first, which may well cut the node off.
+const STEPS_BEFORE_LP: u32 = 60;
+/// A worker remembers the results of so many LPs.
+const MAX_LEAVES: usize = 10_000;
+
+/// This rule is slow and steady, for multipliers that are far from the best.
+fn at_the_root(aim: f64) -> StepRule {
+    StepRule { iterations: 50, aim, patience: 10, weight: 0.07, share_weight: 0.05 }
+}
+
+/// These rules are for multipliers that come from a parent, whose bound is this gap below the limit.
+fn in_the_tree(node: &Node, gap: f64) -> StepRule {
+    if node.choices.is_empty() {
+        StepRule { iterations: 15, aim: 0.3 * gap, patience: 4, weight: 0.25, share_weight: 0.06 }
+    } else {
+        StepRule { iterations: 25, aim: 0.5 * gap, patience: 4, weight: 0.4, share_weight: 0.1 }
+    }
+}
+
+/// Does at most one ascent at the root. The root fixes nothing, since the heuristic needs all its choices.
+pub fn step_at_root(
+    problem: &Problem,
+    mut node: Node,
+    limit: f64,
+    tools: &mut Tools,
+    stack: &mut Vec<Node>,
+) -> Event<Solution> {
+    let (typical, clients) = (problem.estimates.typical_cost, problem.estimates.clients as f64);
+    let Phase::Root(mut root) = node.phase else {
+        if propagate(problem, &mut node, &mut tools.relaxation.other_work) {
+            let bound = tools.relaxation.bound(problem, &node);
+            let root =
+                RootProgress { aim: FIRST_AIM * typical * clients, ascents: 0, bound_at_restart: bound };
+            stack.push(Node { bound, phase: Phase::Root(root), ..node });
+        }
+        return Event::Nothing;
+    };
+    if root.aim < FINEST_AIM * typical || root.ascents == ROOT_ASCENTS {
+        stack.push(Node { phase: Phase::New(None), ..node });
+        return Event::RootFinished;
+    }
+    let mut rule = at_the_root(root.aim);
+    let outcome = ascend(problem, &mut node, &mut rule, limit, tools);
+    let gain = node.bound - root.bound_at_restart;
+    (root.aim, root.ascents) = (rule.aim, root.ascents + 1);
+    if root.aim < FINEST_AIM * typical && gain > RESTART_GAIN * typical {
+        (root.aim, root.bound_at_restart) = (gain.min(RESTART_AIM * typical * clients), node.bound);
+    }
+    stack.push(Node { phase: Phase::Root(root), ..node });
+    if let Outcome::Found(solution) = outcome { Event::Found(solution) } else { Event::Nothing }
+}
+
+/// A depth-first search below the root.
+pub struct Descent<'a> {
+    pub problem: &'a Problem,
+    pub limit: f64,
+    /// The most that the first step of an ascent aims at.
+    pub most_aim: f64,
+    /// Whether the search hurries to a solution, and leaves parts of the tree out.
+    pub is_dive: bool,
+}
+
+/// What bounding and fixing leave of a node.
+pub enum Bounded {
+    CutOff,
+    /// A relaxed solution was feasible and within the limit. The node may hold a better one.
+    Found(Solution),
+    Open,
+}
+
+impl Descent<'_> {
+    /// Raises the node's bound and fixes what that allows, for as long as this gains much.
+    pub fn bound(&self, node: &mut Node, tools: &mut Tools) -> Bounded {
+        let (problem, limit) = (self.problem, self.limit);
+        node.phase = Phase::Begun;
+        if !propagate(problem, node, &mut tools.relaxation.other_work) {
+            return Bounded::CutOff;
+        }
+        for _ in 0..MAX_ROUNDS {
+            if is_decided(node) {
+                break;
+            }
+            let (choices, gap) = (node.choices.len() as f64, limit - node.bound);
+            let mut rule =
+                in_the_tree(node, (gap + MARGIN * problem.estimates.typical_cost).min(self.most_aim));
+            match ascend(problem, node, &mut rule, limit, tools) {
+                Outcome::Found(solution) => return Bounded::Found(solution),
+                Outcome::Bound(_) if node.bound > limit => return Bounded::CutOff,
+                Outcome::Bound(bound) => tools.relaxation.fix(problem, node, limit - bound),
+            }
+            if !propagate(problem, node, &mut tools.relaxation.other_work) {
+                return Bounded::CutOff;
+            }
+            if node.choices.len() as f64 >= SHRINKING * choices && limit - node.bound >= SHRINKING * gap {
+                break;
+            }
+        }
+        Bounded::Open
+    }
+
+    /// Pushes what is left of a bounded node onto the stack.
+    pub fn branch(
+        &self,
+        node: Node,
+        bounded: Bounded,
+        pseudocosts: &Pseudocosts,
+        tools: &mut Tools,
+        stack: &mut Vec<Node>,
+    ) -> Event<Solution> {
+        let children = match bounded {
+            Bounded::CutOff => return Event::Nothing,
+            Bounded::Found(solution) => {
+                stack.push(node);
+                return Event::Found(solution);
+            }
+            Bounded::Open if is_decided(&node) => return self.finish(node, tools, stack),
+            Bounded::Open if self.is_dive => branching::plunge(self.problem, node),
+            Bounded::Open => branching::split(self.problem, node, pseudocosts),
+        };
+        stack.extend(children.into_iter().rev());
+        Event::Nothing
+    }
+
+    /// Solves a node whose sites and choices are all decided.
+    fn finish(&self, mut node: Node, tools: &mut Tools, stack: &mut Vec<Node>) -> Event<Solution> {
+        let (problem, limit) = (self.problem, self.limit);
+        if !problem.has_flows() {
+            let solution = problem.solution(node.configurations(), node.fixed().collect());
+            return tools.within(limit, solution).map_or(Event::Nothing, Event::Found);
+        }
+        let configurations = node.configurations();
+        if tools.leaves.get(&configurations).is_some_and(|leaf| leaf.is_beyond(problem, limit)) {
+            return Event::Nothing;
+        }
+        let aim = (limit - node.bound).min(3.0 * self.most_aim);
+        let mut rule = StepRule { iterations: STEPS_BEFORE_LP, ..in_the_tree(&node, aim) };
+        if let Outcome::Found(solution) = ascend(problem, &mut node, &mut rule, limit, tools) {
+            stack.push(node);
+            return Event::Found(solution);
+        } else if node.bound > limit {
+            return Event::Nothing;
+        }
+        let values = flows::solve(problem, &mut node, limit, &mut tools.relaxation);
+        let fractional = values.as_deref().and_then(|values| most_fractional(problem, values));
+        let solution = values.and_then(|values| problem.solution(configurations.clone(), values));
+        let leaf = Leaf { bound: node.bound, cost: solution.as_ref().map(|solution| solution.cost) };
+        if node.narrowed.is_empty() && !problem.has_choices() && tools.leaves.len() < MAX_LEAVES {
+            tools.leaves.insert(configurations, leaf);
+        }
+        if let Some(solution) = tools.within(limit, solution) {
+            stack.push(node);
+            Event::Found(solution)
+        } else if leaf.is_beyond(problem, limit) {
+            Event::Nothing
+        } else if let Some((item, value)) = fractional {
+            stack.extend(branching::split_flow(problem, node, item, value).into_iter().rev());
+            Event::Nothing
+        } else {
+            stack.push(node);
+            Event::Stuck
+        }
+    }
+}
+
+/// Returns the integer item whose load is furthest from a whole value's, with its value.
+fn most_fractional(problem: &Problem, values: &[(u32, f64)]) -> Option<(u32, f64)> {
+    let variable = |item: u32| &problem.variables[item as usize];
+    let doubt = |&(item, value): &(u32, f64)| (value - value.round()).abs() * variable(item).weight;
+    let fractional = values.iter().copied().filter(|own| variable(own.0).is_integer && own.1.fract() != 0.0);
+    fractional.max_by(|a, b| doubt(a).total_cmp(&doubt(b)))
+}
+
+fn is_decided(node: &Node) -> bool {
+    node.choices.is_empty() && node.undecided().next().is_none()
+}
