@@ -9,6 +9,7 @@ mod generators;
 mod guest;
 mod hosts;
 mod levels;
+mod locations;
 mod mip;
 mod separation;
 mod session;

@@ -96,6 +96,7 @@ pub struct Job {
 pub enum Method {
     Levels,
     Assignment,
+    Location,
 }
 
 /// What one of our searches did in a solve.
@@ -201,6 +202,7 @@ fn run(model: &Model<ProblemCreated>, job: &Job, pending: &RefCell<Pending>) -> 
     let search = |method, gave_bound, nodes| Search { method, gave_bound, nodes };
     let levels = statistics.levels.map(|own| search(Method::Levels, own.gave_bound, own.nodes));
     let assignment = statistics.assignment.map(|own| search(Method::Assignment, own.gave_bound, own.nodes));
+    let location = statistics.location.map(|own| search(Method::Location, own.gave_bound, own.nodes));
     // SAFETY: the getters are allowed after a solve, and the variables live until the problem is freed.
     unsafe {
         let best = ffi::SCIPgetBestSol(scip);
@@ -211,7 +213,7 @@ fn run(model: &Model<ProblemCreated>, job: &Job, pending: &RefCell<Pending>) -> 
             dual_bound: ffi::SCIPgetDualbound(scip),
             values: (!best.is_null()).then(values),
             change: pending.take().made,
-            search: levels.or(assignment),
+            search: levels.or(assignment).or(location),
         };
         call!(ffi::SCIPfreeProb(scip));
         Ok(outcome)

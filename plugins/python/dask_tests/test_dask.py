@@ -134,12 +134,12 @@ def test_a_model_that_does_not_split_goes_to_one_worker(client, tmp_path, capfd)
 
 
 def test_an_assignment_model_splits_and_resumes(client, tmp_path):
-    draw, sites, clients = random.Random(1), range(8), range(60)
+    draw, sites, clients = random.Random(1), range(10), range(80)
     weight = {(i, j): draw.randint(1, 100) for i in sites for j in clients}
     model = pyscipopt.Model()
     x = {pair: model.addVar(vtype="B", obj=111 - weight[pair] + draw.randint(-10, 10)) for pair in weight}
     for i in sites:
-        model.addCons(sum(weight[i, j] * x[i, j] for j in clients) <= 300)
+        model.addCons(sum(weight[i, j] * x[i, j] for j in clients) <= 325)
     for j in clients:
         model.addCons(sum(x[i, j] for i in sites) == 1)
     path, state = tmp_path / "assignment.lp", tmp_path / "state"
@@ -156,6 +156,22 @@ def test_an_assignment_model_splits_and_resumes(client, tmp_path):
     result = solve(path, client, checkpoint=state, progress=seen.append)
     assert (result["search"], result["objective"], result["warnings"]) == ("assignment", optimum, [])
     assert seen[0].bound > 0.99 * optimum and seen[0].incumbent < 1.05 * optimum
+
+
+def test_workers_solve_the_lps_of_a_location_model(client, tmp_path):
+    draw, sites, clients = random.Random(1), range(20), range(40)
+    model = pyscipopt.Model()
+    x = {(i, j): model.addVar(obj=draw.uniform(1, 9)) for i in sites for j in clients}
+    for i in sites:
+        opened = model.addVar(vtype="B", obj=draw.randint(300, 600))
+        model.addCons(sum(x[i, j] for j in clients) <= draw.randint(60, 160) * opened)
+    for j in clients:
+        model.addCons(sum(x[i, j] for i in sites) == draw.randint(5, 35))
+    path = tmp_path / "location.lp"
+    model.writeProblem(str(path))
+    result = solve(path, client, checkpoint=tmp_path / "state")
+    assert (result["search"], result["warnings"]) == ("location", [])
+    assert result["objective"] == pytest.approx(alone(path, "--preset", "off")["objective"])
 
 
 def test_a_workers_solution_is_checked(client, tmp_path):

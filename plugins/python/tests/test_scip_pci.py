@@ -55,6 +55,24 @@ def test_the_separator_runs_without_the_level_model(optimum):
     assert found["2PCI"] > 0 == found["level"]
 
 
+def test_the_location_search_finds_its_flows_with_the_hosts_lp_solver():
+    draw, sites, clients = random.Random(2), range(6), range(15)
+    model = pyscipopt.Model()
+    x = {(i, j): model.addVar(obj=draw.uniform(1, 9)) for i in sites for j in clients}
+    for i in sites:
+        opened = model.addVar(vtype="B", obj=draw.randint(300, 600))
+        model.addCons(pyscipopt.quicksum(x[i, j] for j in clients) <= draw.randint(60, 160) * opened)
+    for j in clients:
+        model.addCons(pyscipopt.quicksum(x[i, j] for i in sites) == draw.randint(5, 35))
+    model.hideOutput()
+    alone = pyscipopt.Model(sourceModel=model, origcopy=True)
+    alone.optimize()
+    scip_pci.include(model, preset="auto")
+    model.optimize()
+    assert model.getObjVal() == pytest.approx(alone.getObjVal())
+    assert (model.getNLPIterations(), scip_pci.statistics(model).knapsack_rows) == (0, len(sites))
+
+
 def test_indicator_constraints_and_a_cost_variable_reach_the_level_model():
     model = pyscipopt.Model()
     scip_pci.include(model, preset="auto")

@@ -33,7 +33,9 @@ impl Optimum {
         let size = |column: usize| program.step_cost(column).abs() * f64::from(plan[column]);
         let magnitude = (0..plan.len()).map(size).sum::<f64>() + offset.abs();
         let is_whole = |column: usize| {
-            program.columns[column].cost.fract() == 0.0 && program.unit_of(column).times(1).fract() == 0.0
+            !(program.has_lp_flows() && program.columns[column].kind.is_amount())
+                && program.columns[column].cost.fract() == 0.0
+                && program.unit_of(column).times(1).fract() == 0.0
         };
         // This is ten times finer than what is promised.
         let promised = (1e-9 * value.abs()).max(1e-6);
@@ -48,6 +50,13 @@ impl Optimum {
     }
 }
 
+/// The kinds of model that a seed may give.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Shapes {
+    NetworksAndAssignments,
+    Locations,
+}
+
 pub struct Case {
     pub job: Job,
     pub preset: Preset,
@@ -60,11 +69,11 @@ pub struct Case {
 }
 
 impl Case {
-    pub fn new(seed: u64) -> Self {
+    pub fn new(seed: u64, shapes: Shapes) -> Self {
         let dice = &mut Dice { random: Rng::with_seed(seed), features: Vec::new() };
         let (program, plan) = loop {
             dice.features.clear();
-            let (program, plan) = solved_program(dice);
+            let (program, plan) = solved_program(dice, shapes);
             if plan
                 .as_ref()
                 .is_none_or(|plan| Optimum::new(&program, plan, 0.0).magnitude < MAX_OPTIMUM / 2.0)
@@ -143,10 +152,14 @@ impl Case {
 }
 
 /// A program with its costs and side rows, and its best plan.
-fn solved_program(dice: &mut Dice) -> (Program, Option<Vec<i32>>) {
-    let (is_large, is_assignment) = (dice.has("large", 12), dice.has("assignment", 3));
-    let mut program =
-        if is_assignment { shapes::assignment(dice, is_large) } else { shapes::network(dice, is_large) };
+fn solved_program(dice: &mut Dice, shapes: Shapes) -> (Program, Option<Vec<i32>>) {
+    let is_location = shapes == Shapes::Locations;
+    let (is_large, is_assignment) = (dice.has("large", 12), !is_location && dice.has("assignment", 3));
+    let mut program = match (is_location, is_assignment) {
+        (true, _) => shapes::location(dice, is_large),
+        (_, true) => shapes::assignment(dice, is_large),
+        _ => shapes::network(dice, is_large),
+    };
     let trades = !program.columns_of(&[Kind::Trade]).is_empty();
     if !is_assignment {
         program.has_integer_amounts = dice.has("integer flows", 4);
@@ -158,13 +171,12 @@ fn solved_program(dice: &mut Dice) -> (Program, Option<Vec<i32>>) {
     }
     costs::make_wild(&mut program, dice);
     let mut plan = best_plan(&program);
-    for (feature, kind) in
-        [("side row over indicators", Kind::Indicator), ("side row over flows", Kind::Flow)]
-    {
+    let indicator = if is_location { Kind::Opening } else { Kind::Indicator };
+    for (feature, kind) in [("side row over indicators", indicator), ("side row over flows", Kind::Flow)] {
         // A side row over continuous flows could make the optimum fractional. Beside the many states of a
         // large model with trades, any side row would make the reference slow.
-        let is_allowed = !(is_assignment || (is_large && trades))
-            && (kind == Kind::Indicator || program.has_integer_amounts);
+        let is_allowed =
+            !(is_assignment || (is_large && trades)) && (kind == indicator || program.has_integer_amounts);
         if let Some(best) = plan.as_ref().filter(|_| is_allowed && dice.has(feature, 3)) {
             add_side_row(&mut program, kind, best, dice);
             if !program.constraints.iter().all(|row| row.holds(best)) {

@@ -20,7 +20,7 @@ use std::path::Path;
 
 use scip_pci::Preset;
 
-use self::case::Case;
+use self::case::{Case, Shapes};
 use self::verdict::{MISREPORTED, Verdict, judge};
 use crate::mip::chosen_seeds;
 use crate::session::{Job, Method, Session};
@@ -42,6 +42,7 @@ struct Tally {
     changed: u64,
     levels: Proofs,
     assignment: Proofs,
+    location: Proofs,
     tolerated: u64,
     rounded: u64,
     open: u64,
@@ -53,8 +54,8 @@ struct Tally {
 }
 
 impl Tally {
-    fn check(&mut self, session: &mut Session, seed: u64) {
-        let case = Case::new(seed);
+    fn check(&mut self, session: &mut Session, seed: u64, shapes: Shapes) {
+        let case = Case::new(seed, shapes);
         let outcome = session.solve(&case.job, case.preset);
         let proof =
             outcome.as_ref().ok().and_then(|outcome| outcome.search).filter(|search| search.gave_bound);
@@ -62,8 +63,11 @@ impl Tally {
         self.infeasible += u64::from(case.optimum.is_none());
         self.changed += u64::from(outcome.as_ref().is_ok_and(|outcome| outcome.change.is_some()));
         if let Some(search) = proof {
-            let proofs =
-                if search.method == Method::Levels { &mut self.levels } else { &mut self.assignment };
+            let proofs = match search.method {
+                Method::Levels => &mut self.levels,
+                Method::Assignment => &mut self.assignment,
+                Method::Location => &mut self.location,
+            };
             proofs.models += 1;
             proofs.trees += u64::from(search.nodes > 1);
         }
@@ -96,7 +100,11 @@ impl Tally {
     fn print(&self) {
         let Self { models, infeasible, changed, tolerated, open, wrong_alone, wrong, .. } = self;
         println!("{models} models, {infeasible} without a solution, {changed} changed in mid-solve");
-        for (name, proofs) in [("level model", &self.levels), ("assignment search", &self.assignment)] {
+        for (name, proofs) in [
+            ("level model", &self.levels),
+            ("assignment search", &self.assignment),
+            ("location search", &self.location),
+        ] {
             println!("the {name} proved {}, and needed a tree for {}", proofs.models, proofs.trees);
         }
         println!(
@@ -120,7 +128,7 @@ fn report(seed: u64, case: &Case, fault: &str) {
 #[test]
 fn answers_match_exact_arithmetic() {
     let (mut tally, mut session) = (Tally::default(), Session::default());
-    chosen_seeds(3000).for_each(|seed| tally.check(&mut session, seed));
+    chosen_seeds(3000).for_each(|seed| tally.check(&mut session, seed, Shapes::NetworksAndAssignments));
     tally.print();
     assert_eq!(tally.wrong, 0, "some answers are wrong");
     let Tally { models, levels, assignment, .. } = &tally;
@@ -151,7 +159,7 @@ fn rare_models_match_exact_arithmetic() {
     ];
     let (mut tally, mut session) = (Tally::default(), Session::default());
     for (seed, kind) in rare {
-        tally.check(&mut session, seed);
+        tally.check(&mut session, seed, Shapes::NetworksAndAssignments);
         assert_eq!((tally.wrong, tally.wrong_alone, tally.open), (0, 0, 0), "{kind}");
     }
 }
@@ -166,9 +174,30 @@ fn scip_alone_confirms_the_reference_where_costs_are_small() {
         numbers.map(f64::abs).all(|size| size == 0.0 || (1e-2..2e3).contains(&size))
     };
     let mut session = Session::default();
-    for (seed, case) in (0..).map(|seed| (seed, Case::new(seed))).filter(|pair| is_tame(&pair.1)).take(200) {
+    for (seed, case) in (0..)
+        .map(|seed| (seed, Case::new(seed, Shapes::NetworksAndAssignments)))
+        .filter(|pair| is_tame(&pair.1))
+        .take(200)
+    {
         let verdict = judge(&case, &session.solve(&case.job, Preset::Off));
         let is_near_limit = verdict == Verdict::Tolerated && case.job.objective_limit.is_some();
         assert!(verdict == Verdict::Right || is_near_limit, "seed {seed}: {verdict:?}: {:?}", case.features);
+    }
+}
+
+#[test]
+fn answers_on_location_models_match_exact_arithmetic() {
+    let (mut tally, mut session) = (Tally::default(), Session::default());
+    chosen_seeds(2000).for_each(|seed| tally.check(&mut session, seed, Shapes::Locations));
+    tally.print();
+    assert_eq!(tally.wrong, 0, "some answers are wrong");
+    let Tally { models, location, .. } = &tally;
+    if *models >= MANY_MODELS {
+        assert!(2 * location.models > *models && 20 * location.trees > *models, "the search proves too few");
+        assert!(
+            10 * (tally.tolerated + tally.rounded + tally.wrong_alone) < *models,
+            "too many are counted apart"
+        );
+        assert!(200 * tally.open < *models, "too many end at a limit");
     }
 }

@@ -105,11 +105,19 @@ pub struct Program {
     /// What one step of an amount is for the user.
     pub unit: Unit,
     pub has_integer_amounts: bool,
+    /// Whether only the sites have charges.
+    pub is_location: bool,
 }
 
 impl Program {
     pub fn new() -> Self {
-        Self { columns: Vec::new(), constraints: Vec::new(), unit: Unit::ONE, has_integer_amounts: false }
+        Self {
+            columns: Vec::new(),
+            constraints: Vec::new(),
+            unit: Unit::ONE,
+            has_integer_amounts: false,
+            is_location: false,
+        }
     }
 
     pub fn column(&mut self, kind: Kind, upper: i32, cost: i32) -> usize {
@@ -120,6 +128,11 @@ impl Program {
     pub fn constraint(&mut self, role: Role, entries: Vec<(usize, i32)>, sense: Sense, side: i32) -> usize {
         self.constraints.push(Constraint { role, entries, sense, side });
         self.constraints.len() - 1
+    }
+
+    /// Whether its flows come from an LP, so that no exact optimum is promised even for whole data.
+    pub fn has_lp_flows(&self) -> bool {
+        self.is_location && !self.has_integer_amounts
     }
 
     pub fn columns_of(&self, kinds: &[Kind]) -> Vec<usize> {

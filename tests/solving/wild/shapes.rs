@@ -1,4 +1,4 @@
-//! Networks and assignment models with small whole data.
+//! Networks, assignment and location models with small whole data.
 //!
 //! In a large model each customer reaches only a window of neighbouring suppliers. Few rows are then open at
 //! any column, which keeps the reference fast.
@@ -226,4 +226,63 @@ pub fn assignment(dice: &mut Dice, is_large: bool) -> Program {
         program.constraint(Role::Side, entries, dice.pick(&[Sense::Equal, Sense::AtMost]), sites as i32 - 1);
     }
     program
+}
+
+/// Facility location with split demand, where only the sites have charges.
+pub fn location(dice: &mut Dice, is_large: bool) -> Program {
+    let (sites, clients) = match is_large {
+        true => (dice.random.usize(6..=8), dice.random.usize(12..=16)),
+        false => (dice.random.usize(3..=4), dice.random.usize(5..=7)),
+    };
+    let windows = windows(sites, clients, if is_large { 3 } else { sites });
+    let demands: Vec<i32> = (0..clients).map(|_| dice.random.i32(1..=4)).collect();
+    let (has_links, has_shortages) = (dice.has("strong links", 2), dice.has("unmet demand", 4));
+    let (has_sizes, has_minimum) = (dice.has("sizes", 4), dice.has("minimum throughput", 4));
+    let sense =
+        if dice.has("demand as a least amount", 4) && !has_minimum { Sense::AtLeast } else { Sense::Equal };
+    let (mut program, mut openings, mut site_rows) =
+        (Program { is_location: true, ..Program::new() }, Vec::new(), Vec::new());
+    for (window, &demand) in windows.iter().zip(&demands) {
+        let mut inflows = Vec::new();
+        for site in window.clone() {
+            if site == openings.len() {
+                let (own, rows) = add_site(&mut program, dice, 1 + usize::from(has_sizes), has_minimum);
+                openings.push(own);
+                site_rows.push(rows);
+            }
+            let flow = program.column(Kind::Flow, demand, dice.random.i32(0..=9));
+            program.columns[flow].is_unlimited = sense == Sense::Equal;
+            site_rows[site].iter().for_each(|&row| program.constraints[row].entries.push((flow, 1)));
+            if has_links {
+                let entries = [(flow, 1)].into_iter().chain(openings[site].iter().map(|&own| (own, -demand)));
+                program.constraint(Role::Implied, entries.collect(), Sense::AtMost, 0);
+            }
+            inflows.push((flow, 1));
+        }
+        if has_shortages {
+            inflows.push((program.column(Kind::Shortage, demand, dice.random.i32(8..=30)), 1));
+        }
+        program.constraint(Role::Node, inflows, sense, demand);
+    }
+    program
+}
+
+/// Adds a site without its flows. Returns its openings, and the rows that its flows must join.
+fn add_site(
+    program: &mut Program,
+    dice: &mut Dice,
+    sizes: usize,
+    has_minimum: bool,
+) -> (Vec<usize>, Vec<usize>) {
+    let mut size = |_| (program.column(Kind::Opening, 1, dice.random.i32(10..=60)), -dice.random.i32(4..=11));
+    let sizes: Vec<(usize, i32)> = (0..sizes).map(&mut size).collect();
+    let mut rows = vec![program.constraint(Role::Node, sizes.clone(), Sense::AtMost, 0)];
+    if has_minimum {
+        let entries = sizes.iter().map(|&(opening, room)| (opening, room + dice.random.i32(0..=3))).collect();
+        rows.push(program.constraint(Role::Node, entries, Sense::AtLeast, 0));
+    }
+    if sizes.len() > 1 {
+        program.constraint(Role::Side, sizes.iter().map(|size| (size.0, 1)).collect(), Sense::AtMost, 1);
+    }
+    (sizes.into_iter().map(|size| size.0).collect(), rows)
 }
