@@ -24,7 +24,7 @@ run: build
 test:
 	$(WITH_SCIP) cargo test
 
-# Measures the tables of docs/benchmarks.md and the README, and rewrites them. Needs SCIP_PCI_DATA.
+# Measures the tables of docs/benchmarks.md and the README, and rewrites them. Needs SCIP_PCI_DATA and SCIP_PCI_SETS.
 benchmarks: build
 	$(PYTHON) -m benches.campaign --executable $(COMMANDS)/scip-pci $(ARGS)
 

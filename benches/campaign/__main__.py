@@ -33,8 +33,9 @@ def main() -> None:
     parser.add_argument("--limit-factor", type=float, default=1, help="scales each time limit, for a trial")
     parser.add_argument("--pages", type=Path, default=CHECKOUT, help="the folder with README.md and docs/")
     args = parser.parse_args()
-    if "SCIP_PCI_DATA" not in os.environ:
-        parser.error("set SCIP_PCI_DATA to the folder of the published instances")
+    for variable, content in (("SCIP_PCI_DATA", "published instances"), ("SCIP_PCI_SETS", "location models")):
+        if variable not in os.environ:
+            parser.error(f"set {variable} to the folder of the {content}")
 
     runner = Runner(args.executable.resolve(), TARGET / "benchmarks", args.limit_factor)
     page, names, measured_with = args.pages / "docs/benchmarks.md", args.only or list(TABLES), setup(runner)

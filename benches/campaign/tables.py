@@ -1,6 +1,8 @@
 """What each table holds: its instances, limits and columns. docs/benchmarks.md explains them."""
 
 import os
+import subprocess
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import fmean
@@ -13,6 +15,8 @@ from .runner import Runner, Runs
 SMALL_LIMIT = 60
 LARGER_LIMIT = 120
 ASSIGNMENT_LIMIT = 20
+LOCATION_LIMIT = 40
+STYLE_LIMIT = 20
 OTHER_LIMIT = 30
 MIPLIB_LIMIT = 15
 # An assignment model is also solved on two threads if it takes longer than this on one.
@@ -26,6 +30,8 @@ EVEN = "?[02468].*"
 AMOUNTS = (100, 300, 1000)
 THETAS = ("0.2", "0.0")
 ASSIGNMENT = ("knapsack/*", "orlib/gap-*")
+STYLES = "textbook weak count regions emissions service minimum unmet sizes products periods"
+SINGLE_STYLES = "regions emissions service sizes periods"
 
 # A set of instances, with its limit.
 Sets = dict[str, tuple[list[Path], float]]
@@ -43,6 +49,35 @@ def files(*patterns: str) -> list[Path]:
 
 def drawn(runner: Runner, size: int, amounts: Sequence[int]) -> list[Path]:
     return [runner.generate(size, amount, seed) for amount in amounts for seed in (1, 2)]
+
+
+def sets_folder() -> Path:
+    return Path(os.environ["SCIP_PCI_SETS"])
+
+
+def written(runner: Runner, name: str, script: str, *arguments: str | Path) -> Path:
+    """The LP file that a script in the folder of the location models prints."""
+    file = runner.folder / f"{name}.lp"
+    if not file.exists():
+        command = [sys.executable, "-B", sets_folder() / script, *arguments]
+        unfinished = file.with_suffix(".part")
+        unfinished.write_bytes(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+        unfinished.rename(file)
+    return file
+
+
+def klose(runner: Runner, pattern: str, form: str) -> list[Path]:
+    """Published location problems in the form `weak` or `strong`."""
+    sources = sorted(sets_folder().glob(f"location/{pattern}.cfl.gz"))
+    if not sources:
+        raise SystemExit(f"SCIP_PCI_SETS holds no location/{pattern}.cfl.gz")
+    flags = ["weak"] if form == "weak" else []
+    return [written(runner, f"{own.name.split('.')[0]}-{form}", "convert.py", own, *flags) for own in sources]
+
+
+def styled(runner: Runner, style: str, sites: int = 50, clients: int = 100) -> list[Path]:
+    arguments = style, str(sites), str(clients), "3", "1"
+    return [written(runner, "-".join(arguments), "locations.py", *arguments)]
 
 
 def side_by_side(*solvers: Runs) -> list[str]:
@@ -124,6 +159,29 @@ def assignment(runner: Runner) -> str:
         "All": files(*ASSIGNMENT),
     }
     return against_scip(runner, {name: (models, ASSIGNMENT_LIMIT) for name, models in families.items()})
+
+
+def location(runner: Runner) -> str:
+    sets: Sets = {
+        f"`location` to 200 clients and 100 sites, {form}": (klose(runner, "T[12]00x100_*", form), LOCATION_LIMIT)
+        for form in ("weak", "strong")
+    }
+    sets |= {f"`{style}`": (styled(runner, style), STYLE_LIMIT) for style in STYLES.split()}
+    return against_scip(runner, sets)
+
+
+def single_sourcing(runner: Runner) -> str:
+    styles = (f"single+{style}" for style in SINGLE_STYLES.split())
+    return against_scip(runner, {f"`{style}`": (styled(runner, style), STYLE_LIMIT) for style in styles})
+
+
+def larger_location(runner: Runner) -> str:
+    sets: Sets = {
+        f"`location`, {size} clients and sites": (klose(runner, f"T{size}_*", "weak"), LARGER_LIMIT)
+        for size in ("200x200", "300x300", "500x100", "500x200")
+    }
+    sets["`weak`, 1000x1000"] = (styled(runner, "weak", 1000, 1000), SMALL_LIMIT)
+    return auto_alone(runner, sets)
 
 
 def other(runner: Runner) -> str:
@@ -244,7 +302,11 @@ def headline(runner: Runner) -> str:
     sets: Sets = {
         "fixed charge transportation problems, 15x15": (files(f"agarwal-aneja/*-{EVEN}"), SMALL_LIMIT),
         "of 12x12 with amounts up to 100, 300 and 1000": (drawn(runner, 12, AMOUNTS), SMALL_LIMIT),
-        "assignment, facility location and p-median models": (files(*ASSIGNMENT), ASSIGNMENT_LIMIT),
+        "facility location problems with split demand": (
+            [file for form in ("weak", "strong") for file in klose(runner, "T[12]00x100_*", form)],
+            LOCATION_LIMIT,
+        ),
+        "assignment, single-source location and p-median models": (files(*ASSIGNMENT), ASSIGNMENT_LIMIT),
         "fixed-charge models from MIPLIB": (files("miplib-fixed-charge/*"), OTHER_LIMIT),
         "other models from MIPLIB": (files("miplib/*"), MIPLIB_LIMIT),
     }
@@ -258,7 +320,7 @@ def headline(runner: Runner) -> str:
 TABLES: dict[str, Callable[[Runner], str]] = {
     table.__name__.replace("_", "-"): table
     for table in (
-        transportation, larger, amounts, amounts_15x15, assignment, other, threads, losses,
-        paper_15x15, paper_30x30, root_networks, root_assignment, headline,
+        transportation, larger, amounts, amounts_15x15, location, single_sourcing, larger_location,
+        assignment, other, threads, losses, paper_15x15, paper_30x30, root_networks, root_assignment, headline,
     )
 }  # fmt: skip
