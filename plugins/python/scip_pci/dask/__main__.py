@@ -29,7 +29,7 @@ _THRIFTY = {
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python -m scip_pci.dask",
-        description="Spread the solve of a fixed-charge network or an assignment model over a Dask cluster. "
+        description="Spread the solve of a fixed-charge network or a location model over a Dask cluster. "
         "A model that `scip-pci inspect` leaves to SCIP runs on one worker. "
         "A cluster trusts everyone who can reach it.",
         epilog="Exit status: 0 when the job ran, 2 for bad input or usage, 1 for other failures.",
