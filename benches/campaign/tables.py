@@ -163,7 +163,10 @@ def assignment(runner: Runner) -> str:
 
 def location(runner: Runner) -> str:
     sets: Sets = {
-        f"`location` to 200 clients and 100 sites, {form}": (klose(runner, "T[12]00x100_*", form), LOCATION_LIMIT)
+        f"`location` to 200 clients and 100 sites, {form}": (
+            klose(runner, "T[12]00x100_*", form),
+            LOCATION_LIMIT,
+        )
         for form in ("weak", "strong")
     }
     sets |= {f"`{style}`": (styled(runner, style), STYLE_LIMIT) for style in STYLES.split()}
@@ -321,6 +324,7 @@ TABLES: dict[str, Callable[[Runner], str]] = {
     table.__name__.replace("_", "-"): table
     for table in (
         transportation, larger, amounts, amounts_15x15, location, single_sourcing, larger_location,
-        assignment, other, threads, losses, paper_15x15, paper_30x30, root_networks, root_assignment, headline,
+        assignment, other, threads, losses, paper_15x15, paper_30x30, root_networks, root_assignment,
+        headline,
     )
 }  # fmt: skip
