@@ -10,7 +10,7 @@ mod row;
 
 pub use check::RoundedCheck;
 pub use implied::needed_amounts;
-pub use lp::{Lp, LpAnswer, LpOutcome, LpSolver};
+pub use lp::{Basis, Lp, LpAnswer, LpOutcome, LpSolver};
 pub use presolved::{Presolved, UnboundedSlack};
 pub use row::{Row, merge};
 

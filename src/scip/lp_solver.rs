@@ -4,7 +4,7 @@ use std::ptr::{NonNull, null_mut};
 
 use super::error::{Error, check};
 use super::sys;
-use crate::model::{Lp, LpAnswer, LpOutcome};
+use crate::model::{Basis, Lp, LpAnswer, LpOutcome};
 
 /// The primal and the dual tolerance. Bounds are proved from the duals, so they should be accurate.
 const TOLERANCE: f64 = 1e-9;
@@ -13,7 +13,7 @@ const ITERATIONS_PER_LINE: usize = 20;
 
 /// This is an [`LpSolver`](crate::model::LpSolver).
 pub fn solve_lp(lp: &Lp) -> LpAnswer {
-    let failed = LpAnswer { outcome: LpOutcome::Failed, iterations: 0 };
+    let failed = LpAnswer { outcome: LpOutcome::Failed, iterations: 0, basis: None };
     Interface::new().and_then(|interface| interface.solve(lp)).unwrap_or(failed)
 }
 
@@ -32,7 +32,8 @@ impl Interface {
 
     fn load(&self, lp: &Lp) -> Result<(), Error> {
         let (rows, columns, lpi) = (lp.lhs.len(), lp.costs.len(), self.0.as_ptr());
-        let is_sound = [lp.upper.len(), lp.starts.len()] == [columns; 2]
+        let is_sound = [lp.lower.len(), lp.upper.len(), lp.starts.len()] == [columns; 3]
+            && lp.basis.as_ref().is_none_or(|own| [own.columns.len(), own.rows.len()] == [columns, rows])
             && lp.rhs.len() == rows
             && lp.starts.is_sorted()
             && lp.starts.last().is_none_or(|&start| start <= lp.entries.len())
@@ -46,7 +47,7 @@ impl Interface {
         let finite =
             |values: &[f64]| -> Vec<f64> { values.iter().map(|v| v.clamp(-infinity, infinity)).collect() };
         let (lhs, rhs, lower, upper) =
-            (finite(&lp.lhs), finite(&lp.rhs), vec![0.0; columns], finite(&lp.upper));
+            (finite(&lp.lhs), finite(&lp.rhs), finite(&lp.lower), finite(&lp.upper));
         let starts: Vec<i32> = lp.starts.iter().map(|&start| start as i32).collect();
         let (places, coefficients): (Vec<i32>, Vec<f64>) =
             lp.entries.iter().map(|&(row, a)| (row as i32, a)).unzip();
@@ -84,14 +85,23 @@ impl Interface {
         self.load(lp)?;
         let (lpi, mut iterations) = (self.0.as_ptr(), 0);
         let (mut values, mut duals) = (vec![0.0; lp.costs.len()], vec![0.0; lp.lhs.len()]);
-        // SAFETY: the LP is loaded, each result is read only if the status says that it exists, and the two arrays
-        // have an entry for each column and for each row.
+        let mut basis = Basis { columns: vec![0; lp.costs.len()], rows: vec![0; lp.lhs.len()] };
+        // SAFETY: the LP is loaded, each result is read only if the status says that it exists, and the arrays have an
+        // entry for each column or for each row.
         let outcome = unsafe {
-            check(sys::SCIPlpiSolveDual(lpi))?;
+            if let Some(start) = &lp.basis {
+                check(sys::SCIPlpiSetBase(lpi, start.columns.as_ptr(), start.rows.as_ptr()))?;
+            }
+            check(if lp.basis.is_some() {
+                sys::SCIPlpiSolvePrimal(lpi)
+            } else {
+                sys::SCIPlpiSolveDual(lpi)
+            })?;
             check(sys::SCIPlpiGetIterations(lpi, &mut iterations))?;
             if sys::SCIPlpiIsOptimal(lpi) != 0 {
                 let (primal, dual) = (values.as_mut_ptr(), duals.as_mut_ptr());
                 check(sys::SCIPlpiGetSol(lpi, null_mut(), primal, dual, null_mut(), null_mut()))?;
+                check(sys::SCIPlpiGetBase(lpi, basis.columns.as_mut_ptr(), basis.rows.as_mut_ptr()))?;
                 LpOutcome::Optimal { values, duals }
             } else if sys::SCIPlpiIsPrimalInfeasible(lpi) != 0 && sys::SCIPlpiHasDualRay(lpi) != 0 {
                 check(sys::SCIPlpiGetDualfarkas(lpi, duals.as_mut_ptr()))?;
@@ -100,7 +110,8 @@ impl Interface {
                 LpOutcome::Failed
             }
         };
-        Ok(LpAnswer { outcome, iterations: iterations.max(0) as u64 })
+        let basis = matches!(outcome, LpOutcome::Optimal { .. }).then_some(basis);
+        Ok(LpAnswer { outcome, iterations: iterations.max(0) as u64, basis })
     }
 }
 

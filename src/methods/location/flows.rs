@@ -105,7 +105,11 @@ fn program(problem: &Problem, node: &Node, relaxation: &Relaxation, columns: &BT
     for &item in columns {
         let (variable, bounds) = (&problem.variables[item as usize], node.bounds(problem, item));
         let load = capacity_rows[variable.knapsack as usize].map(|row| (row, variable.weight));
-        lp.add_column(variable.cost, bounds.upper - bounds.lower, problem.entries(item as usize).chain(load));
+        lp.add_column(
+            variable.cost,
+            [0.0, bounds.upper - bounds.lower],
+            problem.entries(item as usize).chain(load),
+        );
     }
     lp
 }
