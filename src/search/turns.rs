@@ -40,6 +40,9 @@ const LEAST_PATIENCE: f64 = 0.25;
 const LEADING_RATE: f64 = 20.0;
 const AHEAD_RATE: f64 = 8.0;
 const EVEN_RATE: f64 = 1.7;
+/// The rate while SCIP's own bound is ahead by more than `OUT_OF_REACH` times what the search has lately gained.
+const BEHIND_RATE: f64 = 0.2;
+const OUT_OF_REACH: f64 = 3.0;
 /// The rates on a problem of low suitability, while the search leads and otherwise.
 const LEADING_RATE_UNSUITED: f64 = 4.0;
 const RATE_UNSUITED: f64 = 0.1;
@@ -67,6 +70,12 @@ pub struct Race {
     pub has_queue: bool,
 }
 
+#[derive(Debug, Clone, Copy)]
+struct Mark {
+    effort: f64,
+    bound: f64,
+}
+
 #[derive(Debug)]
 pub struct Turns {
     suitability: Suitability,
@@ -86,6 +95,8 @@ pub struct Turns {
     /// The search's gap when it last shrank, and its effort then.
     gap: f64,
     effort_at_gap: f64,
+    /// The search's effort and bound at the last two doublings of its effort, the earlier first.
+    marks: [Mark; 2],
     effort_at_restart: f64,
     leads: bool,
     is_open: bool,
@@ -112,6 +123,7 @@ impl Turns {
             has_left_root: false,
             gap: f64::INFINITY,
             effort_at_gap: 0.0,
+            marks: [Mark { effort: 0.0, bound: f64::NEG_INFINITY }; 2],
             effort_at_restart: 0.0,
             leads: false,
             is_open: suitability != Suitability::Low,
@@ -210,6 +222,9 @@ impl Turns {
         if gap < SHRINKING * self.gap {
             (self.gap, self.effort_at_gap) = (gap, race.progress.effort);
         }
+        if race.progress.effort > 2.0 * self.marks[1].effort {
+            self.marks = [self.marks[1], Mark { effort: race.progress.effort, bound: race.progress.bound }];
+        }
         // The user's handlers see the search's bound only while SCIP has a single node.
         let is_early = self.scips_effort < EARLY_EFFORT && self.is_observed != Some(true);
         let most = match (self.suitability, is_early) {
@@ -236,6 +251,12 @@ impl Turns {
         race.progress.effort > LEAST_PATIENCE.max(PATIENCE * self.effort_at_gap)
     }
 
+    /// Whether several more doublings of the search's effort would leave its bound below the one that SCIP has now.
+    fn is_behind(&self, race: &Race) -> bool {
+        let gain = race.progress.bound - self.marks[0].bound;
+        self.scips_effort >= EARLY_EFFORT && self.scips_bound - race.progress.bound > OUT_OF_REACH * gain
+    }
+
     /// The search's effort for each unit of SCIP's.
     fn rate(&self, race: &Race) -> f64 {
         let rate = match self.suitability {
@@ -243,6 +264,7 @@ impl Turns {
             Suitability::Low => RATE_UNSUITED,
             _ if self.leads => LEADING_RATE,
             _ if self.scips_effort >= EARLY_EFFORT && self.share(race) < 1.0 => AHEAD_RATE,
+            _ if self.is_behind(race) => BEHIND_RATE,
             _ => EVEN_RATE,
         };
         if self.is_observed == Some(true) { rate.min(MOST_OBSERVED_RATE) } else { rate }
@@ -311,7 +333,9 @@ mod tests {
         assert!((0.03..0.06).contains(&share(efforts(Suitability::High, 100.0, converging))));
         assert!((0.11..0.2).contains(&share(efforts(Suitability::High, 100.0, |_| 98.0))));
         assert!(share(efforts(Suitability::High, f64::INFINITY, converging)) > 0.5);
-        assert!(share(efforts(Suitability::Medium, 100.0, |_| 70.0)) > 0.5);
+        assert!(share(efforts(Suitability::Medium, 100.0, |_| 70.0)) > 4.0);
+        let catching_up = |effort: f64| 70.0 + 2.5 * (1.0 + effort).ln();
+        assert!((0.5..1.0).contains(&share(efforts(Suitability::Medium, 100.0, catching_up))));
         assert!(share(efforts(Suitability::Low, 100.0, |_| 90.0)) > 9.0);
     }
 }
