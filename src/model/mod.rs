@@ -3,12 +3,14 @@
 #![forbid(unsafe_code)]
 
 mod check;
+mod commodities;
 mod implied;
 mod lp;
 mod presolved;
 mod row;
 
 pub use check::RoundedCheck;
+pub use commodities::{Commodity, FlowArc, commodities};
 pub use implied::needed_amounts;
 pub use lp::{Basis, Lp, LpAnswer, LpOutcome, LpSolver};
 pub use presolved::{Presolved, UnboundedSlack};
