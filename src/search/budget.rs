@@ -2,8 +2,6 @@
 
 use super::problem::Profile;
 
-/// The heuristic's work since it last found a better solution may reach this share of the tree's.
-const SHARE_IN_VAIN: f64 = 0.1;
 /// While there is no incumbent, the heuristic's work may reach this share of the tree's.
 const SHARE_WITHOUT_INCUMBENT: f64 = 1.5;
 
@@ -12,7 +10,7 @@ pub struct HeuristicBudget {
     /// The heuristic's work so far.
     pub work: u64,
     /// Its work since it last found a better solution.
-    work_in_vain: u64,
+    pub work_in_vain: u64,
 }
 
 impl HeuristicBudget {
@@ -21,7 +19,7 @@ impl HeuristicBudget {
         self.work_in_vain = if has_succeeded { 0 } else { self.work_in_vain + work };
     }
 
-    /// Whether the heuristic has a turn. Failures do not count against it while there is no incumbent.
+    /// Whether the heuristic has a turn.
     pub fn is_due(&self, profile: &Profile, tree_work: u64, is_at_root: bool, has_incumbent: bool) -> bool {
         let earned = tree_work.saturating_sub(profile.heuristic_delay) as f64;
         let share = match (is_at_root, has_incumbent) {
@@ -29,8 +27,12 @@ impl HeuristicBudget {
             (false, true) => profile.heuristic_share,
             (false, false) => SHARE_WITHOUT_INCUMBENT,
         };
-        (self.work as f64) < share * earned
-            && (!has_incumbent || (self.work_in_vain as f64) < SHARE_IN_VAIN * earned)
+        self.allows(earned, share, if has_incumbent { profile.heuristic_share_in_vain } else { share })
+    }
+
+    /// Whether its work, and its work since it last succeeded, are below these shares of the other side's.
+    pub fn allows(&self, earned: f64, share: f64, share_in_vain: f64) -> bool {
+        (self.work as f64) < share * earned && (self.work_in_vain as f64) < share_in_vain * earned
     }
 
     /// Whether the heuristic should go on when the tree may not.

@@ -49,6 +49,9 @@ pub trait Engine {
     /// The number of runs of the local search that are due by now.
     fn local_search_runs(&self) -> u32;
 
+    /// See [`Formulation::averages`]. There are none before the root is finished.
+    fn averages(&self) -> Option<Vec<f64>>;
+
     /// Does a small amount of work, and returns the values of the user's variables in any better solution.
     fn step(&mut self, allowance: Allowance, filter: CutFilter) -> Result<Option<Vec<f64>>, Failure>;
 
@@ -220,6 +223,10 @@ impl<F: Formulation> Engine for Running<F> {
             Runner::Parallel(schedule) if schedule.tickets > 0 => plan.parallel_runs,
             Runner::Parallel(_) => 0,
         }
+    }
+
+    fn averages(&self) -> Option<Vec<f64>> {
+        self.formulation.averages(self.search.trees.root.as_ref()?)
     }
 
     fn step(&mut self, allowance: Allowance, filter: CutFilter) -> Result<Option<Vec<f64>>, Failure> {

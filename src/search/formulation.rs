@@ -30,6 +30,12 @@ pub trait Formulation: 'static {
         Some(Vec::new())
     }
 
+    /// Returns the average of each integer of the presolved model over the root's relaxed solutions. A method
+    /// supplies them on problems where neighbourhoods that SCIP solves find better plans than its own heuristic.
+    fn averages(&self, _root: &<Self::Problem as Problem>::Node) -> Option<Vec<f64>> {
+        None
+    }
+
     /// Counts the cuts that have entered an LP.
     fn cut_counts(&self, _: &<Self::Problem as Problem>::Memory) -> CutCounts {
         CutCounts::default()

@@ -158,6 +158,8 @@ pub struct Profile {
     /// The heuristic's work may reach these shares of the work at nodes: after the root, and during it.
     pub heuristic_share: f64,
     pub heuristic_share_at_root: f64,
+    /// Its work since it last found a better solution may reach this share.
+    pub heuristic_share_in_vain: f64,
     /// An incumbent is poor if it costs this much more than the bound. The heuristic then works as if there were none.
     pub poor_gap: f64,
     /// At a node limit, the heuristic goes on until it has failed for this much work.

@@ -40,6 +40,7 @@ impl search::Problem for Problem {
             heuristic_delay: 200_000_000,
             heuristic_share: 0.3,
             heuristic_share_at_root: 0.15,
+            heuristic_share_in_vain: 0.1,
             poor_gap: f64::INFINITY,
             heuristic_patience: 4_000_000 * self.model.balances.len() as u64,
             work_per_second: 4.5e8,

@@ -16,14 +16,15 @@ use super::tools::Tools;
 /// The factors by which steps grow while they gain and keep their direction, and shrink while they fail.
 const GROWTH: f64 = 1.1;
 const DECAY: f64 = 0.66;
-/// The core has misled the steps if the other items take back this share of what those seemed to gain. Its margin then
-/// grows, and else it shrinks, between these multiples of the typical gain.
-const MISLEADING_SHARE: f64 = 0.1;
+/// The core's margin grows if it has misled the steps, up to `MOST_MARGIN` typical gains, and else it shrinks.
 const MARGIN_GROWTH: f64 = 1.35;
 const MARGIN_DECAY: f64 = 0.95;
-const MARGINS: [f64; 2] = [0.1, 1e4];
+const MOST_MARGIN: f64 = 1e4;
 /// An ascent ends after this much work, so that the caller can stop soon.
 const MOST_WORK: u64 = 100_000_000;
+/// The line search along a price shift takes so many steps, and the first is this share of the highest price.
+const SHIFT_STEPS: u32 = 16;
+const FIRST_SHIFT: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy)]
 pub struct StepRule {
@@ -82,15 +83,39 @@ pub fn ascend(
     }
     let mut bound = tools.relaxation.bound(problem, node);
     let Estimates { typical_cost, typical_gain, .. } = problem.estimates;
-    let is_misled = estimate - bound > MISLEADING_SHARE * (estimate - start) + 1e-6 * typical_cost;
+    let is_misled =
+        estimate - bound > problem.tuning().misleading_share * (estimate - start) + 1e-6 * typical_cost;
     let margin = node.margin * if is_misled { MARGIN_GROWTH } else { MARGIN_DECAY };
-    node.margin = margin.clamp(MARGINS[0] * typical_gain, MARGINS[1] * typical_gain);
+    node.margin = margin.clamp(problem.tuning().least_margin * typical_gain, MOST_MARGIN * typical_gain);
     if bound < start {
         (node.multipliers, node.margin) = (before, MARGIN_GROWTH * node.margin);
         bound = tools.relaxation.bound(problem, node);
     }
     node.bound = node.bound.max(bound);
     Outcome::Bound(bound)
+}
+
+/// Raises the node's bound by a line search along each of the problem's price shifts.
+pub fn shift_prices(problem: &Problem, node: &mut Node, tools: &mut Tools) {
+    for shift in &problem.rows.shifts {
+        let mut best = tools.relaxation.bound(problem, node);
+        let mut direction = vec![0.0; node.multipliers.len()];
+        shift.iter().for_each(|&(row, entry)| direction[row] = entry);
+        let prices = shift.iter().map(|&(row, entry)| (node.multipliers[row] / entry).abs());
+        let mut length = FIRST_SHIFT * prices.fold(0.0, f64::max);
+        for _ in 0..SHIFT_STEPS {
+            let before = node.multipliers.clone();
+            problem.rows.step(length, &direction, &mut node.multipliers);
+            let bound = tools.relaxation.bound(problem, node);
+            if bound > best {
+                (best, length) = (bound, 1.5 * length);
+            } else {
+                (node.multipliers, length) = (before, -0.5 * length);
+            }
+        }
+        node.bound = node.bound.max(best);
+        node.activities.clear();
+    }
 }
 
 /// Steps on the core from the node's multipliers, whose relaxation is solved. The bound returned is the core's.

@@ -1,7 +1,8 @@
-//! How a node is split: by a site's configurations, by two halves of a client's choices, or by an integer flow.
+//! How a node is split: by a stage's count, by a site's configurations, by two halves of a client's choices, or by an integer flow.
 //!
 //! Each function returns the two children, the more promising first. They must be propagated.
 
+use super::counts::OPEN;
 use super::node::{Branch, Choice, Narrowed, Node, Phase};
 use super::problem::{Domain, Problem};
 use super::pseudocosts::Pseudocosts;
@@ -39,6 +40,9 @@ fn ordered(mut children: [Node; 2], is_first_likelier: bool) -> [Node; 2] {
 
 /// The node must have an undecided site or a choice.
 pub fn split(problem: &Problem, node: Node, pseudocosts: &Pseudocosts) -> [Node; 2] {
+    if let Some((stage, mean)) = doubtful_count(problem, &node) {
+        return split_count(node, stage, mean);
+    }
     let Some(Division { site, larger, share }) = best_division(problem, &node, pseudocosts) else {
         return split_choices(problem, node);
     };
@@ -49,6 +53,30 @@ pub fn split(problem: &Problem, node: Node, pseudocosts: &Pseudocosts) -> [Node;
         child.phase = Phase::New(Some(Branch { site, is_up, distance }));
     }
     ordered(children, share >= 0.5)
+}
+
+/// Returns the stage whose mean count is furthest from a whole one, weighed by its charges, with that mean.
+fn doubtful_count(problem: &Problem, node: &Node) -> Option<(usize, f32)> {
+    let scored = |(index, stage): (usize, &Vec<usize>)| {
+        let count = node.counts[index];
+        count.left(stage, &node.domains).filter(|left| left.least < left.most)?;
+        let share = |&site: &usize| {
+            division(problem, node, site).map_or(f32::from(node.domains[site] == OPEN), |own| own.share)
+        };
+        let mean = stage.iter().map(share).sum::<f32>().clamp(count.least as f32, count.most as f32);
+        let doubt = (mean - mean.round()).abs();
+        (doubt > LEAST_DOUBT).then(|| (index, mean, f64::from(doubt) * problem.charge_range(stage[0])))
+    };
+    let stages = problem.counted_stages.iter().enumerate().filter_map(scored);
+    stages.max_by(|a, b| a.2.total_cmp(&b.2)).map(|(index, mean, _)| (index, mean))
+}
+
+fn split_count(mut node: Node, stage: usize, mean: f32) -> [Node; 2] {
+    node.phase = Phase::Far;
+    let mut children = [node.clone(), node];
+    children[0].counts[stage].least = mean as usize + 1;
+    children[1].counts[stage].most = mean as usize;
+    ordered(children, mean.fract() >= 0.5)
 }
 
 /// Divides the site's configurations where their shares are most even.

@@ -9,6 +9,7 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::continuous::{Continuous, Room};
+use super::counts::Count;
 use super::items::{Items, LANES, vectors};
 use super::node::Node;
 use super::problem::{Problem, members};
@@ -52,6 +53,13 @@ pub struct OpenTier {
     pub need: f64,
 }
 
+/// The same for a counted stage.
+#[derive(Debug, Clone)]
+pub struct OpenStage {
+    pub sites: Range<usize>,
+    pub count: Count,
+}
+
 #[derive(Debug, Default)]
 pub struct Core {
     pub items: Items,
@@ -65,9 +73,10 @@ pub struct Core {
     /// The size of each option.
     pub sizes: Vec<f64>,
     pub entries: Vec<OptionEntry>,
-    /// The options of each site that still has any effect. The sites of the tiers come first.
+    /// The options of each site that still has any effect. Those of the tiers come first, then the counted ones.
     pub sites: Vec<Range<usize>>,
     pub tiers: Vec<OpenTier>,
+    pub stages: Vec<OpenStage>,
     /// What the lower bounds of the items and the decided sites cost, less the rounding errors.
     pub fixed_cost: f64,
     /// What those add to each priced row, and to each knapsack.
@@ -76,7 +85,7 @@ pub struct Core {
     fixed_units: Vec<i64>,
     /// The last rate of each knapsack, from which the search for the next starts.
     pub rates: Vec<f64>,
-    is_in_tier: Vec<bool>,
+    is_added: Vec<bool>,
     gains: Vec<f64>,
     narrowed_sizes: Vec<f64>,
     pub work: u64,
@@ -88,9 +97,10 @@ fn weight_in_units(load: f64, units_per_load: f64) -> i64 {
 }
 
 impl Core {
-    /// Builds the core for the node's multipliers. Returns false if some tier cannot reach its need.
+    /// Builds the core for the node's multipliers. Returns false if some need or count cannot be met.
     pub fn build(&mut self, problem: &Problem, node: &Node) -> bool {
         self.clear(problem, node);
+        node.cuts.constants.iter().for_each(|&(row, constant)| self.fixed_activities[row] = constant);
         for (item, value) in node.fixed() {
             let variable = &problem.variables[item as usize];
             let knapsack = variable.knapsack as usize;
@@ -107,7 +117,7 @@ impl Core {
                 if domain.is_power_of_two() {
                     need -= problem.configurations_of(site)[domain.trailing_zeros() as usize].size;
                 } else {
-                    self.is_in_tier[site] = true;
+                    self.is_added[site] = true;
                     self.add_site(problem, node, site);
                     most += self.sizes[self.sizes.len() - 1];
                 }
@@ -117,8 +127,17 @@ impl Core {
             }
             self.tiers.push(OpenTier { sites: first..self.sites.len(), need });
         }
+        for (stage, count) in problem.counted_stages.iter().zip(&node.counts) {
+            let Some(count) = count.left(stage, &node.domains) else { return false };
+            let first = self.sites.len();
+            for &site in stage.iter().filter(|&&site| !node.domains[site].is_power_of_two()) {
+                self.is_added[site] = true;
+                self.add_site(problem, node, site);
+            }
+            self.stages.push(OpenStage { sites: first..self.sites.len(), count });
+        }
         for site in 0..problem.sites.len() {
-            if !self.is_in_tier[site] {
+            if !self.is_added[site] {
                 self.add_site(problem, node, site);
             }
         }
@@ -131,7 +150,7 @@ impl Core {
             values.clear();
             values.resize(length, T::default());
         }
-        self.items.clear();
+        self.items.reset(problem.items.has_pairs());
         self.numbers.clear();
         self.units.clear();
         self.packings.clear();
@@ -140,12 +159,13 @@ impl Core {
         self.entries.clear();
         self.sites.clear();
         self.tiers.clear();
+        self.stages.clear();
         self.fixed_cost = 0.0;
         zero(&mut self.places, node.choices.len());
         zero(&mut self.fixed_activities, node.multipliers.len());
         zero(&mut self.fixed_loads, problem.knapsacks.len());
         zero(&mut self.fixed_units, problem.knapsacks.len());
-        zero(&mut self.is_in_tier, problem.sites.len());
+        zero(&mut self.is_added, problem.sites.len());
         self.rates.resize(problem.knapsacks.len(), 0.0);
     }
 
@@ -170,8 +190,10 @@ impl Core {
         for place in
             site.by_size.iter().map(|&place| usize::from(place)).filter(|place| domain >> place & 1 == 1)
         {
-            let configuration = &problem.configurations[site.configurations.start + place];
+            let number = site.configurations.start + place;
+            let configuration = &problem.configurations[number];
             let activities = site.rows.iter().zip(&configuration.activities).filter(|entry| *entry.1 != 0.0);
+            let activities = activities.chain(node.cuts.entries(number).iter().map(|(row, a)| (row, a)));
             let mut charge = configuration.charge - problem.rounding * configuration.charge.abs();
             if domain.is_power_of_two() {
                 self.fixed_cost += std::mem::take(&mut charge);
@@ -192,7 +214,6 @@ impl Core {
                 self.add_packing(problem, template, place);
             }
             let packings = start..self.packings.len() - templates.len();
-            let number = site.configurations.start + place;
             self.options.push(SiteOption { site: index, place, configuration: number, charge, packings });
             self.sizes.push(configuration.size);
         }

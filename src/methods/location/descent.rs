@@ -1,80 +1,34 @@
-//! One step at a node: steps of the multipliers, the fixing that they allow, and the branching or the LP.
+//! One step at a node below the root: steps of the multipliers, the fixing that they allow, and the branching or the LP.
 
-use super::ascent::{Outcome, StepRule, ascend};
+use super::ascent::{Outcome, StepRule, ascend, shift_prices};
 use super::flows::Leaf;
-use super::node::{Node, Phase, RootProgress};
+use super::node::{Node, Phase};
 use super::problem::{Problem, Solution};
 use super::propagation::propagate;
 use super::pseudocosts::Pseudocosts;
 use super::tools::Tools;
+use super::tuning::WITH_CHOICES;
 use super::{branching, flows};
 use crate::search::Event;
 
 // Amounts of cost are multiples of the problem's typical cost.
 
-/// The root's first step aims at this rise of the bound for each client.
-const FIRST_AIM: f64 = 0.3;
-/// The root ends when its steps aim at less than this, or after `ROOT_ASCENTS` ascents.
-const FINEST_AIM: f64 = 0.003;
-const ROOT_ASCENTS: u32 = 200;
-/// Steps can shrink too soon. So after a gain of `RESTART_GAIN` they grow again, up to `RESTART_AIM` for each client.
-const RESTART_GAIN: f64 = 0.2;
-const RESTART_AIM: f64 = 0.01;
 /// In the tree, the steps aim at this much above the limit.
 const MARGIN: f64 = 0.03;
-/// A node goes on while each round leaves no more than this share of its choices or of its gap.
+/// A node goes on while each round leaves no more than this share of its choices, or shrinks its gap.
 const SHRINKING: f64 = 0.75;
 const MAX_ROUNDS: u32 = 10;
 /// An LP takes as long as hundreds of steps, so this many go first, which may well cut the node off.
 const STEPS_BEFORE_LP: u32 = 60;
+/// Multipliers that are far from their best take this many steps first.
+const STEPS_FROM_AFAR: u32 = 200;
 /// A worker remembers the results of so many LPs.
 const MAX_LEAVES: usize = 10_000;
 
-/// This rule is slow and steady, for multipliers that are far from the best.
-fn at_the_root(aim: f64) -> StepRule {
-    StepRule { iterations: 50, aim, patience: 10, weight: 0.07, share_weight: 0.05 }
-}
-
 /// These rules are for multipliers that come from a parent, whose bound is this gap below the limit.
-fn in_the_tree(node: &Node, gap: f64) -> StepRule {
-    if node.choices.is_empty() {
-        StepRule { iterations: 15, aim: 0.3 * gap, patience: 4, weight: 0.25, share_weight: 0.06 }
-    } else {
-        StepRule { iterations: 25, aim: 0.5 * gap, patience: 4, weight: 0.4, share_weight: 0.1 }
-    }
-}
-
-/// Does at most one ascent at the root. The root fixes nothing, since the heuristic needs all its choices.
-pub fn step_at_root(
-    problem: &Problem,
-    mut node: Node,
-    limit: f64,
-    tools: &mut Tools,
-    stack: &mut Vec<Node>,
-) -> Event<Solution> {
-    let (typical, clients) = (problem.estimates.typical_cost, problem.estimates.clients as f64);
-    let Phase::Root(mut root) = node.phase else {
-        if propagate(problem, &mut node, &mut tools.relaxation.other_work) {
-            let bound = tools.relaxation.bound(problem, &node);
-            let root =
-                RootProgress { aim: FIRST_AIM * typical * clients, ascents: 0, bound_at_restart: bound };
-            stack.push(Node { bound, phase: Phase::Root(root), ..node });
-        }
-        return Event::Nothing;
-    };
-    if root.aim < FINEST_AIM * typical || root.ascents == ROOT_ASCENTS {
-        stack.push(Node { phase: Phase::New(None), ..node });
-        return Event::RootFinished;
-    }
-    let mut rule = at_the_root(root.aim);
-    let outcome = ascend(problem, &mut node, &mut rule, limit, tools);
-    let gain = node.bound - root.bound_at_restart;
-    (root.aim, root.ascents) = (rule.aim, root.ascents + 1);
-    if root.aim < FINEST_AIM * typical && gain > RESTART_GAIN * typical {
-        (root.aim, root.bound_at_restart) = (gain.min(RESTART_AIM * typical * clients), node.bound);
-    }
-    stack.push(Node { phase: Phase::Root(root), ..node });
-    if let Outcome::Found(solution) = outcome { Event::Found(solution) } else { Event::Nothing }
+fn in_the_tree(problem: &Problem, node: &Node, gap: f64) -> StepRule {
+    let has_own_rule = node.choices.is_empty() || problem.graph.is_some();
+    if has_own_rule { problem.tuning().in_tree } else { WITH_CHOICES }.aimed_at(gap)
 }
 
 /// A depth-first search below the root.
@@ -99,7 +53,7 @@ impl Descent<'_> {
     /// Raises the node's bound and fixes what that allows, for as long as this gains much.
     pub fn bound(&self, node: &mut Node, tools: &mut Tools) -> Bounded {
         let (problem, limit) = (self.problem, self.limit);
-        node.phase = Phase::Begun;
+        let mut is_far = matches!(std::mem::replace(&mut node.phase, Phase::Begun), Phase::Far);
         if !propagate(problem, node, &mut tools.relaxation.other_work) {
             return Bounded::CutOff;
         }
@@ -108,8 +62,16 @@ impl Descent<'_> {
                 break;
             }
             let (choices, gap) = (node.choices.len() as f64, limit - node.bound);
-            let mut rule =
-                in_the_tree(node, (gap + MARGIN * problem.estimates.typical_cost).min(self.most_aim));
+            let mut rule = in_the_tree(
+                problem,
+                node,
+                (gap + MARGIN * problem.estimates.typical_cost).min(self.most_aim),
+            );
+            if std::mem::take(&mut is_far) {
+                shift_prices(problem, node, tools);
+                let aim = rule.aim.min(0.3 * (limit - node.bound));
+                rule = StepRule { iterations: STEPS_FROM_AFAR, aim, ..problem.tuning().at_root };
+            }
             match ascend(problem, node, &mut rule, limit, tools) {
                 Outcome::Found(solution) => return Bounded::Found(solution),
                 Outcome::Bound(_) if node.bound > limit => return Bounded::CutOff,
@@ -118,7 +80,9 @@ impl Descent<'_> {
             if !propagate(problem, node, &mut tools.relaxation.other_work) {
                 return Bounded::CutOff;
             }
-            if node.choices.len() as f64 >= SHRINKING * choices && limit - node.bound >= SHRINKING * gap {
+            if node.choices.len() as f64 >= SHRINKING * choices
+                && limit - node.bound >= problem.tuning().shrinking * gap
+            {
                 break;
             }
         }
@@ -144,8 +108,20 @@ impl Descent<'_> {
             Bounded::Open if self.is_dive => branching::plunge(self.problem, node),
             Bounded::Open => branching::split(self.problem, node, pseudocosts),
         };
-        stack.extend(children.into_iter().rev());
+        stack.extend(children.into_iter().rev().filter_map(|child| self.with_shifted_prices(child, tools)));
         Event::Nothing
+    }
+
+    /// Bounds a child that has a new count at once, since its parent's bound would hold down that of the whole tree
+    /// while it waits. Returns `None` if it is cut off.
+    fn with_shifted_prices(&self, mut child: Node, tools: &mut Tools) -> Option<Node> {
+        if matches!(child.phase, Phase::Far) {
+            if !propagate(self.problem, &mut child, &mut tools.relaxation.other_work) {
+                return None;
+            }
+            shift_prices(self.problem, &mut child, tools);
+        }
+        (child.bound <= self.limit).then_some(child)
     }
 
     /// Solves a node whose sites and choices are all decided.
@@ -160,7 +136,7 @@ impl Descent<'_> {
             return Event::Nothing;
         }
         let aim = (limit - node.bound).min(3.0 * self.most_aim);
-        let mut rule = StepRule { iterations: STEPS_BEFORE_LP, ..in_the_tree(&node, aim) };
+        let mut rule = StepRule { iterations: STEPS_BEFORE_LP, ..in_the_tree(problem, &node, aim) };
         if let Outcome::Found(solution) = ascend(problem, &mut node, &mut rule, limit, tools) {
             stack.push(node);
             return Event::Found(solution);

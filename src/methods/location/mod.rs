@@ -19,10 +19,13 @@ mod binary;
 mod branching;
 mod continuous;
 mod core;
+mod counts;
 mod cover;
+mod cutsets;
 mod descent;
 mod flows;
 mod items;
+mod memory;
 mod neighbourhood;
 mod node;
 mod problem;
@@ -31,11 +34,13 @@ mod pseudocosts;
 mod reading;
 mod recogniser;
 mod relaxation;
+mod root;
 mod rows;
 mod search;
 mod structure;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod tools;
+mod tuning;
 
 pub use recogniser::{ASSIGNMENT, LOCATION};

@@ -1,7 +1,7 @@
 //! The heuristic: dives, and small trees in which most sites or clients keep what they have in the incumbent.
 
-use super::descent::Descent;
-use super::node::Node;
+use super::descent::{Bounded, Descent};
+use super::node::{Node, Phase};
 use super::problem::{Problem, Solution};
 use super::rows::RowKind;
 use super::tools::Tools;
@@ -9,8 +9,8 @@ use crate::search::{Event, Neighbourhood, Node as _};
 
 /// An attempt is given up after this many nodes. A dive gets one more for each client and each site.
 const MAX_NODES: usize = 40;
-/// The limit may be far off, so the steps aim at no more than this many typical costs.
-const MOST_AIM: f64 = 3.0;
+/// A dive is also given up once so many of its nodes were cut off.
+const MAX_FAILURES: usize = 10;
 /// Every other dive leaves out the configurations whose share at the root is below this.
 const UNUSED: f32 = 0.002;
 
@@ -26,11 +26,24 @@ pub struct NeighbourhoodSearch {
     stack: Vec<Node>,
     nodes: usize,
     is_dive: bool,
+    /// The number of the attempt's nodes that were cut off.
+    failures: usize,
+    /// The multipliers at the top of the last attempt around an incumbent, from which the next one starts.
+    multipliers: Vec<f64>,
 }
 
 impl NeighbourhoodSearch {
     pub fn new(seed: u64) -> Self {
-        Self { seed, dives: 0, freed: 0.315, stack: Vec::new(), nodes: 0, is_dive: false }
+        Self {
+            seed,
+            dives: 0,
+            freed: 0.315,
+            stack: Vec::new(),
+            nodes: 0,
+            is_dive: false,
+            failures: 0,
+            multipliers: Vec::new(),
+        }
     }
 
     pub fn is_between_attempts(&self) -> bool {
@@ -51,15 +64,22 @@ impl NeighbourhoodSearch {
         let limit = if self.is_dive { limit.min(reach(problem, root, self.dives - 1)) } else { limit };
         if node.bound <= limit {
             self.nodes += usize::from(node.is_new());
-            let most_aim = MOST_AIM * problem.estimates.typical_cost;
+            let most_aim = problem.tuning().heuristic_aim * problem.estimates.typical_cost;
             let descent = Descent { problem, limit, most_aim, is_dive: self.is_dive };
             let bounded = descent.bound(&mut node, tools);
-            event = descent.branch(node, bounded, memory, tools, &mut self.stack);
+            self.failures += usize::from(matches!(bounded, Bounded::CutOff));
+            if self.nodes == 1 && !self.is_dive && matches!(bounded, Bounded::Open) {
+                self.multipliers.clone_from(&node.multipliers);
+            }
+            event = descent.branch(node, bounded, &memory.pseudocosts, tools, &mut self.stack);
         }
         let is_given_up = match event {
             Event::Stuck => true,
             Event::Found(_) if self.is_dive => true,
-            _ if self.is_dive => self.nodes > MAX_NODES + problem.estimates.clients + problem.sites.len(),
+            _ if self.is_dive => {
+                self.failures > MAX_FAILURES
+                    || self.nodes > MAX_NODES + problem.estimates.clients + problem.sites.len()
+            }
             _ => self.nodes > MAX_NODES,
         };
         if self.stack.is_empty() || is_given_up {
@@ -78,11 +98,16 @@ impl NeighbourhoodSearch {
             self.is_dive || (self.dives > 0 && own.cost <= reach(problem, &node, self.dives))
         };
         let incumbent = incumbent.filter(is_good);
-        (self.nodes, self.is_dive) = (0, incumbent.is_none());
+        (self.nodes, self.failures, self.is_dive) = (0, 0, incumbent.is_none());
         self.dives += u32::from(self.is_dive);
         match incumbent {
             Some(incumbent) if node.choices.is_empty() => {
-                self.keep_sites(problem, &mut node, incumbent, &mut random)
+                self.keep_sites(problem, &mut node, incumbent, &mut random);
+                node.phase = Phase::Far;
+                if !self.multipliers.is_empty() {
+                    node.multipliers.clone_from(&self.multipliers);
+                    node.activities.clear();
+                }
             }
             Some(incumbent) => self.keep_choices(problem, &mut node, incumbent, &mut random),
             None => {

@@ -1,11 +1,12 @@
 //! What is decided at a node of the search, and what the node inherits from its parent's bounding.
 
+use std::sync::Arc;
+
+use super::counts::Count;
+use super::cutsets::CutPool;
 use super::problem::{Domain, Problem, members};
 use crate::model::merge;
 use crate::search;
-
-/// The root's core begins with a margin of this many typical gains.
-const FIRST_MARGIN: f64 = 4.0;
 
 /// An item of a 0-1 knapsack that is neither taken nor ruled out.
 #[derive(Debug, Clone, Copy)]
@@ -41,6 +42,8 @@ pub struct Branch {
 pub enum Phase {
     /// No step has worked on the node.
     New(Option<Branch>),
+    /// The same, where the best multipliers are far from the node's, as after a branching on a count.
+    Far,
     Root(RootProgress),
     /// A step has found a solution at the node, which must now be bounded under the lower limit.
     Begun,
@@ -52,6 +55,8 @@ pub struct RootProgress {
     /// The rise in the bound that the next step of the multipliers aims at.
     pub aim: f64,
     pub ascents: u32,
+    /// The rounds of cuts so far.
+    pub rounds: u32,
     /// The root's bound when the steps last grew again.
     pub bound_at_restart: f64,
 }
@@ -62,6 +67,8 @@ pub struct RootProgress {
 pub struct Node {
     /// The configurations that each site has left.
     pub domains: Vec<Domain>,
+    /// The range of the open sites in each counted stage.
+    pub counts: Vec<Count>,
     /// The choices by ascending item.
     pub choices: Vec<Choice>,
     /// The items of 0-1 knapsacks that are fixed at 1.
@@ -70,6 +77,7 @@ pub struct Node {
     /// No solution below the node that is within the limit costs less than this.
     pub bound: f64,
     pub multipliers: Vec<f64>,
+    pub cuts: Arc<CutPool>,
     /// The running averages of the relaxed solutions: of each priced row's activity, and of each configuration's use.
     pub activities: Vec<f64>,
     pub shares: Vec<f32>,
@@ -87,14 +95,20 @@ impl Node {
             .filter(|&item| problem.variables[item].upper > 0.0);
         Self {
             domains: problem.sites.iter().map(|site| site.domain).collect(),
+            counts: problem
+                .counted_stages
+                .iter()
+                .map(|stage| Count { least: 0, most: stage.len() })
+                .collect(),
             choices: items.map(|item| Choice { item: item as u32, share: 0.0 }).collect(),
             taken: Vec::new(),
             narrowed: Vec::new(),
             bound: f64::NEG_INFINITY,
             multipliers: problem.estimates.multipliers.clone(),
+            cuts: Arc::default(),
             activities: Vec::new(),
             shares: vec![0.0; problem.configurations.len()],
-            margin: FIRST_MARGIN * problem.estimates.typical_gain,
+            margin: problem.tuning().first_margin * problem.estimates.typical_gain,
             phase: Phase::New(None),
         }
     }
@@ -194,7 +208,7 @@ impl search::Node for Node {
     }
 
     fn is_new(&self) -> bool {
-        matches!(self.phase, Phase::New(_))
+        matches!(self.phase, Phase::New(_) | Phase::Far)
     }
 
     fn memory(&self) -> usize {

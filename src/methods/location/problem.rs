@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::continuous::Room;
+use super::cutsets::{Graph, Rules};
 use super::items::Items;
 use super::rows::{PricedRows, RowKind};
 use crate::model::LpSolver;
@@ -104,11 +105,16 @@ pub struct Problem {
     pub rows: PricedRows,
     /// No site is in two tiers.
     pub tiers: Vec<Tier>,
+    /// The sites of each stage whose count is branched on. They are in no tier.
+    pub counted_stages: Vec<Vec<usize>>,
     /// The relative error of the longest sum that a bound takes.
     pub rounding: f64,
     /// The way from its costs to the user's objective.
     pub scale: CostScale,
     pub has_integer_costs: bool,
+    /// The graph of a network design, and the cuts to separate on it.
+    pub graph: Option<Graph>,
+    pub cut_rules: Rules,
     pub estimates: Estimates,
     pub seed: u64,
     #[cfg_attr(feature = "cli", serde(skip))]
@@ -188,6 +194,26 @@ impl Problem {
 
     pub fn configurations_of(&self, site: usize) -> &[Configuration] {
         &self.configurations[self.sites[site].configurations.clone()]
+    }
+
+    /// The difference between the charges of a site's dearest and cheapest configuration.
+    pub fn charge_range(&self, site: usize) -> f64 {
+        let charges = || self.configurations_of(site).iter().map(|own| own.charge);
+        charges().fold(f64::NEG_INFINITY, f64::max) - charges().fold(f64::INFINITY, f64::min)
+    }
+
+    /// The most that a site's knapsacks can hold.
+    pub fn capacity(&self, site: usize) -> f64 {
+        let of_each = self.knapsacks[self.sites[site].knapsacks.clone()].iter().map(|knapsack| {
+            let most = knapsack.rooms.iter().flatten().map(|room| room.most).fold(0.0, f64::max);
+            most.min(self.items.sizes[knapsack.items.clone()].iter().sum())
+        });
+        of_each.sum()
+    }
+
+    /// What a unit of load pays of its site's charge, if the site is full.
+    pub fn charge_per_load(&self, site: usize) -> f64 {
+        self.charge_range(site) / (self.capacity(site) + f64::MIN_POSITIVE)
     }
 
     /// Yields the priced rows of an item, with the coefficients of its variable.

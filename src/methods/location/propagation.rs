@@ -1,5 +1,6 @@
 //! What a node's decisions imply through the rooms of the knapsacks and the sides of the priced rows.
 
+use super::counts;
 use super::node::Node;
 use super::problem::{Domain, Problem, members};
 
@@ -23,7 +24,7 @@ pub fn propagate(problem: &Problem, node: &mut Node, work: &mut u64) -> bool {
     loop {
         let before = size(node);
         *work += (200 + 10 * before + 3 * problem.rows.lhs.len() + 6 * node.taken.len()) as u64;
-        if !fit_rooms(problem, node) {
+        if !fit_rooms(problem, node) || !counts::propagate(problem, node) {
             return false;
         }
         let Some(slacks) = slacks(problem, node) else { return false };

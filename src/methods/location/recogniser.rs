@@ -2,18 +2,21 @@
 //!
 //! An *assignment model* is the 0-1 case without side rows. It has a name and a switch of its own.
 
-use std::convert::Infallible;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::cutsets::{Cut, Rules};
+use super::memory::Memory;
+use super::node::Node;
 use super::problem::{Problem, Solution};
 use super::reading::{Obstacle, Origins, read};
 use super::structure::{Shape, items};
+use crate::Family;
 use crate::model::{Model, Presolved};
 use crate::options::{Options, Value};
 use crate::search::{
-    Closeness, Description, Formulation, Input, LocalSearchSchedule, Method, Names, Recognition, Refusal,
-    SourcedCut, Structure, Suitability,
+    self, Closeness, CutCounts, Description, Formulation, Input, LocalSearchSchedule, Method, Names,
+    Recognition, Refusal, SourcedCut, Structure, Suitability,
 };
 
 const ASSIGNMENT_IS_OFF: &str = "separating/pci/assignment switches it off";
@@ -42,7 +45,11 @@ pub const LOCATION: Method = Method {
     objection: |options| {
         if options.location { wants_cuts(options) } else { Some("separating/pci/location switches it off") }
     },
-    settings: |_| Vec::new(),
+    settings: |options| {
+        let Rules { classes, rounds, cuts_per_round } = cut_rules(options);
+        let limits = [Value::Int(rounds.into()), Value::Int(cuts_per_round as i64)];
+        classes.into_iter().map(Value::Bool).chain(limits).collect()
+    },
     recognise: |input| recognise_location(input).unwrap_or_else(Into::into),
     #[cfg(feature = "cli")]
     run_task: crate::search::cluster::run_task::<Problem>,
@@ -61,6 +68,15 @@ fn wants_cuts(options: &Options) -> Option<&'static str> {
     options
         .has_further_families()
         .then_some("the parameters ask for further families of cuts, and it adds no cuts")
+}
+
+fn cut_rules(options: &Options) -> Rules {
+    let is_on = |classes| options.heuristic && options.separates(Family::with_classes(classes));
+    Rules {
+        classes: (1..=options.max_classes as u32).map(is_on).collect(),
+        rounds: u32::try_from(options.max_rounds_root).unwrap_or(u32::MAX),
+        cuts_per_round: options.max_cuts_root as usize,
+    }
 }
 
 fn refusal(closeness: Closeness, cause: impl Into<String>) -> Refusal {
@@ -90,8 +106,15 @@ fn recognise_location(input: &Input) -> Result<Recognition, Refusal> {
         return Err(refusal(Closeness::Far, "it is an assignment model, which has its own switch"));
     }
     let Shape { sites, clients, ref side_rows, .. } = location.shape;
-    let words =
-        format!("a location model of {sites} sites, {clients} clients and {} side rows", side_rows.len());
+    let words = match &location.problem.graph {
+        Some(graph) => format!("a network design of {sites} arcs and {} commodities", graph.commodities),
+        None if !location.shape.has_clients() => {
+            format!("a supply chain of {sites} sites and {} rows between them", clients + side_rows.len())
+        }
+        None => {
+            format!("a location model of {sites} sites, {clients} clients and {} side rows", side_rows.len())
+        }
+    };
     location.sizes.push(("side_rows", side_rows.len() as u64));
     Ok(location.into_recognition(words, input.names))
 }
@@ -106,7 +129,7 @@ impl Location {
             return Err(far("it is a linear program"));
         }
         let presolved = (input.presolved)().map_err(|slack| unbounded(slack.column))?;
-        if !may_have_clients(&presolved.model) {
+        if !may_have_clients(&presolved.model) && !may_share_integers(&presolved.model) {
             return Err(no_clients());
         }
         let (mut problem, origins) = read(&presolved, input.seed).map_err(|obstacle| match obstacle {
@@ -115,8 +138,10 @@ impl Location {
             Obstacle::NoDemand => no_clients(),
         })?;
         problem.lp_solver = Some(input.lp_solver);
+        problem.cut_rules = cut_rules(input.options);
         let shape = Shape::of(&problem);
-        if !shape.has_clients() {
+        let is_chain = shape.is_chain() && !problem.has_choices();
+        if !shape.has_clients() && problem.graph.is_none() && !is_chain {
             return Err(no_clients());
         } else if !shape.has_sites() {
             return Err(far("few variables share an opening binary or a knapsack row with others"));
@@ -172,6 +197,11 @@ fn may_have_clients(model: &Model) -> bool {
     5 * lengths.sum::<usize>() >= model.columns.iter().filter(|column| column.lower < column.upper).count()
 }
 
+/// The same for network designs and supply chains: binaries are few, so several flows may share each.
+fn may_share_integers(model: &Model) -> bool {
+    model.columns.len() >= 4 * model.columns.iter().filter(|column| column.binary).count()
+}
+
 impl Formulation for Location {
     type Problem = Problem;
 
@@ -214,7 +244,25 @@ impl Formulation for Location {
         })
     }
 
-    fn cut(&self, cut: &Infallible, _: u32, _: &dyn Names) -> SourcedCut {
-        match *cut {}
+    fn cut(&self, cut: &Cut, depth: u32, names: &dyn Names) -> SourcedCut {
+        let (mut terms, mut lhs) = (Vec::new(), f64::from(cut.side));
+        for (graph, &(module, a)) in self.problem.graph.iter().cycle().zip(&cut.terms) {
+            let module = &graph.modules[module];
+            let a = if module.closes { -f64::from(a) } else { f64::from(a) };
+            lhs += a * (self.origins.lower[module.column] + f64::from(u8::from(module.closes)));
+            terms.push((names.column(module.column), a));
+        }
+        let (family, depth) = (cut.family(), depth as i32);
+        let cut = search::Cut { family, depth, local: false, terms, lhs, assuming: Vec::new() };
+        SourcedCut { cut, rows: Vec::new() }
+    }
+
+    fn averages(&self, root: &Node) -> Option<Vec<f64>> {
+        let is_network = self.problem.graph.is_some() || !self.shape.has_clients();
+        is_network.then(|| self.origins.averages(&self.problem, root))
+    }
+
+    fn cut_counts(&self, memory: &Memory) -> CutCounts {
+        memory.cut_counts()
     }
 }

@@ -14,7 +14,8 @@ use fearless_simd::{Level, Simd, dispatch};
 
 use super::binary::{KnapsackSolver, Loss};
 use super::continuous::Continuous;
-use super::core::{Core, Packing};
+use super::core::{Core, OpenStage, Packing};
+use super::counts;
 use super::cover::{Cover, Options};
 use super::node::Node;
 use super::problem::{Problem, Solution};
@@ -148,7 +149,13 @@ impl Relaxation {
             let options = Options { sites, sizes: &core.sizes, values, need: tier.need };
             sum += cover.solve(simd, options, problem.rounding, &mut chosen[tier.sites.clone()]);
         }
-        let first = core.tiers.last().map_or(0, |tier| tier.sites.end);
+        let mut first = core.tiers.last().map_or(0, |tier| tier.sites.end);
+        for OpenStage { sites, count } in &core.stages {
+            let (own, chosen) = (&core.sites[sites.clone()], &mut chosen[sites.clone()]);
+            sum += counts::choose(own, *count, problem.rounding, values, chosen);
+            self.other_work += 20 * sites.len() as u64;
+            first = sites.end;
+        }
         for (options, chosen) in core.sites[first..].iter().zip(&mut chosen[first..]) {
             *chosen = options
                 .clone()
@@ -211,8 +218,9 @@ impl Relaxation {
     fn rises(&mut self, gap: f64, in_full: bool) -> Vec<f64> {
         let Self { core, values, chosen, covers, .. } = self;
         let mut rises = vec![0.0; values.len()];
-        for (options, &chosen) in core.sites.iter().zip(&*chosen) {
-            options.clone().for_each(|option| rises[option] = values[option] - values[chosen]);
+        for options in &core.sites {
+            let least = values[options.clone()].iter().copied().fold(f64::INFINITY, f64::min);
+            options.clone().for_each(|option| rises[option] = values[option] - least);
         }
         for (tier, cover) in core.tiers.iter().zip(covers) {
             let sites = &core.sites[tier.sites.clone()];

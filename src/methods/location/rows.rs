@@ -1,5 +1,7 @@
 //! The priced rows: those that have a Lagrangian multiplier.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use super::items::{LANES, vectors};
@@ -30,9 +32,23 @@ pub struct PricedRows {
     /// For each tier of capacities, the direction that raises the price of a unit of load for all its clients alike.
     /// The tier's knapsack keeps the bound almost flat that way, so steps get an extra push along it.
     pub valleys: Vec<Vec<(usize, f64)>>,
+    /// The directions that raise all prices on one side of a counted stage.
+    pub shifts: Vec<Vec<(usize, f64)>>,
 }
 
 impl PricedRows {
+    /// Adds at least so many rows `activity >= 0` without entries, for cuts, and returns their numbers.
+    pub fn add_free_rows(&mut self, count: usize) -> Range<usize> {
+        let rows = self.lhs.len()..self.lhs.len() + count.next_multiple_of(LANES);
+        self.lhs.resize(rows.end, 0.0);
+        self.rhs.resize(rows.end, f64::INFINITY);
+        self.kinds.resize(rows.end, RowKind::Other);
+        self.errors.resize(rows.end, 0.0);
+        self.flow_ranges.resize(rows.end, [0.0; 2]);
+        self.step_scales.resize(rows.end, 1.0);
+        rows
+    }
+
     /// Moves the multipliers, and keeps each at the sign that its row's sides allow.
     pub fn step(&self, length: f64, direction: &[f64], multipliers: &mut [f64]) {
         dispatch!(Level::new(), simd => {

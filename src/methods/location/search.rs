@@ -1,12 +1,12 @@
 //! The location problem as a problem of the shared search.
 
-use std::convert::Infallible;
-
-use super::descent::{Bounded, Descent, step_at_root};
+use super::cutsets::Cut;
+use super::descent::{Bounded, Descent};
+use super::memory::Memory;
 use super::neighbourhood::NeighbourhoodSearch;
 use super::node::{Node, Phase};
 use super::problem::{Problem, Solution};
-use super::pseudocosts::Pseudocosts;
+use super::root;
 use super::tools::Tools;
 use crate::model::LpSolver;
 use crate::search::{self, Context, Event, Failure, Mode, Neighbourhood, Profile};
@@ -28,9 +28,9 @@ impl search::Problem for Problem {
     type Node = Node;
     type Solution = Solution;
     type Tools = Tools;
-    type Memory = Pseudocosts;
+    type Memory = Memory;
     type Heuristic = NeighbourhoodSearch;
-    type Cut = Infallible;
+    type Cut = Cut;
 
     fn profile(&self) -> Profile {
         let first_step = if self.has_choices() { FIRST_STEP_WITH_CHOICES } else { FIRST_STEP };
@@ -41,7 +41,8 @@ impl search::Problem for Problem {
             first_step: (first_step * self.estimates.typical_cost).max(self.has_integer_costs.into()),
             dives: false,
             heuristic_delay: 0,
-            heuristic_share: 1.0 / 3.0,
+            heuristic_share: self.tuning().heuristic_share,
+            heuristic_share_in_vain: self.tuning().heuristic_share_in_vain,
             heuristic_share_at_root: 0.0,
             poor_gap: self.estimates.likely_gap(),
             heuristic_patience: 100_000_000,
@@ -72,10 +73,10 @@ impl search::Problem for Problem {
         context: Context<Self>,
         stack: &mut Vec<Node>,
     ) -> Result<Event<Solution>, Failure> {
-        let Context { mode, limit, tools, memory, .. } = context;
-        if mode == Mode::Root {
-            return Ok(step_at_root(self, node, limit, tools, stack));
+        if context.mode == Mode::Root {
+            return Ok(root::step(self, node, context, stack));
         }
+        let Context { limit, tools, memory: Memory { pseudocosts, .. }, .. } = context;
         let descent = Descent { problem: self, limit, most_aim: f64::INFINITY, is_dive: false };
         let (phase, before) = (node.phase, node.bound);
         let bounded = descent.bound(&mut node, tools);
@@ -85,9 +86,9 @@ impl search::Problem for Problem {
             } else {
                 node.bound - before
             };
-            memory.record(branch, rise.max(0.0));
+            pseudocosts.record(branch, rise.max(0.0));
         }
-        Ok(descent.branch(node, bounded, memory, tools, stack))
+        Ok(descent.branch(node, bounded, pseudocosts, tools, stack))
     }
 
     fn verified(&self, solution: Solution) -> Option<Solution> {

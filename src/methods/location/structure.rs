@@ -21,6 +21,7 @@ pub struct Shape {
     /// Whether each priced row holds any item.
     has_items: Vec<bool>,
     items: usize,
+    continuous_items: usize,
     /// The items of clients that must be served, or that pay for it.
     items_of_clients: usize,
     items_of_sites: usize,
@@ -63,8 +64,11 @@ impl Shape {
         Self {
             sites: (0..problem.sites.len()).filter(|&site| is_site(problem, site)).count(),
             clients: is_client.iter().filter(|&&is_client| is_client).count(),
-            side_rows: (0..is_client.len()).filter(is_side_row).collect(),
+            side_rows: (0..problem.graph.as_ref().map_or(is_client.len(), |graph| graph.rows.start))
+                .filter(is_side_row)
+                .collect(),
             items: all().count(),
+            continuous_items: all().filter(|&item| !problem.variables[item].is_integer).count(),
             items_of_clients: all()
                 .filter_map(|item| client(problem, item))
                 .filter(|&row| is_wanted[row])
@@ -76,6 +80,11 @@ impl Shape {
 
     pub fn has_clients(&self) -> bool {
         3 * self.items_of_clients >= self.items
+    }
+
+    /// Whether the model is a supply chain even without clients: its sites each have many continuous flows.
+    pub fn is_chain(&self) -> bool {
+        self.items >= LEAST_FLOWS_AMONG_SIDE_ROWS * self.sites && 2 * self.continuous_items >= self.items
     }
 
     /// Whether most flows are in knapsacks that say more than the LP does.

@@ -4,7 +4,7 @@
 //! a model with only capacity rows as strong as one with a link for each flow.
 
 use super::obstacle::Obstacle;
-use crate::model::{Column, Presolved, Row, needed_amounts};
+use crate::model::{Column, Commodity, Presolved, Row, commodities, needed_amounts};
 use crate::tolerance::Number;
 
 /// The passes over the rows for the bounds that they imply.
@@ -19,6 +19,7 @@ pub struct Shifted {
     /// The lower bound that each column had.
     pub lower: Vec<f64>,
     pub offset: Number,
+    pub commodities: Vec<Commodity>,
 }
 
 /// One side of a row, as `sum sign * a * x <= rhs`.
@@ -59,8 +60,14 @@ impl Shifted {
             return Err(Obstacle::Contradiction);
         }
         let lower: Vec<f64> = columns.iter().map(|column| column.lower).collect();
-        let mut shifted = Self { columns, rows: model.rows.clone(), lower, offset: presolved.offset };
+        let (rows, offset) = (model.rows.clone(), presolved.offset);
+        let mut shifted = Self { columns, rows, lower, offset, commodities: Vec::new() };
         shifted.shift(presolved);
+        shifted.commodities = commodities(&shifted.columns, &shifted.rows);
+        for (column, bound) in shifted.commodities.iter().flat_map(Commodity::acyclic_bounds) {
+            let own = &mut shifted.columns[column];
+            own.upper = own.upper.min(if own.integer { bound.round() } else { bound });
+        }
         let needed = needed_amounts(&shifted.columns, &shifted.rows);
         shifted
             .columns

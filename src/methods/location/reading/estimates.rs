@@ -1,5 +1,6 @@
 //! The figures that steer the search: first multipliers, the scale of costs, and how far each multiplier steps.
 
+use super::stages::price_shifts;
 use super::weights::median;
 use crate::methods::location::problem::{Estimates, Problem, Tier};
 use crate::methods::location::rows::RowKind;
@@ -43,17 +44,19 @@ pub fn add(problem: &mut Problem) {
             .min_by(f64::total_cmp)?;
         Some(next * cheapest.most)
     });
-    let charges: Vec<f64> = (0..problem.sites.len()).map(|site| charge_range(problem, site)).collect();
+    let charges: Vec<f64> = (0..problem.sites.len()).map(|site| problem.charge_range(site)).collect();
     let usual_charge = median(charges.iter().copied().filter(|&charge| charge > 0.0).collect());
     let typical_cost = median(differences.collect()).or(usual_charge).unwrap_or(1.0);
     let typical_cost = typical_cost.max(LEAST_SHARE_OF_CHARGE * usual_charge.unwrap_or(0.0));
     let usual_size =
         median(offers.iter().filter_map(|own| own.first()).map(|offer| offer.load * offer.most).collect());
+    let usual_size =
+        usual_size.or_else(|| median(problem.items.sizes.iter().copied().filter(|&own| own > 0.0).collect()));
     problem.estimates = Estimates {
         multipliers: offers.iter().enumerate().map(multiplier).collect(),
         typical_cost,
         typical_gain: typical_cost / usual_size.unwrap_or(1.0),
-        clients: offers.iter().filter(|own| !own.is_empty()).count(),
+        clients: offers.iter().filter(|own| !own.is_empty()).count().max(1),
         importances: charges
             .iter()
             .map(|charge| usual_charge.map_or(1.0, |usual| (charge / usual).clamp(0.1, 10.0)))
@@ -64,9 +67,11 @@ pub fn add(problem: &mut Problem) {
         .map(|own| if own > 0.0 { own.recip() } else { 0.0 })
         .collect();
     problem.rows.valleys = problem.tiers.iter().map(|tier| valley(problem, tier, &offers)).collect();
+    problem.rows.shifts =
+        problem.counted_stages.iter().flat_map(|stage| price_shifts(problem, stage)).collect();
 }
 
-/// Returns the clients' rows with their loads, scaled so that the push is the vector times its product with the subgradient.
+/// Returns the clients' rows with their loads, as a valley.
 fn valley(problem: &Problem, tier: &Tier, offers: &[Vec<Offer>]) -> Vec<(usize, f64)> {
     let push = if problem.has_choices() { PUSH_WITH_CHOICES } else { PUSH };
     let load = |(row, own): (usize, &Vec<Offer>)| {
@@ -74,24 +79,9 @@ fn valley(problem: &Problem, tier: &Tier, offers: &[Vec<Offer>]) -> Vec<(usize, 
         Some((row, median(own.iter().filter(|offer| is_inside(offer)).map(|offer| offer.load).collect())?))
     };
     let loads: Vec<(usize, f64)> = offers.iter().enumerate().filter_map(load).collect();
+    // With this scale, the push along the valley is the vector times its product with the subgradient.
     let curvature: f64 = loads.iter().map(|&(row, load)| load * load / problem.rows.step_scales[row]).sum();
     loads.into_iter().map(|(row, load)| (row, load * (push / curvature).sqrt())).collect()
-}
-
-/// The difference between the charges of a site's dearest and cheapest configuration.
-fn charge_range(problem: &Problem, site: usize) -> f64 {
-    let charges = || problem.configurations_of(site).iter().map(|own| own.charge);
-    charges().fold(f64::NEG_INFINITY, f64::max) - charges().fold(f64::INFINITY, f64::min)
-}
-
-/// The most that a site's knapsacks can hold.
-fn capacity(problem: &Problem, site: usize) -> f64 {
-    let knapsacks = problem.knapsacks[problem.sites[site].knapsacks.clone()].iter();
-    let of_each = knapsacks.map(|knapsack| {
-        let most = knapsack.rooms.iter().flatten().map(|room| room.most).fold(0.0, f64::max);
-        most.min(problem.items.sizes[knapsack.items.clone()].iter().sum())
-    });
-    of_each.sum()
 }
 
 /// Returns the offers for each client's row, without the prohibitive ones.
@@ -100,9 +90,8 @@ fn offers(problem: &Problem) -> Vec<Vec<Offer>> {
     let ordinary =
         largest_ordinary_cost(problem.variables.iter().map(|variable| variable.cost).chain(charges));
     let mut offers = vec![Vec::new(); problem.rows.kinds.len()];
-    for knapsack in problem.knapsacks.iter().filter(|own| charge_range(problem, own.site) <= ordinary) {
-        let charge =
-            charge_range(problem, knapsack.site) / (capacity(problem, knapsack.site) + f64::MIN_POSITIVE);
+    for knapsack in problem.knapsacks.iter().filter(|own| problem.charge_range(own.site) <= ordinary) {
+        let charge = problem.charge_per_load(knapsack.site);
         for item in knapsack.items.clone().filter(|&item| problem.variables[item].cost <= ordinary) {
             let variable = &problem.variables[item];
             if let Some((row, a)) = problem.entries(item).next()
@@ -135,19 +124,24 @@ fn curvatures(problem: &Problem, offers: &[Vec<Offer>]) -> Vec<f64> {
         let range = client.unwrap_or(size);
         problem.items.entries(item).for_each(|(row, a)| curvatures[row] += (a * size).powi(2) / range);
     }
-    let usual = median(
-        (0..problem.sites.len()).map(|site| capacity(problem, site)).filter(|&own| own > 0.0).collect(),
-    );
+    let capacities = (0..problem.sites.len()).map(|site| problem.capacity(site));
+    let usual = median(capacities.filter(|&own| own > 0.0).collect()).unwrap_or(1.0);
     for (index, site) in problem.sites.iter().enumerate() {
-        let range = Some(capacity(problem, index)).filter(|&own| own > 0.0).or(usual).unwrap_or(1.0);
+        let curvature = indicator_curvature(problem, index, usual);
         for (entry, &row) in site.rows.iter().enumerate() {
             let most = problem
                 .configurations_of(index)
                 .iter()
                 .map(|own| own.activities[entry].abs())
                 .fold(0.0, f64::max);
-            curvatures[row] += INDICATOR_CURVATURE * most * most / range;
+            curvatures[row] += curvature * most * most;
         }
     }
     curvatures
+}
+
+/// What a coefficient of 1 on a site's indicator adds to a row's curvature. A site without knapsacks counts as if it
+/// had the `usual` capacity.
+pub fn indicator_curvature(problem: &Problem, site: usize, usual: f64) -> f64 {
+    INDICATOR_CURVATURE / Some(problem.capacity(site)).filter(|&own| own > 0.0).unwrap_or(usual)
 }

@@ -4,29 +4,37 @@
 //! imply it, and all other sides are priced. So a model that is misread is solved more slowly, but never wrongly.
 
 mod bounds;
+mod design;
 mod estimates;
+mod graph;
 mod knapsacks;
 mod obstacle;
 mod priced;
 mod sites;
+mod stages;
 mod tiers;
 mod weights;
 
 pub use obstacle::Obstacle;
 
-use super::problem::{Configuration, Knapsack, Problem, Site, Solution, Variable, members};
+use super::node::Node;
+use super::problem::{Configuration, Knapsack, Problem, Site, Solution, Variable};
 use super::rows::RowKind;
 use crate::model::{Presolved, Row};
 use crate::tolerance::{CostScale, Number};
 use bounds::Shifted;
+use design::Design;
 use knapsacks::Draft;
 use sites::Sites;
+
+/// The root prices at most this many cuts at a time.
+const MAX_CUTS: usize = 400;
 
 /// Where the parts of a problem come from in the presolved model.
 #[derive(Debug)]
 pub struct Origins {
     /// The lower bound of each column, from which the problem counts.
-    lower: Vec<f64>,
+    pub lower: Vec<f64>,
     /// The column of each item. Padding has none.
     pub items: Vec<Option<usize>>,
     sites: Vec<sites::Site>,
@@ -43,7 +51,7 @@ pub fn read(presolved: &Presolved, seed: u64) -> Result<(Problem, Origins), Obst
         return Err(Obstacle::Contradiction);
     }
     let priced::Selection { rows, kinds, origins: priced_rows } = priced::select(&model, &sites, &drafts);
-    if kinds.iter().all(|&kind| kind == RowKind::Other) {
+    if model.commodities.is_empty() && kinds.iter().all(|&kind| kind == RowKind::Other) {
         return Err(Obstacle::NoDemand);
     }
     let entries = priced::column_entries(model.columns.len(), &rows, &kinds);
@@ -61,8 +69,18 @@ pub fn read(presolved: &Presolved, seed: u64) -> Result<(Problem, Origins), Obst
     let capacity_rows = drafts.iter().map(|draft| draft.row).collect();
     let items = add_knapsacks(&mut problem, &model, drafts, &entries, of_gains);
     problem.rows = priced::finish(&problem, &model, &rows, kinds, of_gains);
+    let design = Design::find(&model, &problem, &items);
+    problem.graph = design.as_ref().map(|design| graph::build(design, &model, &sites.all, &problem));
     problem.tiers = tiers::find(&mut problem);
+    problem.counted_stages = stages::find(&problem);
     estimates::add(&mut problem);
+    if let Some(design) = design {
+        design.estimate(&mut problem, &model, &priced_rows);
+    }
+    if let Some(graph) = &mut problem.graph {
+        graph.rows = problem.rows.add_free_rows(graph.modules.len().min(MAX_CUTS));
+        problem.estimates.multipliers.resize(graph.rows.end, 0.0);
+    }
     Ok((problem, Origins { lower: model.lower, items, sites: sites.all, priced_rows, capacity_rows }))
 }
 
@@ -93,13 +111,13 @@ fn add_sites(problem: &mut Problem, model: &Shifted, sites: &Sites, entries: &[V
         rows.sort_unstable();
         rows.dedup();
         let first = problem.configurations.len();
-        for &ones in &site.configurations {
+        for values in &site.configurations {
             let mut configuration =
                 Configuration { activities: vec![0.0; rows.len()], ..Configuration::default() };
-            for column in members(ones).map(|place| site.indicators[place]) {
-                configuration.charge += problem.scale.counted(model.columns[column].cost);
+            for (column, value) in site.nonzeros(values) {
+                configuration.charge += value * problem.scale.counted(model.columns[column].cost);
                 for &(row, a) in &entries[column] {
-                    configuration.activities[rows.partition_point(|&own| own < row)] += a;
+                    configuration.activities[rows.partition_point(|&own| own < row)] += value * a;
                 }
             }
             problem.configurations.push(configuration);
@@ -119,6 +137,8 @@ fn add_knapsacks(
     of_gains: f64,
 ) -> Vec<Option<usize>> {
     let mut columns = Vec::new();
+    let lengths = || drafts.iter().flat_map(|draft| &draft.items).map(|item| entries[item.0].len());
+    problem.items.reset(2 * lengths().filter(|&length| length > 1).count() > lengths().count());
     for (Draft { site, items, rooms, units_per_load, .. }, knapsack) in drafts.into_iter().zip(0..) {
         let first = problem.items.len();
         for (column, weight) in items {
@@ -154,8 +174,20 @@ impl Origins {
             self.items[item as usize].inspect(|&column| values[column] += value);
         }
         for (site, &place) in self.sites.iter().zip(&solution.configurations) {
-            members(site.configurations[usize::from(place)])
-                .for_each(|own| values[site.indicators[own]] += 1.0);
+            site.nonzeros(&site.configurations[usize::from(place)])
+                .for_each(|(column, value)| values[column] += value);
+        }
+        values
+    }
+
+    /// Returns the average of each indicator in a node's relaxed solutions. Other columns are at their lower bounds.
+    pub fn averages(&self, problem: &Problem, node: &Node) -> Vec<f64> {
+        let mut values = self.lower.clone();
+        for (index, site) in self.sites.iter().enumerate() {
+            for (place, share) in node.shares_of(problem, index) {
+                site.nonzeros(&site.configurations[place])
+                    .for_each(|(column, value)| values[column] += f64::from(share) * value);
+            }
         }
         values
     }
@@ -164,13 +196,9 @@ impl Origins {
     pub fn solution(&self, problem: &Problem, values: &[f64]) -> Option<Solution> {
         let value = |column: usize| values[column] - self.lower[column];
         let configuration = |site: &sites::Site| {
-            let ones = site
-                .indicators
-                .iter()
-                .zip(0..)
-                .map(|(&own, place)| u32::from(value(own) > 0.5) << place)
-                .sum();
-            site.configurations.iter().position(|&own| own == ones).map(|place| place as u8)
+            let has = |(&column, &own): (&usize, &u8)| value(column).round() == f64::from(own);
+            let place = site.configurations.iter().position(|own| site.indicators.iter().zip(own).all(has));
+            place.map(|place| place as u8)
         };
         let amount = |((column, variable), item): ((&Option<usize>, &Variable), u32)| {
             Some((item, variable.cleaned(value((*column)?))))

@@ -1,20 +1,25 @@
-//! Which binaries are indicators, which of them make a site together, and which flows each site closes.
+//! Which integers are indicators, which of them make a site together, and which flows each site closes.
+//!
+//! An indicator is a binary, or a small integer that counts *modules* of capacity, such as trucks or cables.
 
 use std::cmp::Reverse;
 
 use super::bounds::{Shifted, Side};
-use crate::methods::location::problem::{Domain, members};
+use crate::methods::location::problem::Domain;
 use crate::tolerance::Number;
 
 /// A site has at most so many indicators, and so many configurations.
 const MAX_INDICATORS: usize = 16;
 const MAX_CONFIGURATIONS: usize = Domain::BITS as usize;
 
+/// The value of each of a site's indicators.
+pub type Values = [u8; MAX_INDICATORS];
+
 #[derive(Debug, Clone)]
 pub struct Site {
     pub indicators: Vec<usize>,
-    /// For each configuration, a bit for each indicator that is 1. Those with less capacity come first.
-    pub configurations: Vec<u32>,
+    /// The configurations with less capacity come first.
+    pub configurations: Vec<Values>,
     pub domain: Domain,
 }
 
@@ -50,7 +55,12 @@ impl Owner {
 impl Site {
     /// A site without indicators, which is always open.
     pub fn without_indicators() -> Self {
-        Self { indicators: Vec::new(), configurations: vec![0], domain: 1 }
+        Self { indicators: Vec::new(), configurations: vec![Values::default()], domain: 1 }
+    }
+
+    /// Yields the columns that are not 0 in a configuration, with their values.
+    pub fn nonzeros(&self, values: &Values) -> impl Iterator<Item = (usize, f64)> {
+        self.indicators.iter().zip(*values).filter(|own| own.1 > 0).map(|(&column, own)| (column, own.into()))
     }
 
     /// Returns what the indicators leave of a side's right-hand side, in each configuration.
@@ -59,8 +69,10 @@ impl Site {
         for (own, &column) in coefficients.iter_mut().zip(&self.indicators) {
             *own = side.sign * side.row.coefficient(column);
         }
-        let room = |&ones: &u32| {
-            let taken: Number = members(ones).map(|place| Number::given(coefficients[place])).sum();
+        let room = |values: &Values| {
+            let terms = coefficients.iter().zip(values).filter(|term| *term.1 > 0);
+            let taken: Number =
+                terms.map(|(&a, &value)| Number::given(a) * Number::exact(value.into())).sum();
             (Number::given(side.rhs) - taken).as_upper_side()
         };
         self.configurations.iter().map(room).collect()
@@ -79,10 +91,10 @@ impl Sites {
 
         let columns = model.columns.len();
         let mut sites = Self { all: Vec::new(), site_of: vec![None; columns], gates: vec![None; columns] };
-        sites.add_groups(&limits, &own_sides, &is_indicator);
+        sites.add_groups(model, &limits, &own_sides, &is_indicator);
         for column in (0..columns).filter(|&column| is_indicator[column]) {
             if sites.site_of[column].is_none() {
-                sites.add(vec![column], vec![0, 1]);
+                sites.add(vec![column], enumerate(model, &[column], &[]).unwrap_or_default());
             }
         }
         sites.sort_configurations(&limits);
@@ -99,14 +111,14 @@ impl Sites {
         side.terms().filter(|term| self.site_of[term.0].is_none())
     }
 
-    fn add(&mut self, indicators: Vec<usize>, configurations: Vec<u32>) {
+    fn add(&mut self, indicators: Vec<usize>, configurations: Vec<Values>) {
         indicators.iter().for_each(|&column| self.site_of[column] = Some(self.all.len()));
         let domain = Domain::MAX >> (MAX_CONFIGURATIONS - configurations.len());
         self.all.push(Site { indicators, configurations, domain });
     }
 
     /// Makes one site of the indicators that each add capacity to the same row, such as the sizes of a warehouse.
-    fn add_groups(&mut self, limits: &[Side], own_sides: &[Side], is_indicator: &[bool]) {
+    fn add_groups(&mut self, model: &Shifted, limits: &[Side], own_sides: &[Side], is_indicator: &[bool]) {
         let mut sides_of = vec![Vec::new(); is_indicator.len()];
         for &side in own_sides.iter().filter(|side| side.row.entries.len() <= MAX_INDICATORS) {
             sides_of[side.row.entries[0].0].push(side);
@@ -121,7 +133,7 @@ impl Sites {
             let group: Vec<usize> = terms.map(|term| term.0).collect();
             let mut rules: Vec<Side> = group.iter().flat_map(|&column| &sides_of[column]).copied().collect();
             rules.retain(|rule| rule.terms().all(|term| group.contains(&term.0)));
-            if let Some(configurations) = enumerate(&group, &rules) {
+            if let Some(configurations) = enumerate(model, &group, &rules) {
                 self.add(group, configurations);
             }
         }
@@ -135,7 +147,7 @@ impl Sites {
                 && !std::mem::replace(&mut is_sorted[site], true)
             {
                 let site = &mut self.all[site];
-                let mut pairs: Vec<(f64, u32)> =
+                let mut pairs: Vec<(f64, Values)> =
                     site.rooms(side).into_iter().zip(site.configurations.clone()).collect();
                 pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
                 site.configurations = pairs.into_iter().map(|pair| pair.1).collect();
@@ -155,7 +167,7 @@ impl Sites {
     }
 }
 
-/// Marks the binaries that limit a flow, or at least two other binaries. One alone is as likely to be an ordering.
+/// Marks the integers that limit a flow, or at least two other binaries. One alone is as likely to be an ordering.
 fn indicators(model: &Shifted) -> Vec<bool> {
     let (mut votes, is_choice) = (vec![0; model.columns.len()], choices(model));
     let is_binary = |term: &(usize, f64)| model.columns[term.0].binary;
@@ -164,6 +176,15 @@ fn indicators(model: &Shifted) -> Vec<bool> {
             (side.terms().filter(|term| term.1 > 0.0), side.terms().filter(|term| term.1 < 0.0));
         let has_flow = !limited.clone().all(|term| is_binary(&term));
         let is_inequality = side.row.lhs < side.row.rhs;
+        // Whole flows limit each other too, but one of them makes no room for several units of another.
+        let is_module = |(column, a): (usize, f64)| {
+            let own = &model.columns[column];
+            let is_lighter = |term: (usize, f64)| !model.columns[term.0].integer || 2.0 * term.1 <= -a;
+            own.integer
+                && own.upper < MAX_CONFIGURATIONS as f64
+                && is_inequality
+                && limited.clone().any(is_lighter)
+        };
         match openers.clone().count() {
             // A binary may also close a site, as in `sum x + C z <= C`.
             0 if is_inequality => {
@@ -173,7 +194,7 @@ fn indicators(model: &Shifted) -> Vec<bool> {
                     votes[column] += if has_flow { 2 } else { side.row.entries.len() - 1 };
                 }
             }
-            1..=MAX_INDICATORS if openers.clone().all(|term| is_binary(&term)) => {
+            1..=MAX_INDICATORS if openers.clone().all(|term| is_binary(&term) || is_module(term)) => {
                 let count = if has_flow { 2 } else { limited.count() };
                 let is_plain = (has_flow && is_inequality)
                     || (side.rhs == 0.0 && openers.clone().count() == 1 && count > 2);
@@ -202,19 +223,25 @@ fn choices(model: &Shifted) -> Vec<bool> {
 }
 
 /// Lists the values of some indicators that may meet the rules, unless there are none or too many.
-fn enumerate(group: &[usize], rules: &[Side]) -> Option<Vec<u32>> {
-    let mut all = vec![0_u32];
+fn enumerate(model: &Shifted, group: &[usize], rules: &[Side]) -> Option<Vec<Values>> {
+    let mut all = vec![Values::default()];
     for decided in 1..=group.len() {
-        let may_meet = |ones: u32, rule: &Side| {
+        let may_meet = |values: &Values, rule: &Side| {
             let least =
                 |(column, a): (usize, f64)| match group[..decided].iter().position(|&own| own == column) {
-                    Some(place) => a * f64::from(ones >> place & 1),
-                    None => a.min(0.0),
+                    Some(place) => a * f64::from(values[place]),
+                    None => a.min(0.0) * model.columns[column].upper,
                 };
             !Number::given(rule.rhs).is_below(rule.terms().map(least).map(Number::given).sum())
         };
-        all = all.into_iter().flat_map(|ones| [ones, ones | 1 << (decided - 1)]).collect();
-        all.retain(|&ones| rules.iter().all(|rule| may_meet(ones, rule)));
+        let extended = |mut values: Values| {
+            (0..=model.columns[group[decided - 1]].upper as u8).map(move |value| {
+                values[decided - 1] = value;
+                values
+            })
+        };
+        all = all.into_iter().flat_map(extended).collect();
+        all.retain(|values| rules.iter().all(|rule| may_meet(values, rule)));
         if !(1..=MAX_CONFIGURATIONS).contains(&all.len()) {
             return None;
         }

@@ -29,8 +29,11 @@ type FlowRow = Vec<(usize, f64)>;
 /// Returns the tiers, and sets the sizes of their sites' configurations.
 pub fn find(problem: &mut Problem) -> Vec<Tier> {
     let rows = flow_rows(problem);
-    let mut of_loads: Vec<Candidate> =
-        groups(problem, &rows).iter().map(|knapsacks| of_capacities(problem, &rows, knapsacks)).collect();
+    let mut of_loads: Vec<Candidate> = groups(problem, &rows)
+        .iter()
+        .filter(|_| problem.graph.is_none())
+        .map(|knapsacks| of_capacities(problem, &rows, knapsacks))
+        .collect();
     of_loads.sort_by(|a, b| b.tightness().total_cmp(&a.tightness()));
     // With equal capacities the need is only a least count, which a row of the user's may beat.
     let (of_counts, of_loads): (Vec<_>, Vec<_>) = of_loads.into_iter().partition(Candidate::has_equal_sizes);
@@ -93,7 +96,7 @@ impl Candidate {
     }
 }
 
-fn flow_rows(problem: &Problem) -> Vec<FlowRow> {
+pub fn flow_rows(problem: &Problem) -> Vec<FlowRow> {
     let mut rows = vec![Vec::new(); problem.rows.lhs.len()];
     for item in 0..problem.items.len() {
         problem
@@ -113,28 +116,32 @@ fn demands(problem: &Problem, row: usize) -> impl Iterator<Item = (f64, f64)> {
 
 /// Groups the knapsacks that are alternatives in some row: each has one item that helps to meet it.
 fn groups(problem: &Problem, rows: &[FlowRow]) -> Vec<Vec<usize>> {
-    let mut groups: Vec<Vec<usize>> = (0..problem.knapsacks.len()).map(|knapsack| vec![knapsack]).collect();
-    let mut group_of: Vec<usize> = (0..groups.len()).collect();
-    for (index, row) in rows.iter().enumerate() {
-        for (sign, _) in demands(problem, index) {
+    let alternatives = rows.iter().enumerate().flat_map(|(index, row)| {
+        demands(problem, index).filter_map(move |(sign, _)| {
             let helpers = row.iter().filter(|entry| sign * entry.1 > 0.0);
             let knapsacks: Vec<usize> =
                 helpers.map(|entry| problem.variables[entry.0].knapsack as usize).collect();
-            if problem.rows.kinds[index] == RowKind::Other
-                && knapsacks.windows(2).any(|pair| pair[0] == pair[1])
+            let has_one_each = knapsacks.windows(2).all(|pair| pair[0] != pair[1]);
+            (has_one_each || problem.rows.kinds[index] != RowKind::Other).then_some(knapsacks)
+        })
+    });
+    merged(problem.knapsacks.len(), alternatives)
+}
+
+/// Merges the sets of numbers below `count` that overlap, and returns those with several members.
+pub fn merged(count: usize, sets: impl Iterator<Item = Vec<usize>>) -> Vec<Vec<usize>> {
+    let mut groups: Vec<Vec<usize>> = (0..count).map(|member| vec![member]).collect();
+    let mut group_of: Vec<usize> = (0..count).collect();
+    for set in sets {
+        for pair in set.windows(2) {
+            let mut ends = [group_of[pair[0]], group_of[pair[1]]];
+            ends.sort_by_key(|&group| groups[group].len());
+            if let [smaller, larger] = ends
+                && smaller != larger
             {
-                continue;
-            }
-            for pair in knapsacks.windows(2) {
-                let mut ends = [group_of[pair[0]], group_of[pair[1]]];
-                ends.sort_by_key(|&group| groups[group].len());
-                if let [smaller, larger] = ends
-                    && smaller != larger
-                {
-                    let moved = std::mem::take(&mut groups[smaller]);
-                    moved.iter().for_each(|&knapsack| group_of[knapsack] = larger);
-                    groups[larger].extend(moved);
-                }
+                let moved = std::mem::take(&mut groups[smaller]);
+                moved.iter().for_each(|&member| group_of[member] = larger);
+                groups[larger].extend(moved);
             }
         }
     }
