@@ -54,6 +54,7 @@ mod methods;
 mod model;
 mod network;
 mod options;
+mod plans;
 #[cfg(feature = "plugin")]
 mod plugin;
 mod presets;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 const LAYERS: &str =
-    "knapsack options presets tolerance model network cuts anneal search methods io scip plugin api";
+    "knapsack options presets tolerance model network cuts anneal plans search methods io scip plugin api";
 
 /// A module's path from the crate's root.
 type Module = Vec<String>;

@@ -20,6 +20,8 @@ mod ledger;
 mod links;
 mod markers;
 mod plan;
+mod planner;
+mod plans;
 mod precision;
 mod reading;
 mod run;
@@ -54,6 +56,7 @@ type Include = fn(Scip, &Rc<Shared>) -> Result<(), Error>;
 /// The plugins beside the separator.
 const PLUGINS: &[Include] = &[
     heuristic::include,
+    planner::include,
     driver::include,
     contradiction::include,
     changes::include,

@@ -52,7 +52,7 @@ impl ReadingCache {
 }
 
 impl Reading {
-    fn presolved(&self) -> Result<Rc<Presolved>, UnboundedSlack> {
+    pub fn presolved(&self) -> Result<Rc<Presolved>, UnboundedSlack> {
         self.presolved.get_or_init(|| Presolved::new(&self.problem.model).map(Rc::new)).clone()
     }
 

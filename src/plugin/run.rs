@@ -8,7 +8,7 @@ use std::time::Instant;
 use super::counts::SearchRecord;
 use super::runner::Runner;
 use super::shared::{Claim, Shared};
-use super::{auto, changes, contradiction, precision};
+use super::{auto, changes, contradiction, planner, precision};
 use crate::scip::{Activity, Error, Offer, OriginalProblem, Relaxing};
 use crate::search::{Allowance, Progress, Race, Stage, Turns};
 use crate::tolerance::objective_tolerance;
@@ -144,6 +144,9 @@ impl Run {
             self.has_begun_turn = true;
             let is_last_node = progress.is_between_nodes && self.nodes_left(scip) == 0;
             self.runner.prepare(scip, shared, is_last_node)?;
+            if self.turns.is_open() {
+                planner::beside_search(*scip, shared, progress.effort, || self.runner.engine.averages())?;
+            }
             self.follow_host(scip);
             if self.steps.is_multiple_of(MEMORY_PERIOD) && self.is_out_of_memory(scip) {
                 return Ok(self.hand_over(scip, "it needs more than limits/memory"));

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::counts::Counts;
 use super::ledger::Ledger;
+use super::plans::Plans;
 use super::reading::ReadingCache;
 use super::watch::Watch;
 use crate::Family;
@@ -61,6 +62,8 @@ pub struct Shared {
     pub claim: Cell<Option<Claim>>,
     /// Whether a search of ours is far ahead of SCIP's. Our cuts and our local search in SCIP's turns are then a waste.
     pub search_leads: Cell<bool>,
+    /// The state of the heuristic `pciplans`, which runs in SCIP's turns and in those of a search.
+    pub plans: RefCell<Plans>,
     /// Whether the heuristic `pcisearch` has taken the problem.
     pub has_local_search: Cell<bool>,
     pub records: Arc<Records>,

@@ -24,6 +24,7 @@ mod separator;
 mod solution;
 mod solver;
 mod solving;
+mod sub_mip;
 mod table;
 mod transformed;
 mod trial;
@@ -45,6 +46,7 @@ pub use separator::{Copier, Separating, Separator, SeparatorOutcome, SeparatorSp
 pub use solution::Offer;
 pub use solver::{Emphasis, Outcome, Solver};
 pub use solving::Solving;
+pub use sub_mip::{SubMip, SubMipOutcome};
 pub use sys::SCIP_RETCODE as Retcode;
 pub use table::Table;
 pub use trial::TrialLp;

@@ -44,12 +44,6 @@ impl<'a> Deref for Relaxing<'a> {
 }
 
 impl Relaxing<'_> {
-    /// The best solution's value, or the objective limit if that is better. Infinite without either.
-    pub fn primal_bound(self) -> f64 {
-        // SAFETY: allowed while solving.
-        self.real(unsafe { sys::SCIPgetPrimalbound(self.ptr()) })
-    }
-
     /// Whether the primal bound is a solution's value, and not the objective limit.
     pub fn has_solution_within_limit(self) -> bool {
         // SAFETY: allowed while solving.
@@ -60,12 +54,6 @@ impl Relaxing<'_> {
     fn objective_limit(self) -> f64 {
         // SAFETY: allowed while solving.
         self.real(unsafe { sys::SCIPgetObjlimit(self.ptr()) })
-    }
-
-    /// The least bound of an open node. Infinite if there is none yet.
-    pub fn dual_bound(self) -> f64 {
-        // SAFETY: allowed while solving.
-        self.real(unsafe { sys::SCIPgetDualbound(self.ptr()) })
     }
 
     /// Whether the dual bound has reached the primal bound.
@@ -92,12 +80,6 @@ impl Relaxing<'_> {
     pub fn restart(self) -> Result<(), Error> {
         // SAFETY: allowed while solving.
         check(unsafe { sys::SCIPrestartSolve(self.ptr()) })
-    }
-
-    /// The values of the user's variables in the best solution.
-    pub fn best_values(self) -> Option<Vec<f64>> {
-        // SAFETY: allowed while solving, and the solution is SCIP's.
-        unsafe { self.best_sol().map(|solution| self.original_values(solution)) }
     }
 
     /// Gives this bound, weakened by the margin, to the current node, its children and its siblings. SCIP

@@ -41,6 +41,29 @@ impl<'a> Solving<'a> {
         check(unsafe { sys::SCIPinterruptSolve(self.ptr()) })
     }
 
+    /// The best solution's value, or the objective limit if that is better. Infinite without either.
+    pub fn primal_bound(self) -> f64 {
+        // SAFETY: allowed while solving.
+        self.real(unsafe { sys::SCIPgetPrimalbound(self.ptr()) })
+    }
+
+    /// The least bound of an open node. Infinite if there is none yet.
+    pub fn dual_bound(self) -> f64 {
+        // SAFETY: allowed while solving.
+        self.real(unsafe { sys::SCIPgetDualbound(self.ptr()) })
+    }
+
+    /// The values of the user's variables in the best solution.
+    pub fn best_values(self) -> Option<Vec<f64>> {
+        // SAFETY: allowed while solving, and the solution is SCIP's.
+        unsafe { self.best_sol().map(|solution| self.original_values(solution)) }
+    }
+
+    /// The distance between the primal and the dual bound.
+    pub fn gap(self) -> f64 {
+        (self.primal_bound() - self.dual_bound()).abs()
+    }
+
     /// The depth of the current node.
     pub fn depth(self) -> i32 {
         // SAFETY: allowed while solving.

@@ -36,6 +36,7 @@ mod trees;
 mod turns;
 mod worker;
 
+pub use budget::HeuristicBudget;
 pub use engine::{Engine, Progress, Recognised, SearchStatistics, Workers};
 pub use formulation::{
     Cut, CutCounts, Description, Formulation, LocalSearchSchedule, Names, SourcedCut, Suitability,
