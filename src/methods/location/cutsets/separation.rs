@@ -61,7 +61,11 @@ pub fn separate(
     work: &mut u64,
 ) -> Vec<Cut> {
     let mut totals = vec![0.0; graph.commodities];
-    graph.supplies.iter().flatten().for_each(|&(commodity, load)| totals[commodity] += load);
+    // What must enter a set is a total less the set's own supply. That difference has the rounding errors of all the
+    // commodity's supplies, even if none of them is outside.
+    for &(commodity, load) in graph.supplies.iter().flatten() {
+        totals[commodity] += load - SLACK * load.abs();
+    }
     let mut separation = Separation {
         graph,
         rules,
