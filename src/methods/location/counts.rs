@@ -9,8 +9,7 @@
 
 use std::ops::Range;
 
-use super::node::Node;
-use super::problem::{Domain, Problem};
+use super::problem::Domain;
 
 /// Each site of a counted stage has these two configurations.
 pub const CLOSED: Domain = 0b01;
@@ -32,21 +31,6 @@ impl Count {
         let (least, most) = (self.least.saturating_sub(open), self.most.checked_sub(open)?.min(undecided));
         (least <= most).then_some(Self { least, most })
     }
-}
-
-/// Decides the sites that the counts leave no choice. Returns false if some count cannot be met.
-pub fn propagate(problem: &Problem, node: &mut Node) -> bool {
-    for (stage, count) in problem.counted_stages.iter().zip(&node.counts) {
-        let Some(left) = count.left(stage, &node.domains) else { return false };
-        let undecided: Vec<usize> =
-            stage.iter().copied().filter(|&site| node.domains[site] == OPEN | CLOSED).collect();
-        if left.most == 0 || left.least == undecided.len() {
-            undecided
-                .iter()
-                .for_each(|&site| node.domains[site] = if left.most == 0 { CLOSED } else { OPEN });
-        }
-    }
-    true
 }
 
 /// Picks the options of least value that meet the count, and returns a bound on the sum of their values.

@@ -1,6 +1,6 @@
 //! What a node's decisions imply through the rooms of the knapsacks and the sides of the priced rows.
 
-use super::counts;
+use super::counts::{CLOSED, OPEN};
 use super::node::Node;
 use super::problem::{Domain, Problem, members};
 
@@ -24,7 +24,7 @@ pub fn propagate(problem: &Problem, node: &mut Node, work: &mut u64) -> bool {
     loop {
         let before = size(node);
         *work += (200 + 10 * before + 3 * problem.rows.lhs.len() + 6 * node.taken.len()) as u64;
-        if !fit_rooms(problem, node) || !counts::propagate(problem, node) {
+        if !fit_rooms(problem, node) || !meet_counts(problem, node) {
             return false;
         }
         let Some(slacks) = slacks(problem, node) else { return false };
@@ -37,6 +37,21 @@ pub fn propagate(problem: &Problem, node: &mut Node, work: &mut u64) -> bool {
             return true;
         }
     }
+}
+
+/// Decides the sites that the counts leave no choice. Returns false if some count cannot be met.
+fn meet_counts(problem: &Problem, node: &mut Node) -> bool {
+    for (stage, count) in problem.counted_stages.iter().zip(&node.counts) {
+        let Some(left) = count.left(stage, &node.domains) else { return false };
+        let undecided: Vec<usize> =
+            stage.iter().copied().filter(|&site| node.domains[site] == OPEN | CLOSED).collect();
+        if left.most == 0 || left.least == undecided.len() {
+            undecided
+                .iter()
+                .for_each(|&site| node.domains[site] = if left.most == 0 { CLOSED } else { OPEN });
+        }
+    }
+    true
 }
 
 /// Removes the configurations that cannot hold the fixed loads, and the choices that fit into none that is left.
