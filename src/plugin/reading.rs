@@ -8,7 +8,7 @@ use crate::model::{Presolved, UnboundedSlack};
 use crate::network::{FlowProblem, Obstacle};
 use crate::options::{Options, Value};
 use crate::scip::{Error, OriginalProblem, Scip, solve_lp};
-use crate::search::{Input, Method, Names, Recognition};
+use crate::search::{Closeness, Input, Method, Names, Recognition};
 
 pub struct Reading {
     pub problem: OriginalProblem,
@@ -64,9 +64,11 @@ impl Reading {
     pub fn recognise(&self, scip: Scip, method: &Method, options: &Options) -> Recognition {
         let (settings, seed, mut answers) =
             ((method.settings)(options), scip.random_seed(), self.answers.borrow_mut());
-        if let Some(answer) =
-            answers.get(method.name).filter(|old| old.settings == settings && old.seed == seed)
-        {
+        let still_holds = |old: &&Answer| {
+            let is_far = old.recognition.outcome.as_ref().is_err_and(|own| own.closeness == Closeness::Far);
+            is_far || (old.settings == settings && old.seed == seed)
+        };
+        if let Some(answer) = answers.get(method.name).filter(still_holds) {
             return answer.recognition.clone();
         }
         log::debug!("the recogniser of the {} reads the model", method.title);

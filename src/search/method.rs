@@ -70,7 +70,7 @@ pub struct Refusal {
 /// How close a method came to taking a model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Closeness {
-    /// The model is of another kind.
+    /// The model is of another kind, whatever the options.
     Far,
     /// Most of the model has the method's structure, but a row or a variable does not fit.
     Near,

@@ -16,7 +16,7 @@ const ANY: Allowance = Allowance { nodes: u64::MAX, only_heuristic: false };
 
 /// The problems of these checks need no LP solver.
 fn no_lp(_: &Lp) -> LpAnswer {
-    LpAnswer { outcome: LpOutcome::Failed, iterations: 0 }
+    LpAnswer { outcome: LpOutcome::Failed, iterations: 0, basis: None }
 }
 
 /// A pool that sends each task as bytes, and runs the tasks in any order.
