@@ -7,7 +7,7 @@ use super::rows::RowKind;
 
 /// A model has the structure if its sites have so many flows on average. With fewer, each flow has its own charge.
 const LEAST_FLOWS_PER_SITE: usize = 3;
-/// Where side rows dominate, it takes this many to tell the model from a general network.
+/// Where side rows dominate, it takes this many to tell the model from a general network, unless it has commodities.
 const LEAST_FLOWS_AMONG_SIDE_ROWS: usize = 8;
 
 #[derive(Debug, Clone)]
@@ -20,6 +20,7 @@ pub struct Shape {
     pub side_rows: Vec<usize>,
     /// Whether each priced row holds any item.
     has_items: Vec<bool>,
+    is_design: bool,
     items: usize,
     continuous_items: usize,
     /// The items of clients that must be served, or that pay for it.
@@ -67,6 +68,7 @@ impl Shape {
             side_rows: (0..problem.graph.as_ref().map_or(is_client.len(), |graph| graph.rows.start))
                 .filter(is_side_row)
                 .collect(),
+            is_design: problem.graph.is_some(),
             items: all().count(),
             continuous_items: all().filter(|&item| !problem.variables[item].is_integer).count(),
             items_of_clients: all()
@@ -89,8 +91,11 @@ impl Shape {
 
     /// Whether most flows are in knapsacks that say more than the LP does.
     pub fn has_sites(&self) -> bool {
-        let least =
-            if self.is_dominated_by_side_rows() { LEAST_FLOWS_AMONG_SIDE_ROWS } else { LEAST_FLOWS_PER_SITE };
+        let least = if self.is_dominated_by_side_rows() && !self.is_design {
+            LEAST_FLOWS_AMONG_SIDE_ROWS
+        } else {
+            LEAST_FLOWS_PER_SITE
+        };
         self.sites >= 2 && 2 * self.items_of_sites >= self.items && self.items >= least * self.sites
     }
 
