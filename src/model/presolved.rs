@@ -9,6 +9,8 @@ use crate::tolerance::Number;
 
 /// A sum of up to this many terms is put in the place of the variable that it defines.
 const MAX_PARTS: usize = 8;
+/// A throughput is the sum of at least this many terms.
+const LEAST_PARTS: usize = 3;
 /// The most columns of one row that a round tries to remove. Each try costs a pass over the row.
 const TRIES_PER_ROW: u32 = 8;
 /// Rounds of removals. Each frees the next variable in a chain of definitions.
@@ -239,26 +241,53 @@ impl Presolved {
     }
 
     /// Substitutes `x = sum x_k`, such as a lane's flow over its modes of transport, where `x` stands in three or more
-    /// rows of flows. An arc can stand in only two.
+    /// rows of flows and no part does. An arc can stand in only two.
     fn remove_sums(&mut self) {
+        self.substitute_sums(|model, places, row, index| {
+            let is_arc = |column: usize| {
+                places[column].iter().filter(|place| count_flows(model, place.0) > 1).count() <= 2
+            };
+            let is_part = |column: usize| !model.columns[column].integer && is_arc(column);
+            row.entries.len() <= 1 + MAX_PARTS
+                && !is_arc(index)
+                && row.entries.iter().all(|entry| entry.0 == index || is_part(entry.0))
+        });
+    }
+
+    /// Returns the model without its *throughputs*, if it has any. Those are sums `t = sum x_k` that an integer
+    /// limits, as in `t <= C y`. In a network `t` is an arc, but a site's knapsack needs its parts.
+    pub fn without_throughputs(&self) -> Option<Self> {
+        let is_long_sum =
+            |row: &Row| row.entries.len() > LEAST_PARTS && sums(&self.model, row).next().is_some();
+        if !self.model.rows.iter().any(is_long_sum) {
+            return None;
+        }
+        let mut other = self.clone();
+        for _ in 0..ROUNDS {
+            let before = other.removed.len();
+            other.substitute_sums(|model, places, row, index| {
+                let is_link = |row: usize| model.rows[row].entries.len() > 1 && count_flows(model, row) == 1;
+                let others = || places[index].iter().map(|place| place.0);
+                row.entries.len() > LEAST_PARTS
+                    && others().any(|own| is_link(own) && !std::ptr::eq(row, &model.rows[own]))
+            });
+            if other.removed.len() == before {
+                break;
+            }
+        }
+        other.remove_redundant_rows();
+        (other.removed.len() > self.removed.len()).then_some(other)
+    }
+
+    /// Substitutes the sums that are wanted, given the entries of each column, the sum's row and its column.
+    fn substitute_sums(&mut self, is_wanted: fn(&Model, &[Vec<(usize, f64)>], &Row, usize) -> bool) {
         let places = self.model.column_entries();
         let mut is_changed = vec![false; self.model.columns.len()];
         for place in 0..self.model.rows.len() {
             let (row, columns) = (&self.model.rows[place], &self.model.columns);
-            if row.lhs != 0.0 || row.rhs != 0.0 || !(2..=1 + MAX_PARTS).contains(&row.entries.len()) {
-                continue;
-            }
-            let has_flows = |row: usize| {
-                self.model.rows[row].entries.iter().filter(|e| !columns[e.0].integer).nth(1).is_some()
-            };
-            let is_sum = |&&(index, a): &&(usize, f64)| {
-                row.entries
-                    .iter()
-                    .all(|&(other, b)| !columns[other].integer && (other == index || a * b < 0.0))
-                    && places[index].iter().filter(|place| has_flows(place.0)).count() > 2
-            };
+            let sum = sums(&self.model, row).find(|sum| is_wanted(&self.model, &places, row, sum.0));
             let is_current = row.entries.iter().all(|entry| !is_changed[entry.0]);
-            let Some(&(index, a)) = row.entries.iter().find(is_sum).filter(|_| is_current) else { continue };
+            let Some((index, a)) = sum.filter(|_| is_current) else { continue };
             row.entries.iter().for_each(|entry| is_changed[entry.0] = true);
             let (original, column, mut parts) = (row.clone(), columns[index], row.scaled(-1.0 / a));
             parts.entries.retain(|entry| entry.0 != index);
@@ -283,6 +312,20 @@ impl Presolved {
             self.remove(index, Some(original));
         }
     }
+}
+
+/// Yields the entries of the continuous columns that an equation defines as a sum of all its other columns.
+fn sums(model: &Model, row: &Row) -> impl Iterator<Item = (usize, f64)> {
+    let is_definition = row.lhs == 0.0 && row.rhs == 0.0 && row.entries.len() > 1;
+    let entries = if is_definition { &row.entries[..] } else { &[] };
+    let positive = entries.iter().filter(|entry| entry.1 > 0.0).count();
+    let is_alone = move |a: f64| a != 0.0 && if a > 0.0 { positive } else { entries.len() - positive } == 1;
+    entries.iter().copied().filter(move |&(column, a)| is_alone(a) && !model.columns[column].integer)
+}
+
+/// Counts a row's continuous columns, up to two.
+fn count_flows(model: &Model, row: usize) -> usize {
+    model.rows[row].entries.iter().filter(|entry| !model.columns[entry.0].integer).take(2).count()
 }
 
 fn ordered(a: f64, b: f64) -> [f64; 2] {

@@ -11,6 +11,8 @@
 //! The sites then fall apart into knapsacks, continuous or 0-1, whose *items* are the flows. Each knapsack says
 //! what opening its site is worth. One more knapsack picks the cheapest sites of a *tier* that have room for its
 //! demand. The search branches on sites and on integer flows, and solves an LP only where all sites are decided.
+//!
+//! In a network design the sites are arcs, and the priced rows conserve each commodity's flow.
 
 #![forbid(unsafe_code)]
 

@@ -67,7 +67,7 @@ struct Location {
 fn wants_cuts(options: &Options) -> Option<&'static str> {
     options
         .has_further_families()
-        .then_some("the parameters ask for further families of cuts, and it adds no cuts")
+        .then_some("the parameters ask for further families of cuts, and it adds none of those")
 }
 
 fn cut_rules(options: &Options) -> Rules {
@@ -129,6 +129,7 @@ impl Location {
             return Err(far("it is a linear program"));
         }
         let presolved = (input.presolved)().map_err(|slack| unbounded(slack.column))?;
+        let presolved = presolved.without_throughputs().map_or(presolved, Rc::new);
         if !may_have_clients(&presolved.model) && !may_share_integers(&presolved.model) {
             return Err(no_clients());
         }
