@@ -1,5 +1,7 @@
 //! The location search against SCIP alone, on models that combine the ways in which people write them.
 
+use std::fmt::Debug;
+
 use fastrand::Rng;
 use russcip::prelude::*;
 use russcip::{Solved, ffi};
@@ -217,37 +219,13 @@ impl Builder {
             [(above, INFINITY), (-INFINITY, below), (above, above), (below - 2.0, below)][random.usize(..4)];
         self.mip.row(lhs, entries, rhs);
     }
-
-    /// Rescales the rows and the continuous columns, shifts some of those, and shuffles the rows.
-    fn disguise(&mut self, random: &mut Rng) {
-        let Mip { vars, rows, indicators } = &mut self.mip;
-        for (index, var) in vars.iter_mut().enumerate().filter(|pair| !pair.1.integer) {
-            let (unit, shift) =
-                (10_f64.powf(3.0 * random.f64() - 2.0), if random.u8(..20) == 0 { 3.0 } else { 0.0 });
-            (var.lower, var.upper, var.cost) =
-                (var.lower / unit + shift, var.upper / unit + shift, var.cost * unit);
-            for row in rows.iter_mut().chain(indicators.iter_mut().map(|own| &mut own.1)) {
-                for entry in row.entries.iter_mut().filter(|entry| entry.0 == index) {
-                    entry.1 *= unit;
-                    (row.lhs, row.rhs) = (row.lhs + entry.1 * shift, row.rhs + entry.1 * shift);
-                }
-            }
-        }
-        for row in rows.iter_mut() {
-            let factor = 10_f64.powf(3.0 * random.f64() - 0.5) * if random.bool() { 1.0 } else { -1.0 };
-            row.entries.iter_mut().for_each(|entry| entry.1 *= factor);
-            let sides = [factor * row.lhs, factor * row.rhs];
-            (row.lhs, row.rhs) = (sides[0].min(sides[1]), sides[0].max(sides[1]));
-        }
-        random.shuffle(rows);
-    }
 }
 
 fn plain(sites: usize, clients: usize, seed: u64) -> Mip {
     Builder::new(Style::default(), sites, clients, &mut Rng::with_seed(seed)).mip
 }
 
-fn search(solved: &Model<Solved>) -> Option<LocationStatistics> {
+pub fn search(solved: &Model<Solved>) -> Option<LocationStatistics> {
     let statistics = solved.pci_statistics().unwrap();
     statistics.location.or(statistics.assignment)
 }
@@ -266,39 +244,55 @@ fn drawn(seed: u64) -> (Style, Mip) {
         (0..random.u8(..4)).for_each(|_| builder.add_side_row(&values, random));
     }
     if random.u8(..3) == 0 {
-        builder.disguise(random);
+        builder.mip.disguise(random);
     }
     (style, builder.mip)
 }
 
+/// What the location search did on a series of models, each of which it must solve as SCIP alone does.
+#[derive(Debug, Default)]
+pub struct Tally {
+    pub models: u64,
+    pub proved: u64,
+    pub branched: u64,
+    pub infeasible: u64,
+}
+
+impl Tally {
+    pub fn of<S: Debug>(usual_count: u64, drawn: fn(u64) -> (S, Mip)) -> Self {
+        let mut tally = Self::default();
+        for seed in chosen_seeds(usual_count) {
+            let (style, mip) = drawn(seed);
+            let threads = if seed % 5 == 4 { 3 } else { 1 };
+            let (alone, solved) =
+                (mip.model().solve(), mip.with_levels(Preset::Auto).set_param(THREADS, threads).solve());
+            assert_eq!(solved.status(), alone.status(), "seed {seed}: {style:?}");
+            let is_optimal = alone.status() == Status::Optimal;
+            let values = || (solved.obj_val(), alone.obj_val());
+            assert!(
+                !is_optimal || close(values().0, values().1),
+                "seed {seed}: {:?} for {style:?}",
+                values()
+            );
+            assert!(!solved.pci_statistics().unwrap().is_contradicted, "seed {seed}: {style:?}");
+            let proof = search(&solved).filter(|search| search.gave_bound);
+            if proof.is_none() {
+                println!("seed {seed} is left to SCIP: {style:?}");
+            }
+            tally.models += 1;
+            tally.proved += u64::from(proof.is_some());
+            tally.branched += u64::from(proof.is_some_and(|search| search.nodes > 5));
+            tally.infeasible += u64::from(proof.is_some() && !is_optimal);
+        }
+        println!("{tally:?}");
+        tally
+    }
+}
+
 #[test]
 fn optima_match_scip_alone() {
-    let (mut models, mut proved, mut branched, mut infeasible) = (0, 0, 0, 0);
-    for seed in chosen_seeds(300) {
-        let (style, mip) = drawn(seed);
-        let threads = if seed % 5 == 4 { 3 } else { 1 };
-        let (alone, solved) =
-            (mip.model().solve(), mip.with_levels(Preset::Auto).set_param(THREADS, threads).solve());
-        assert_eq!(solved.status(), alone.status(), "seed {seed}: {style:?}");
-        let is_optimal = alone.status() == Status::Optimal;
-        let values = || (solved.obj_val(), alone.obj_val());
-        assert!(!is_optimal || close(values().0, values().1), "seed {seed}: {:?} for {style:?}", values());
-        assert!(!solved.pci_statistics().unwrap().is_contradicted, "seed {seed}: {style:?}");
-        let proof = search(&solved).filter(|search| search.gave_bound);
-        if proof.is_none() {
-            println!("seed {seed} is left to SCIP: {style:?}");
-        }
-        models += 1;
-        proved += u64::from(proof.is_some());
-        branched += u64::from(proof.is_some_and(|search| search.nodes > 5));
-        infeasible += u64::from(proof.is_some() && !is_optimal);
-    }
-    let counts = format!("of {models}: {proved} proved, {branched} branched, {infeasible} infeasible");
-    println!("{counts}");
-    assert!(
-        models < 100 || (10 * proved > 8 * models && 5 * branched > models && infeasible > 0),
-        "{counts}"
-    );
+    let Tally { models, proved, branched, infeasible } = Tally::of(300, drawn);
+    assert!(models < 100 || (10 * proved > 8 * models && 5 * branched > models && infeasible > 0));
 }
 
 #[test]
@@ -319,6 +313,21 @@ fn limits_stop_it_with_a_solution_and_a_bound_and_it_goes_on() {
     // SAFETY: the model keeps its SCIP alive, and a stopped solve may go on.
     assert_eq!(unsafe { ffi::SCIPsolve(stopped.scip_ptr()) }, ffi::SCIP_Retcode_SCIP_OKAY);
     assert!(stopped.status() == Status::Optimal && close(stopped.obj_val(), optimum));
+}
+
+#[test]
+fn it_sees_through_a_variable_for_each_sites_throughput() {
+    for (seed, flows) in [Flows::Amounts, Flows::Shares, Flows::SingleSourcing].into_iter().enumerate() {
+        let style = Style { flows, ..Style::default() };
+        let plain = Builder::new(style, 6, 12, &mut Rng::with_seed(seed as u64)).mip;
+        let mut mip = plain.clone();
+        for site in 12..18 {
+            let (indicator, loads) = plain.rows[site].entries.split_last().unwrap();
+            mip.rows[site].entries = vec![(mip.sum(loads.to_vec()), 1.0), *indicator];
+        }
+        let solved = mip.with(Preset::Auto).solve();
+        assert!(search(&solved).unwrap().gave_bound && close(solved.obj_val(), plain.optimum()), "{flows:?}");
+    }
 }
 
 #[test]

@@ -3,6 +3,8 @@
 mod amounts;
 mod answers;
 mod assignments;
+mod chains;
+mod designs;
 mod examples;
 mod forests;
 mod generators;
@@ -11,6 +13,7 @@ mod hosts;
 mod levels;
 mod locations;
 mod mip;
+mod plans;
 mod separation;
 mod session;
 mod settings;

@@ -50,6 +50,14 @@ impl Mip {
         self.rows.push(Row { lhs, entries, rhs });
     }
 
+    /// Adds a continuous variable, and the row that makes it the sum of these terms.
+    pub fn sum(&mut self, mut terms: Vec<(usize, f64)>) -> usize {
+        let var = self.var(0.0, INFINITY, 0.0, false);
+        terms.push((var, -1.0));
+        self.row(0.0, terms, 0.0);
+        var
+    }
+
     /// A balanced FCTP. Its first `2 size` rows are the nodes.
     pub fn fctp(size: usize, seed: u64) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
@@ -81,6 +89,39 @@ impl Mip {
             (var.lower, var.upper, var.cost) = (var.lower * factor, var.upper * factor, var.cost / factor);
         }
         self
+    }
+
+    /// Rescales the rows and the continuous columns, shifts some of those, and shuffles the rows.
+    pub fn disguise(&mut self, random: &mut fastrand::Rng) {
+        self.transform(3.0, random);
+    }
+
+    /// The same without shifts, so that the optimum stays.
+    pub fn rescale(&mut self, random: &mut fastrand::Rng) {
+        self.transform(0.0, random);
+    }
+
+    fn transform(&mut self, shift: f64, random: &mut fastrand::Rng) {
+        let Self { vars, rows, indicators } = self;
+        for (index, var) in vars.iter_mut().enumerate().filter(|pair| !pair.1.integer) {
+            let (unit, shift) =
+                (10_f64.powf(3.0 * random.f64() - 2.0), if random.u8(..20) == 0 { shift } else { 0.0 });
+            (var.lower, var.upper, var.cost) =
+                (var.lower / unit + shift, var.upper / unit + shift, var.cost * unit);
+            for row in rows.iter_mut().chain(indicators.iter_mut().map(|own| &mut own.1)) {
+                for entry in row.entries.iter_mut().filter(|entry| entry.0 == index) {
+                    entry.1 *= unit;
+                    (row.lhs, row.rhs) = (row.lhs + entry.1 * shift, row.rhs + entry.1 * shift);
+                }
+            }
+        }
+        for row in rows.iter_mut() {
+            let factor = 10_f64.powf(3.0 * random.f64() - 0.5) * if random.bool() { 1.0 } else { -1.0 };
+            row.entries.iter_mut().for_each(|entry| entry.1 *= factor);
+            let sides = [factor * row.lhs, factor * row.rhs];
+            (row.lhs, row.rhs) = (sides[0].min(sides[1]), sides[0].max(sides[1]));
+        }
+        random.shuffle(rows);
     }
 
     /// A quiet SCIP with this problem and without the separator.
