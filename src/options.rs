@@ -146,7 +146,7 @@ options! {
     exact_work: i32 as Int = 2_000_000, "exactwork", 0..=MANY;
     /// Steps allowed for the hull of one knapsack
     hull_work: i32 as Int = 2_000_000, "hullwork", 0..=MANY;
-    /// Effort of the local search for solutions of pure fixed-charge networks (0: off)
+    /// Effort of the heuristics pcisearch and pciplans (0: off)
     local_search: f64 as Real = 1.0, "localsearch", 0..=1_000_000;
     /// Solve fixed-charge networks on flow levels (needs freq > 0)
     levels: bool as Bool = true, "levels";
