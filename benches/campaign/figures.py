@@ -1,6 +1,7 @@
 """The arithmetic of the tables, on what `scip-pci solve --json` and `bound --json` print."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
@@ -9,6 +10,8 @@ from typing import Any
 Result = dict[str, Any]
 PROVED = ("optimal", "infeasible")
 SHIFT_SECONDS = 1.0
+NUMBER = r"-?\d\.\d+e[+-]\d+"
+LOG_LINE = re.compile(rf"(?P<time>[\d.]+)s\|.*\| *(?P<dual>{NUMBER}) *\| *(?P<primal>{NUMBER}) *\|")
 
 
 def gap(result: Result) -> float:
@@ -19,6 +22,24 @@ def gap(result: Result) -> float:
     if primal is None or dual is None:
         return 100.0
     return float(100 * abs(primal - dual) / (max(abs(primal), abs(dual)) or 1))
+
+
+def trace(log: str) -> list[tuple[float, float]]:
+    """The time and the gap in each line of SCIP's log that has both bounds."""
+    return [
+        (
+            float(line["time"]),
+            gap({"status": "", "objective": float(line["primal"]), "dual_bound": float(line["dual"])}),
+        )
+        for line in LOG_LINE.finditer(log)
+    ]
+
+
+def gap_at(result: Result, seconds: float) -> float:
+    """The gap of a traced solve after this time."""
+    if seconds >= result["seconds"]:
+        return gap(result)
+    return min((float(own) for time, own in result["trace"] if time <= seconds), default=100.0)
 
 
 def lp_percent(bounds: Sequence[Result], key: str, solves: Sequence[Result]) -> float:

@@ -11,7 +11,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 
-from .figures import PROVED, Result, Summary
+from .figures import PROVED, Result, Summary, trace
 
 CORES = 2
 TOLERANCE = 1e-6
@@ -51,11 +51,14 @@ class Runner:
                 self.saved[record["key"]] = record["result"]
 
     def output(self, *arguments: str | Path) -> str:
+        return self.call(*arguments).stdout
+
+    def call(self, *arguments: str | Path) -> subprocess.CompletedProcess[str]:
         process = subprocess.run([self.executable, *arguments], capture_output=True, text=True)
         if process.returncode != 0:
             command = " ".join(map(str, arguments))
             raise SystemExit(f"`{command}` failed with status {process.returncode}:\n{process.stderr}")
-        return process.stdout
+        return process
 
     def generate(self, size: int, amount: int, seed: int) -> Path:
         file = self.folder / f"{size}x{size}-to{amount}-{seed}.txt"
@@ -87,7 +90,8 @@ class Runner:
 
     def run(self, key: str, command: str, file: Path, flags: str) -> Result:
         if key not in self.saved:
-            result: Result = json.loads(self.output(command, file, "--json", *flags.split()))
+            process = self.call(command, file, "--json", *flags.split())
+            result: Result = json.loads(process.stdout) | {"trace": trace(process.stderr)}
             if result["status"] not in (*PROVED, "timelimit"):
                 raise SystemExit(f"`{key}` ended with the status {result['status']}")
             with self.lock, self.log.open("a") as log:

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from . import pages
-from .figures import Summary, lp_percent, rounded
+from .figures import Summary, gap_at, lp_percent, rounded, trace
+from .gaps import GAP_TABLES
 from .runner import Runner
 from .tables import TABLES
 
@@ -21,6 +22,15 @@ def test_arithmetic() -> None:
     assert Summary.of([unsolved | {"objective": None}], limit=7).gap == 100
     assert lp_percent([{"bound": 40}, {"bound": 45}], "bound", [solved, solved]) == 85
     assert [rounded(value) for value in (0.1294, 9.999, 43.94, 1419.2)] == ["0.129", "10.0", "43.9", "1419"]
+
+
+def test_the_gap_over_time_comes_from_the_log() -> None:
+    log = """ time | node  |  dualbound   | primalbound  |  gap   | compl.
+  0.1s|     1 | 5.000000e+01 |      --      |    Inf | unknown
+Q 2.5s|     1 | 6.000000e+01 | 1.000000e+02 |  66.67%| unknown
+ 12.0s|    40 |-1.000000e+02 |-9.000000e+01 |  11.11%| unknown"""
+    result = {"status": "optimal", "seconds": 20, "trace": trace(log)}
+    assert [gap_at(result, time) for time in (1, 3, 12, 20)] == [100, 40, 10, 0]
 
 
 def test_only_the_named_block_changes() -> None:
@@ -42,7 +52,7 @@ def test_a_broken_page_leaves_all_unwritten(tmp_path: Path, broken: str) -> None
 
 def test_the_page_has_a_block_for_each_table() -> None:
     page = (Path(__file__).parents[2] / "docs/benchmarks.md").read_text("utf-8")
-    assert pages.blocks(page).keys() == {"setup", *TABLES} - {"headline"}
+    assert pages.blocks(page).keys() == {"setup", "setup-gaps", *TABLES, *GAP_TABLES} - {"headline"}
 
 
 def test_the_runner_resumes_and_refuses_bad_results(tmp_path: Path) -> None:
