@@ -11,9 +11,7 @@ use super::tools::Tools;
 use crate::model::LpSolver;
 use crate::search::{self, Context, Event, Failure, Mode, Neighbourhood, Profile};
 
-/// The first guessed cutoff is this many typical costs above the root's bound. Choices are fixed under a cutoff, so
-/// a low one pays far more where there are any.
-const FIRST_STEP: f64 = 10.0;
+/// This takes the place of the tuning's first step. Choices are fixed under a cutoff, so a low one pays far more.
 const FIRST_STEP_WITH_CHOICES: f64 = 0.1;
 /// For the pseudocosts, the bound of a node that is cut off has risen by this many times its gap.
 const RISE_OF_CUTOFF: f64 = 1.5;
@@ -33,7 +31,7 @@ impl search::Problem for Problem {
     type Cut = Cut;
 
     fn profile(&self) -> Profile {
-        let first_step = if self.has_choices() { FIRST_STEP_WITH_CHOICES } else { FIRST_STEP };
+        let first_step = if self.has_choices() { FIRST_STEP_WITH_CHOICES } else { self.tuning().first_step };
         Profile {
             highest_cost: self.highest_cost(),
             has_integer_costs: self.has_integer_costs,

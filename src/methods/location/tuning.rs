@@ -16,6 +16,8 @@ pub struct Tuning {
     pub least_margin: f64,
     /// The core has misled the steps if the other items take back this share of what those seemed to gain.
     pub misleading_share: f64,
+    /// The first guessed cutoff is this many typical costs above the root's bound.
+    pub first_step: f64,
     /// The heuristic's steps aim at no more than this many typical costs, since its limit may be far off.
     pub heuristic_aim: f64,
     /// The heuristic's share of the work, and the same since it last found a better solution.
@@ -30,6 +32,7 @@ const WITH_FLOWS: Tuning = Tuning {
     first_margin: 4.0,
     least_margin: 0.1,
     misleading_share: 0.1,
+    first_step: 10.0,
     heuristic_aim: 3.0,
     heuristic_share: 1.0 / 3.0,
     heuristic_share_in_vain: 0.1,
@@ -44,9 +47,10 @@ const DESIGN: Tuning = Tuning {
     first_margin: 15.0,
     least_margin: 0.8,
     misleading_share: 0.15,
+    first_step: 1.0,
     heuristic_aim: 6.0,
-    heuristic_share: 0.7,
-    heuristic_share_in_vain: 0.3,
+    heuristic_share: 0.5,
+    heuristic_share_in_vain: 0.2,
 };
 
 /// This rule takes the place of [`Tuning::in_tree`] at a node that has choices left.
