@@ -109,7 +109,9 @@ fn effort(plans: &Plans, search_effort: f64) -> f64 {
 fn start(scip: Scip, shared: &Shared, values: &[f64]) -> Result<Option<Box<PlanSearch>>, Error> {
     let (options, reading) = (settings::options(scip)?, shared.reading.get(scip)?);
     let is_whole = reading.problem.unread.is_none() && host::unaccounted(scip).is_none();
-    if !is_whole || options.freq <= 0 || options.local_search <= 0.0 {
+    let is_on =
+        options.freq > 0 && options.local_search > 0.0 && scip.integer("heuristics/pciplans/freq") >= Some(0);
+    if !is_whole || !is_on {
         return Ok(None);
     }
     PlanSearch::new(scip, &reading, values, options.local_search)
