@@ -280,7 +280,7 @@ impl Presolved {
     }
 
     /// Substitutes the sums that are wanted, given the entries of each column, the sum's row and its column.
-    fn substitute_sums(&mut self, is_wanted: fn(&Model, &[Vec<(usize, f64)>], &Row, usize) -> bool) {
+    fn substitute_sums(&mut self, is_wanted: impl Fn(&Model, &[Vec<(usize, f64)>], &Row, usize) -> bool) {
         let places = self.model.column_entries();
         let mut is_changed = vec![false; self.model.columns.len()];
         for place in 0..self.model.rows.len() {
