@@ -123,7 +123,9 @@ fn add_arc(
         Capacity::Binary => (vec![(mip.binary(charge), -size)], 0.0),
         Capacity::Inverted => (vec![(mip.binary(-charge), size)], size),
         Capacity::Modules => {
-            let most = if random.bool() { INFINITY } else { 3.0 };
+            // SCIP may never finish a model whose cycles earn without limit.
+            let most =
+                if random.bool() && style.near_miss != NearMiss::NegativeCosts { INFINITY } else { 3.0 };
             (vec![(mip.var(0.0, most, (charge / 2.0).round(), true), -(size / 2.0).ceil())], 0.0)
         }
         Capacity::Sizes => (vec![(mip.binary(charge), -size), (mip.binary(charge - 20.0), -0.4 * size)], 0.0),
