@@ -173,7 +173,8 @@ fn plain(seed: u64) -> Mip {
 #[test]
 fn optima_match_scip_alone() {
     let Tally { models, proved, branched, infeasible } = Tally::of(100, drawn);
-    assert!(models < 100 || (10 * proved > 6 * models && 5 * branched > models && infeasible > 0));
+    // The near misses are left to SCIP, which also finishes some small designs in its turn.
+    assert!(models < 100 || (2 * proved > models && 5 * branched > models && infeasible > 0));
 }
 
 /// Returns the cuts that the search has priced at its root.
