@@ -19,6 +19,8 @@ pub struct Lp {
     pub entries: Vec<(usize, f64)>,
     /// The basis of an earlier LP with the same rows and columns, from which the solver starts.
     pub basis: Option<Basis>,
+    /// What the user's time limit leaves. The solver fails if it needs longer.
+    pub seconds: Option<f64>,
 }
 
 /// The status of each column and each row, in the solver's own code.

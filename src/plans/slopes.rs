@@ -61,13 +61,15 @@ impl SlopeScaling {
         Self { lp, indicators }
     }
 
-    /// Solves the next LP. Returns the indicators rounded up, unless it fails, and the LP solver's iterations.
-    pub fn step(&mut self, solver: LpSolver) -> (Option<Vec<f64>>, u64) {
+    /// Solves the next LP in the time that is left. Returns the indicators rounded up, unless it fails, and the LP
+    /// solver's iterations.
+    pub fn step(&mut self, solver: LpSolver, seconds: Option<f64>) -> (Option<Vec<f64>>, u64) {
         for Indicator { column, charge, weights, usage } in &self.indicators {
             let factor = usage.recip().min(MOST_FACTOR);
             self.lp.costs[*column] = charge.max(factor * charge);
             weights.iter().for_each(|&(place, a)| self.lp.entries[place].1 = factor * a);
         }
+        self.lp.seconds = seconds;
         let answer = solver(&self.lp);
         self.lp.basis = answer.basis;
         let LpOutcome::Optimal { values, .. } = answer.outcome else {

@@ -20,7 +20,8 @@ const DELAY: f64 = 1.0;
 const WEIGHT_OF_SEARCH: f64 = 0.3;
 /// Its effort may reach this share of SCIP's while it gains.
 const SHARE: f64 = 1.0;
-/// Its effort since it last gained may reach this share for each unit of the relative gap, and at least `LEAST_IN_VAIN`.
+/// Its effort since it last gained may reach this share for each unit of the relative gap, and at least
+/// `LEAST_IN_VAIN`.
 const IN_VAIN_PER_GAP: f64 = 10.0;
 const LEAST_IN_VAIN: f64 = 0.1;
 /// A solution is a gain if it closes this share of the gap.
@@ -54,7 +55,7 @@ impl Heuristic for Planner {
     fn search(&mut self, scip: Solving) -> Result<Outcome, Error> {
         let shared = &*self.shared;
         let Ok(mut plans) = shared.plans.try_borrow_mut() else { return Ok(Outcome::DidNotRun) };
-        let is_needless = shared.search_leads.get() || (shared.has_local_search.get());
+        let is_needless = shared.search_leads.get() || shared.has_local_search.get();
         if plans.does_not_apply() || is_needless || scip.is_auxiliary() || !scip.has_optimal_lp() {
             return Ok(Outcome::DidNotRun);
         }
@@ -122,7 +123,11 @@ fn run(scip: Solving, shared: &Shared, search: &mut PlanSearch, effort: f64) -> 
     let mut outcome = Outcome::DidNotRun;
     while search.may_go_on(effort - 0.5 * DELAY, SHARE, share_in_vain(scip)) && !scip.is_stopped() {
         let gap = scip.gap();
-        let (values, effort) = search.step(scip)?;
+        // Numerical trouble in a small SCIP of ours must not end the user's solve.
+        let Ok((values, effort)) = search.step(scip) else {
+            search.give_up();
+            break;
+        };
         let offer = values.map_or(Ok(Offer::Declined), |values| changes::offer(scip, shared, &values))?;
         search.spend(effort, scip.gap() < (1.0 - LEAST_GAIN) * gap);
         let has_found = offer != Offer::Declined || outcome == Outcome::FoundSolution;

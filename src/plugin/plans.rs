@@ -9,7 +9,8 @@ use crate::scip::{Activity, Error, Scip, Solving, SubMip, SubMipOutcome, solve_l
 use crate::search::HeuristicBudget;
 use crate::tolerance::objective_tolerance;
 
-/// Slope scaling ends after so many plans in a row that are no better than its best.
+/// Slope scaling ends after so many plans in a row that are no better than its best, and after five times as many
+/// while there is no solution at all.
 const PATIENCE: u32 = 2;
 /// A neighbourhood is given up after so many nodes. It is hard if it takes more than this effort, and this share of the
 /// effort since the last gain.
@@ -109,7 +110,12 @@ impl PlanSearch {
         self.budget.spend((WORK_PER_EFFORT * effort) as u64, has_gained);
     }
 
-    /// Tries one plan of slope scaling or one neighbourhood. Returns any solution, in the user's variables, and the effort.
+    pub fn give_up(&mut self) {
+        self.factor = 0.0;
+    }
+
+    /// Tries one plan of slope scaling or one neighbourhood. Returns any solution in the user's variables, and the
+    /// effort.
     pub fn step(&mut self, scip: Solving) -> Result<(Option<Vec<f64>>, f64), Error> {
         let SubMipOutcome { mut values, effort, .. } = match self.slopes.take() {
             Some(scaling) => self.scale(scip, scaling)?,
@@ -121,7 +127,7 @@ impl PlanSearch {
 
     /// Gets the next plan of slope scaling, and its best flows.
     fn scale(&mut self, scip: Solving, mut scaling: Scaling) -> Result<SubMipOutcome, Error> {
-        let (plan, iterations) = scaling.slopes.step(solve_lp);
+        let (plan, iterations) = scaling.slopes.step(solve_lp, scip.seconds_left());
         let effort = Activity::effort_of_lp(&self.model, iterations);
         let Some(plan) = plan else { return Ok(SubMipOutcome { values: None, is_solved: false, effort }) };
         self.last_plan = plan;

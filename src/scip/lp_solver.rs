@@ -10,6 +10,8 @@ use crate::model::{Basis, Lp, LpAnswer, LpOutcome};
 const TOLERANCE: f64 = 1e-9;
 /// A solve is given up after this many iterations for each row and column.
 const ITERATIONS_PER_LINE: usize = 20;
+/// The interface takes only a positive time limit.
+const LEAST_SECONDS: f64 = 1e-3;
 
 /// This is an [`LpSolver`](crate::model::LpSolver).
 pub fn solve_lp(lp: &Lp) -> LpAnswer {
@@ -61,6 +63,9 @@ impl Interface {
             sys::SCIPlpiSetIntpar(lpi, sys::SCIP_LPPAR_LPITLIM, iterations);
             sys::SCIPlpiSetRealpar(lpi, sys::SCIP_LPPAR_FEASTOL, TOLERANCE);
             sys::SCIPlpiSetRealpar(lpi, sys::SCIP_LPPAR_DUALFEASTOL, TOLERANCE);
+            if let Some(seconds) = lp.seconds {
+                sys::SCIPlpiSetRealpar(lpi, sys::SCIP_LPPAR_LPTILIM, seconds.max(LEAST_SECONDS));
+            }
             check(sys::SCIPlpiLoadColLP(
                 lpi,
                 sys::SCIP_OBJSEN_MINIMIZE,

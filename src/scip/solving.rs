@@ -64,6 +64,12 @@ impl<'a> Solving<'a> {
         (self.primal_bound() - self.dual_bound()).abs()
     }
 
+    /// What the user's time limit leaves.
+    pub fn seconds_left(self) -> Option<f64> {
+        // SAFETY: allowed while solving.
+        self.number("limits/time").map(|limit| limit - unsafe { sys::SCIPgetSolvingTime(self.ptr()) })
+    }
+
     /// The depth of the current node.
     pub fn depth(self) -> i32 {
         // SAFETY: allowed while solving.
