@@ -4,8 +4,9 @@
 //!
 //! - A fixed-charge network becomes the *level model*, which has a binary for each amount that an
 //!   arc can carry, and is solved by branch-and-cut.
-//! - A facility location model, with any further rows, goes to the *location search*, a
-//!   branch-and-bound on a Lagrangian relaxation. Its 0-1 case is the *assignment search*.
+//! - A facility location model, a supply chain or a multicommodity network design, with any further
+//!   rows, goes to the *location search*, a branch-and-bound on a Lagrangian relaxation. Its 0-1
+//!   case is the *assignment search*.
 //!
 //! SCIP solves any other model. Where they raise its bound, a separator adds *partition cover
 //! inequalities* (PCI), the knapsack cuts of Anand, Jayaswal and Srirangacharyulu, *Facets of the

@@ -1,4 +1,5 @@
-//! How a node is split: by a stage's count, by a site's configurations, by two halves of a client's choices, or by an integer flow.
+//! How a node is split: by a stage's count, by a site's configurations, by two halves of a client's choices, or by
+//! an integer flow.
 //!
 //! Each function returns the two children, the more promising first. They must be propagated.
 
