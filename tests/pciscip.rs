@@ -186,7 +186,7 @@ fn mistakes_get_scips_messages_and_exit_statuses() {
     let folder = Folder::new("3");
     folder.write("wrong.set", "limits/time = soon\n");
     for (arguments, status, words) in [
-        (&["--help"][..], 0, "invalid parameter <--help>"),
+        (&["--hilfe"][..], 0, "invalid parameter <--hilfe>"),
         (&["-f", "absent.lp"], 0, "file <absent.lp> not found"),
         (&["-f", "model.lp", "-c", "quit"], 0, "cannot mix batch mode"),
         (&["-s", "wrong.set", "-f", "model.lp"], 0, "input error in file <wrong.set> line 1"),
@@ -197,6 +197,17 @@ fn mistakes_get_scips_messages_and_exit_statuses() {
         let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         assert!(output.status.code() == Some(status) && text.contains(words), "{}: {text}", output.status);
     }
+}
+
+#[test]
+fn the_help_has_no_error_and_every_flag_of_scip() {
+    let folder = Folder::new("3");
+    let text = |flag: &str| String::from_utf8(folder.command(&[flag]).output().unwrap().stdout).unwrap();
+    let (help, usage) = (text("--help"), text("--hilfe"));
+    assert!(help.starts_with("SCIP with the plugin") && help == text("-h"), "{help}");
+    let flags: Vec<&str> =
+        usage.lines().filter(|line| line.starts_with("  -")).map(|line| &line[2..4]).collect();
+    assert!(flags.len() >= 10 && flags.iter().all(|flag| help.contains(&format!(" {flag}"))), "{flags:?}");
 }
 
 #[test]
