@@ -1,6 +1,6 @@
 //! Names that a file format can hold. SCIP writes any name, and then cannot read the file.
 
-use std::collections::BTreeSet;
+use rustc_hash::FxHashSet;
 
 /// SCIP cuts names off at 255 bytes, and its writers append to some.
 const MAX_BYTES: usize = 240;
@@ -11,7 +11,7 @@ const LP_WORDS: &str = "min minimum minimize max maximum maximize subject such s
 /// Replaces each name that the format cannot hold, or that repeats, by a similar one that no other
 /// has. Returns the pairs of old and new.
 pub fn make_writable(names: &mut [String], format: &str) -> Vec<(String, String)> {
-    let mut taken = BTreeSet::new();
+    let mut taken = FxHashSet::default();
     // The MPS writer gives the objective this name.
     taken.extend((format == "mps").then(|| "Obj".to_owned()));
     let is_kept: Vec<bool> =
@@ -43,8 +43,9 @@ fn writable(name: &str, format: &str) -> String {
     let needs_prefix = match format {
         "lp" => {
             name.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == '/')
-                || name.to_lowercase().starts_with("nan(")
-                || LP_WORDS.split_whitespace().any(|word| name.eq_ignore_ascii_case(word))
+                || name.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("nan("))
+                || (!name.contains('(')
+                    && LP_WORDS.split_whitespace().any(|word| name.eq_ignore_ascii_case(word)))
         }
         "mps" => name.starts_with('$') || name == "'MARKER'",
         _ => name.starts_with('~'),
