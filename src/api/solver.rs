@@ -133,17 +133,12 @@ impl Solver {
         plugin::inspect(self.scip())
     }
 
-    /// The sites and lanes of the network in the problem, if one is recognised.
+    /// The sites and lanes of the problem, if it is a location model or a network.
     pub fn routes(&self) -> Result<Option<Routes>, Error> {
         let scip = self.scip();
         let problem = scip.original_problem()?;
         let is_maximised = problem.signed(f64::INFINITY) < 0.0;
-        Ok(routes::recognise(
-            &problem.model,
-            |row| problem.row_name(scip, row),
-            &scip.variable_names(),
-            is_maximised,
-        ))
+        Ok(routes::recognise(&problem.model, &plugin::user_names(scip, &problem), is_maximised))
     }
 
     /// Solves, with SCIP's concurrent solver if asked to.

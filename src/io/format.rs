@@ -47,7 +47,33 @@ pub fn number(value: impl Into<Option<f64>>) -> String {
     (significant(value, digits) + 0.0).to_string()
 }
 
+/// A number for people to read: it has six significant digits, or more if it takes those to reach the hundredths.
+pub fn short_number(value: f64) -> String {
+    number(significant(value, (value.abs().log10() as usize).saturating_add(3).clamp(6, 15)))
+}
+
 /// Rounds to this many significant digits.
 pub fn significant(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// A share in percent, with three significant digits.
+pub fn percent(share: f64) -> String {
+    format!("{}%", number(significant(100.0 * share, 3)))
+}
+
+/// Joins words as in "A, B and C". A long list ends with a count of the rest.
+pub fn enumeration(words: &[impl AsRef<str>]) -> String {
+    const SHOWN: usize = 10;
+    let mut shown: Vec<String> = words.iter().take(SHOWN).map(|word| word.as_ref().to_owned()).collect();
+    shown.extend((words.len() > SHOWN).then(|| format!("{} more", words.len() - SHOWN)));
+    match shown.split_last() {
+        Some((last, rest @ [_, ..])) => format!("{} and {last}", rest.join(", ")),
+        _ => shown.concat(),
+    }
+}
+
+/// The difference of two bounds as a share of the larger one.
+pub fn relative_gap(a: f64, b: f64) -> f64 {
+    (a - b).abs() / a.abs().max(b.abs()).max(1e-9)
 }

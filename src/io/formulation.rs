@@ -1,9 +1,6 @@
-//! The MIP of a fixed-charge network, whichever kind of file it came from.
-//!
-//! Each lane has a flow `x >= 0`, an indicator `y` in {0, 1} and the link `x <= capacity * y`. Each site has a
-//! balance of its flows. The objective is the sum of `unit_cost * x + fixed_cost * y`.
+//! A model with names, and how to read a plan off its solutions, whichever kind of file it came from.
 
-use super::routes::{Route, Routes};
+use super::routes::Routes;
 use crate::model::{Column, Row};
 
 /// Accepts a cost or an amount. SCIP treats values from 1e15 as beyond its arithmetic.
@@ -15,64 +12,33 @@ pub fn checked_value(value: f64) -> Result<f64, &'static str> {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Lane {
-    pub from: usize,
-    pub to: usize,
-    pub unit_cost: f64,
-    pub fixed_cost: f64,
-    pub capacity: f64,
-}
-
-/// A lane with a finite capacity, and the names of its two columns and its row.
-pub struct NamedLane {
-    pub lane: Lane,
-    pub flow: String,
-    pub indicator: String,
-    pub link: String,
-}
-
-/// A minimisation problem with a name for each column and row.
-pub struct NamedModel {
+/// A minimisation problem with a name for each column and row. Every column has the lower bound 0.
+#[derive(Default)]
+pub struct Formulation {
     pub columns: Vec<(String, Column)>,
     pub rows: Vec<(String, Row)>,
+    pub(super) routes: Routes,
 }
 
-pub trait FixedChargeNetwork {
-    /// The size of the network, in words.
-    fn summary(&self) -> String;
-    fn totals(&self) -> Totals;
-    fn site_names(&self) -> Vec<String>;
-    fn named_lanes(&self) -> Vec<NamedLane>;
-    /// The rows of the sites. Column `k` is the flow of lane `k`.
-    fn balances(&self) -> Vec<(String, Row)>;
-
-    /// The columns are the flows and then the indicators. The rows are the balances and then the links.
-    fn model(&self) -> NamedModel {
-        let lanes = self.named_lanes();
-        let count = lanes.len();
-        let column = |upper, cost, binary| Column { lower: 0.0, upper, cost, integer: binary, binary };
-        let (mut columns, mut indicators, mut rows) = (Vec::new(), Vec::new(), self.balances());
-        for (index, NamedLane { lane, flow, indicator, link }) in lanes.into_iter().enumerate() {
-            columns.push((flow, column(f64::INFINITY, lane.unit_cost, false)));
-            indicators.push((indicator, column(1.0, lane.fixed_cost, true)));
-            let entries = vec![(index, 1.0), (count + index, -lane.capacity)];
-            rows.push((link, Row { lhs: f64::NEG_INFINITY, rhs: 0.0, entries, auxiliary: false }));
-        }
-        columns.append(&mut indicators);
-        NamedModel { columns, rows }
+impl Formulation {
+    pub fn into_routes(self) -> Routes {
+        Routes { columns: self.columns.into_iter().map(|(name, _)| name).collect(), ..self.routes }
     }
 
-    fn routes(&self) -> Routes {
-        let route = |NamedLane { lane, flow, indicator, .. }| Route {
-            from: lane.from,
-            to: lane.to,
-            amount: (flow.clone(), 1.0),
-            variable_cost: vec![(flow, lane.unit_cost)],
-            fixed_cost: vec![(indicator, lane.fixed_cost)],
-        };
-        let lanes = self.named_lanes().into_iter().map(route).collect();
-        Routes { sites: self.site_names(), lanes, is_maximised: false }
+    /// Adds a continuous column, and returns its number.
+    pub fn add_amount(&mut self, name: String, upper: f64, cost: f64) -> usize {
+        self.columns.push((name, Column { lower: 0.0, upper, cost, integer: false, binary: false }));
+        self.columns.len() - 1
+    }
+
+    /// Adds an integer column, and returns its number.
+    pub fn add_count(&mut self, name: String, upper: f64, cost: f64) -> usize {
+        self.columns.push((name, Column { lower: 0.0, upper, cost, integer: true, binary: upper == 1.0 }));
+        self.columns.len() - 1
+    }
+
+    pub fn add_row(&mut self, name: String, [lhs, rhs]: [f64; 2], entries: Vec<(usize, f64)>) {
+        self.rows.push((name, Row { lhs, rhs, entries, auxiliary: false }));
     }
 }
 

@@ -3,6 +3,8 @@
 pub mod levels;
 mod location;
 
+pub use location::{SiteOutline, outline};
+
 use crate::search::Method;
 
 /// The first method that takes a model gets it.

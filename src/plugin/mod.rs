@@ -43,6 +43,7 @@ pub use counts::SearchRecord;
 pub use cuts::on_cut;
 #[cfg(feature = "cli")]
 pub use inspection::{Inspection, inspect};
+pub use reading::user_names;
 pub use settings::{mark_chosen, options, set_options, set_preset};
 pub use statistics::{
     AssignmentStatistics, LevelStatistics, LocationStatistics, Statistics, search_record, statistics,

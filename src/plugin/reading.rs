@@ -57,7 +57,7 @@ impl Reading {
     }
 
     pub fn names<'a>(&'a self, scip: Scip<'a>) -> impl Names {
-        UserNames { scip, problem: &self.problem }
+        user_names(scip, &self.problem)
     }
 
     /// Asks a method's recogniser, which sees only the constraints that could be read.
@@ -91,6 +91,10 @@ impl Reading {
         };
         self.presolved().map_err(Obstacle::from).and_then(network).map_err(describe)
     }
+}
+
+pub fn user_names<'a>(scip: Scip<'a>, problem: &'a OriginalProblem) -> impl Names {
+    UserNames { scip, problem }
 }
 
 struct UserNames<'a> {

@@ -7,39 +7,22 @@ use rust_xlsxwriter::{Format, Formula, Workbook};
 use crate::run::Folder;
 use crate::tables::{BOTH, LANES, OPTIMUM, SITES, TABLEAU, TABLEAU_OPTIMUM, folder, workbook};
 
-/// Requires this optimum, and one warning with each of these texts, in the JSON and on standard error.
-#[track_caller]
-fn assert_solves(folder: &Folder, input: &str, optimum: f64, expected: &[&str]) {
-    let output = folder.output(&format!("solve {input} --json"));
-    let messages = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success(), "{messages}");
-    let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    assert!((result["objective"].as_f64().unwrap() - optimum).abs() < 1e-4, "{result}");
-    let warnings = result["warnings"].as_array().unwrap();
-    assert_eq!(warnings.len(), expected.len(), "{messages}");
-    for (warning, words) in warnings.iter().map(|warning| warning.as_str().unwrap()).zip(expected) {
-        assert!(warning.contains(words) && messages.contains(&format!("warning: {warning}")), "{messages}");
-    }
-}
-
 #[test]
 fn a_capacity_is_a_supply_only_where_no_lane_enters() {
     let folder = folder();
     let sites = SITES.replace("supply", "Capacity (t)");
     folder.write("sites.csv", &sites);
-    assert_solves(&folder, BOTH, OPTIMUM, &[]);
-    folder.write("sites.csv", sites.replace("Hub,,", "Hub,5,"));
-    folder.refuses(
-        &format!("solve {BOTH}"),
-        "row 4: a lane leads into `Hub`, so its `Capacity (t)` is a limit",
-    );
+    folder.solves(BOTH, OPTIMUM, &[]);
+    // Only 6 pass the hub, and Bree sends 4: 6 * 3.5 + 15, 4 * 4.25 + 20.
+    folder.write("sites.csv", sites.replace("Hub,,", "Hub,6,"));
+    folder.solves(BOTH, 73.0, &[]);
     folder.write("sites.csv", sites.replace("Town,,", "Town,20,"));
-    folder.refuses(&format!("solve {BOTH}"), "row 5: a lane leads into `Old Town`");
+    folder.solves(BOTH, OPTIMUM, &["row 5: `Old Town` has no lane to send on, so its capacity is not used"]);
     folder.write("sites.csv", sites.replace(",,", ",0,"));
-    assert_solves(&folder, BOTH, OPTIMUM, &["row 4: `Hub` has a `Capacity (t)` of 0"]);
+    folder.solves(BOTH, 110.0, &["row 4: `Hub` has a capacity of 0, so it sends nothing"]);
     // A hub that has the goods sends them for 10 * 2 + 5.
     folder.write("sites.csv", SITES.replace("Hub,,", "Hub,10,"));
-    assert_solves(&folder, BOTH, 25.0, &[]);
+    folder.solves(BOTH, 25.0, &[]);
 }
 
 #[test]
@@ -48,9 +31,9 @@ fn a_depot_in_a_tableau_gets_a_warning() {
     let tableau =
         "Unit cost,Hub,X,Capacity\nA,1,9,5\nHub,-,2,5\nDemand,0,4\nFixed cost,Hub,X\nA,1,1\nHub,-,1\n";
     folder.write("tableau.csv", tableau);
-    assert_solves(&folder, "tableau.csv", 9.0, &["row 3: `Hub` is both a source and a sink"]);
+    folder.solves("tableau.csv", 9.0, &["row 3: `Hub` is both a source and a sink"]);
     folder.write("tableau.csv", tableau.replace("Hub", "2"));
-    assert_solves(&folder, "tableau.csv", 9.0, &[]);
+    folder.solves("tableau.csv", 9.0, &[]);
 }
 
 /// Saves the sheets as `book.xlsx`, after a change to the first of them.
@@ -68,36 +51,47 @@ fn merge(folder: &Folder, sheets: &[(&str, &str)], [first, last]: [(u32, u16); 2
 }
 
 #[test]
-fn merged_cells_are_refused_where_a_value_would_be_lost() {
+fn a_merged_value_holds_for_each_of_its_cells() {
     let folder = folder();
     let (lanes, sites, tableau) = (("lanes", LANES), ("sites", SITES), ("Sheet1", TABLEAU));
-    for (sheets, corners, value, message) in [
-        (&[lanes, sites][..], [(1, 4), (2, 4)], "7", "sheet `lanes`, row 3: the cells E2:E3 are merged"),
-        (&[lanes, sites], [(2, 3), (2, 4)], "5", "row 3: the cells D3:E3 are merged"),
-        (&[lanes, sites], [(2, 1), (4, 1)], "Old Town", "row 4: the cells B3:B5 are merged"),
-        (&[sites, lanes], [(1, 1), (2, 1)], "12", "sheet `sites`, row 3: the cells B2:B3 are merged"),
-        (&[tableau], [(2, 2), (3, 2)], "2.5", "row 4: the cells C3:C4 are merged"),
-        (&[tableau], [(2, 3), (3, 3)], "5", "row 4: the cells D3:D4 are merged"),
-        (&[tableau], [(4, 1), (4, 2)], "6", "row 5: the cells B5:C5 are merged"),
-        (&[tableau], [(9, 1), (9, 2)], "30", "row 10: the cells B10:C10 are merged"),
+    merge(&folder, &[lanes, sites], [(2, 3), (2, 4)], "5");
+    folder.refuses("solve book.xlsx", "row 3: the cells D3:E3 are merged across columns");
+    // An amount could also be the total of its cells.
+    for (sheets, corners, value, optimum, warning) in [
+        (
+            &[sites, lanes][..],
+            [(1, 1), (2, 1)],
+            "12",
+            62.5,
+            "sheet `sites`, row 3: the cells B2:B3 are merged",
+        ),
+        (&[tableau], [(2, 3), (3, 3)], "6", 75.5, "row 4: the cells D3:D4 are merged"),
+        (&[tableau], [(4, 1), (4, 2)], "2", 37.0, "row 5: the cells B5:C5 are merged"),
     ] {
         merge(&folder, sheets, corners, value);
-        folder.refuses("solve book.xlsx", message);
+        folder.solves("book.xlsx", optimum, &[warning]);
     }
     for (sheets, corners, value, optimum) in [
         (&[lanes, sites][..], [(2, 4), (4, 4)], "unlimited", OPTIMUM),
+        (&[lanes, sites], [(1, 4), (3, 4)], "4", 110.0),
+        (&[lanes, sites], [(2, 1), (4, 1)], "Old Town", OPTIMUM),
+        (&[tableau], [(8, 1), (8, 2)], "10", TABLEAU_OPTIMUM - 10.0),
         (&[lanes, sites], [(5, 0), (5, 1)], "Total", OPTIMUM),
         (&[sites, lanes], [(1, 2), (3, 2)], "0", OPTIMUM),
         (&[sites, lanes], [(6, 0), (6, 2)], "All in tonnes", OPTIMUM),
         (&[tableau], [(0, 0), (0, 3)], "Unit cost", TABLEAU_OPTIMUM),
     ] {
         merge(&folder, sheets, corners, value);
-        assert_solves(&folder, "book.xlsx", optimum, &[]);
+        folder.solves("book.xlsx", optimum, &[]);
     }
 }
 
 /// Takes from `book.xlsx` its request to be calculated, as a spreadsheet program does when it saves.
 fn mark_as_calculated(folder: &Folder) {
+    replace_in_workbook(folder, r#" fullCalcOnLoad="1""#, "");
+}
+
+fn replace_in_workbook(folder: &Folder, before: &str, after: &str) {
     let bytes = std::fs::read(folder.0.path().join("book.xlsx")).unwrap();
     let mut old = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
     let mut new = zip::ZipWriter::new(Cursor::new(Vec::new()));
@@ -106,7 +100,7 @@ fn mark_as_calculated(folder: &Folder) {
         part.read_to_string(&mut text).unwrap();
         new.start_file_from_path(part.enclosed_name().unwrap(), zip::write::SimpleFileOptions::default())
             .unwrap();
-        new.write_all(text.replace(r#" fullCalcOnLoad="1""#, "").as_bytes()).unwrap();
+        new.write_all(text.replace(before, after).as_bytes()).unwrap();
     }
     folder.write("book.xlsx", new.finish().unwrap().into_inner());
 }
@@ -136,9 +130,9 @@ fn a_formula_that_was_never_calculated_is_refused() {
         }
         // Totals are not read.
         write(&[("sites", &format!("{SITES}Total\n")), lanes], (5, 1));
-        assert_solves(&folder, "book.xlsx", OPTIMUM, &[]);
+        folder.solves("book.xlsx", OPTIMUM, &[]);
         write(&[tableau], (4, 3));
-        assert_solves(&folder, "book.xlsx", TABLEAU_OPTIMUM, &[]);
+        folder.solves("book.xlsx", TABLEAU_OPTIMUM, &[]);
     }
 }
 
@@ -158,7 +152,7 @@ fn a_formulas_zero_is_believed_in_a_workbook_that_was_calculated() {
         if is_marked {
             mark_as_calculated(&folder);
         }
-        assert_solves(&folder, "book.xlsx", OPTIMUM - 5.0, warnings);
+        folder.solves("book.xlsx", OPTIMUM - 5.0, warnings);
     }
 }
 
@@ -174,14 +168,12 @@ fn with_column(table: &str, column: &str) -> String {
 #[test]
 fn a_charge_that_the_model_lacks_is_refused() {
     for (file, table, column, row) in [
-        ("sites.csv", SITES, "Opening cost (EUR)|0|400", 3),
-        ("sites.csv", SITES, "fixed cost|||EUR 90", 4),
-        ("sites.csv", SITES, "handling_cost|||0.5", 4),
-        ("sites.csv", SITES, "Cost per unit|2 €/t", 2),
-        ("lanes.csv", LANES, "Truck cost|30|30", 2),
+        ("sites.csv", with_column(SITES, "opening cost|5"), "Setup cost (EUR)|0|400", 3),
+        ("sites.csv", with_column(SITES, "handling cost|1"), "Cost per unit|2 €/t", 2),
+        ("lanes.csv", LANES.into(), "handling_cost|||0.5", 4),
     ] {
         let folder = folder();
-        folder.write(file, with_column(table, column));
+        folder.write(file, with_column(&table, column));
         let title = column.split('|').next().unwrap();
         folder.refuses(
             &format!("solve {BOTH}"),
@@ -189,33 +181,37 @@ fn a_charge_that_the_model_lacks_is_refused() {
         );
     }
     let folder = folder();
-    for (header, a, b) in [("Supply,Opening cost", "5,70", "4,80"), ("Opening cost,Supply", "70,5", "80,4")] {
-        let tableau = TABLEAU.replace("Supply", header).replace("2.5,5", &format!("2.5,{a}"));
-        folder.write("tableau.csv", tableau.replace("-,4", &format!("-,{b}")));
-        folder.refuses("solve tableau.csv", "row 3: the column `Opening cost` holds a charge");
-    }
+    folder.write("sites.csv", with_column(SITES, "fixed cost|||EUR 90"));
+    folder.refuses(&format!("solve {BOTH}"), "sites.csv, row 4: the opening cost `EUR 90` is not a number");
+    folder.write("lanes.csv", with_column(LANES, "Truck cost|30|30"));
+    folder.write("sites.csv", SITES);
+    folder.refuses(
+        &format!("solve {BOTH}"),
+        "lanes.csv, row 2: the lane has a `truck cost`, so it needs a `truck size`",
+    );
 }
 
 #[test]
 fn a_column_that_may_change_the_plan_gets_a_warning() {
     for (file, table, column, name) in [
-        ("lanes.csv", LANES, "minimum|||4", "`minimum`"),
+        ("lanes.csv", LANES, "minutes|||4", "`minutes`"),
+        ("lanes.csv", LANES, "Distance|12|40", "`Distance`"),
         ("lanes.csv", LANES, "Toll|3 EUR", "`Toll`"),
         ("lanes.csv", LANES, "Allowed|yes|no", "`Allowed`"),
         ("lanes.csv", LANES, "|1|2", "F (no title)"),
-        ("sites.csv", SITES, "capacity|||5", "`capacity`"),
-        ("sites.csv", SITES, "Single source||||x", "`Single source`"),
-        ("sites.csv", SITES, "product|oil|gas||oil", "`product`"),
+        ("sites.csv", SITES, "size|||5", "`size`"),
+        ("sites.csv", SITES, "min|||5", "`min`"),
+        ("sites.csv", SITES, "period|May|June||May", "`period`"),
         ("sites.csv", SITES, "Fixkosten|400", "`Fixkosten`"),
     ] {
         let folder = folder();
         folder.write(file, with_column(table, column));
-        assert_solves(&folder, BOTH, OPTIMUM, &[&format!("any cost or rule in them: {name}.")]);
+        folder.solves(BOTH, OPTIMUM, &[&format!("any cost or rule in them: {name}.")]);
     }
     let folder = folder();
-    let tableau = TABLEAU.replace("Supply", "Supply,Capacity").replace("2.5,5", "2.5,5,3");
+    let tableau = TABLEAU.replace("Supply", "Supply,Staff").replace("2.5,5", "2.5,5,3");
     folder.write("tableau.csv", tableau);
-    assert_solves(&folder, "tableau.csv", TABLEAU_OPTIMUM, &["in them: `Capacity`."]);
+    folder.solves("tableau.csv", TABLEAU_OPTIMUM, &["in them: `Staff`."]);
 }
 
 #[test]
@@ -239,7 +235,7 @@ fn a_column_that_cannot_change_the_plan_gets_no_warning() {
         "address|12 Mill Lane|Gate B4",
     ] {
         folder.write("sites.csv", with_column(SITES, column));
-        assert_solves(&folder, BOTH, OPTIMUM, &[]);
+        folder.solves(BOTH, OPTIMUM, &[]);
     }
 }
 
@@ -247,18 +243,18 @@ fn a_column_that_cannot_change_the_plan_gets_no_warning() {
 fn numbers_outside_the_tables_get_a_warning() {
     let folder = folder();
     folder.write("lanes.csv", format!("Plan for 2031\nTruck size,4\n{LANES}"));
-    assert_solves(&folder, BOTH, OPTIMUM, &["lanes.csv, row 2: this row stands before a header"]);
-    folder.write("tableau.csv", format!("Capacity\n,X,Y\nA,1,3\nB,9,9\n{TABLEAU}"));
-    assert_solves(&folder, "tableau.csv", TABLEAU_OPTIMUM, &["row 3: this row stands before a header"]);
+    folder.solves(BOTH, OPTIMUM, &["lanes.csv, row 2: this row stands before a header"]);
+    folder.write("tableau.csv", format!("Transit days\n,X,Y\nA,1,3\nB,9,9\n{TABLEAU}"));
+    folder.solves("tableau.csv", TABLEAU_OPTIMUM, &["row 3: this row belongs to no table that is used"]);
 
     let others = [("Notes", "Read me"), ("Opening", "Hub,90")];
     let warning = ["book.xlsx: these sheets are not used, so the plan ignores their numbers: `Opening`."];
     save(&folder, &[&[("lanes", LANES), ("sites", SITES)], &others[..]].concat(), |_| {});
     for input in ["book.xlsx", "book.xlsx --sites book.xlsx", "book.xlsx --sites sites.csv"] {
-        assert_solves(&folder, input, OPTIMUM, &warning);
+        folder.solves(input, OPTIMUM, &warning);
     }
     save(&folder, &[&[("Sheet1", TABLEAU)], &others[..]].concat(), |_| {});
-    assert_solves(&folder, "book.xlsx", TABLEAU_OPTIMUM, &warning);
+    folder.solves("book.xlsx", TABLEAU_OPTIMUM, &warning);
 }
 
 #[test]
@@ -270,6 +266,17 @@ fn a_cost_for_each_truck_or_kilometre_gets_a_warning() {
         ("unit cost", "Unit cost (truck; EUR/t)", &[]),
     ] {
         folder.write("lanes.csv", LANES.replace(old, new));
-        assert_solves(&folder, BOTH, OPTIMUM, warnings);
+        folder.solves(BOTH, OPTIMUM, warnings);
     }
+}
+
+#[test]
+fn a_formulas_empty_result_is_refused_where_no_formula_has_any() {
+    let folder = folder();
+    save(&folder, &[("lanes", LANES), ("sites", SITES)], |sheet| {
+        sheet.write(2, 3, Formula::new("=2+3").set_result("text")).unwrap();
+    });
+    replace_in_workbook(&folder, "<v>text</v>", "<v></v>");
+    mark_as_calculated(&folder);
+    folder.refuses("solve book.xlsx", "the formula in D3 was never calculated");
 }

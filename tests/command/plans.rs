@@ -115,7 +115,7 @@ fn a_model_has_the_same_plan_however_it_is_spelt() {
     assert_eq!(plan(&folder, "model.lp"), PLAN);
     assert!(
         squeezed(&folder.text("solve model.lp"))
-            .ends_with("variable cost 19 fixed cost 35 other cost 9 total cost 63")
+            .ends_with("variable cost 19 fixed cost 35 opening cost 9 total cost 63")
     );
 }
 
@@ -138,10 +138,11 @@ fn without_a_network_or_a_solution_no_file_is_touched() {
     folder.refuses("solve other.lp --plan plan.csv", "no network was recognised");
     assert!(!folder.text("solve other.lp").contains("lanes in use"));
     folder.refuses("solve lanes.csv --sites sites.csv --plan sites.csv", "already uses that file");
-    folder.refuses("solve lanes.csv --sites sites.csv --plan plan.xlsx", "the format is csv");
+    folder
+        .refuses("solve lanes.csv --sites sites.csv --plan plan.ods", "name a plan .csv, .xlsx or .geojson");
     folder.write("sites.csv", "name,supply,demand\na,1,\nb,,\nc,,2\n");
     let result = folder.json("solve lanes.csv --sites sites.csv --plan plan.csv");
-    assert!(result["warnings"][0].as_str().unwrap().contains("(status infeasible), so no plan was written"));
+    assert!(result["warnings"][1].as_str().unwrap().contains("(status infeasible), so no plan was written"));
     assert_eq!(folder.read("plan.csv"), "old");
 }
 

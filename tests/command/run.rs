@@ -11,6 +11,14 @@ impl Folder {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// With `lanes.csv` and `sites.csv`.
+    pub fn with_tables(lanes: &str, sites: &str) -> Self {
+        let folder = Self::new();
+        folder.write("lanes.csv", lanes);
+        folder.write("sites.csv", sites);
+        folder
+    }
+
     /// With `small.txt`, an FCTP that needs cuts and takes a moment.
     pub fn with_instance() -> Self {
         let folder = Self::new();
@@ -54,6 +62,28 @@ impl Folder {
     #[track_caller]
     pub fn objective(&self, arguments: &str) -> f64 {
         (self.json(&format!("solve {arguments}"))["objective"].as_f64().unwrap() * 1e4).round() / 1e4
+    }
+
+    /// Requires this optimum, and one warning with each of these texts, in the JSON and on standard error.
+    #[track_caller]
+    pub fn solves(&self, input: &str, optimum: f64, expected: &[&str]) -> Value {
+        let output = self.output(&format!("solve {input} --json"));
+        let messages = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{messages}");
+        let result: Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert!(
+            result["objective"].as_f64().is_some_and(|own| (own - optimum).abs() < 1e-4),
+            "{messages}{result}"
+        );
+        let warnings = result["warnings"].as_array().unwrap();
+        assert_eq!(warnings.len(), expected.len(), "{messages}");
+        for (warning, words) in warnings.iter().map(|warning| warning.as_str().unwrap()).zip(expected) {
+            assert!(
+                warning.contains(words) && messages.contains(&format!("warning: {warning}")),
+                "{messages}"
+            );
+        }
+        result
     }
 
     /// Requires exit status 2, no result, and these words in the message.

@@ -172,7 +172,8 @@ fn a_mistake_is_named_with_its_file_and_row() {
         ("lanes.csv", "4.25", "-4", "row 4: the unit cost `-4` is negative"),
         ("lanes.csv", "4.25", "1e15", "row 4: the unit cost `1e15` is too large"),
         ("lanes.csv", "20,", "20,\"", "row 4: a quotation mark opens a cell here"),
-        ("lanes.csv", "fixed cost", "toll", "row 1: there is no column `fixed cost`"),
+        ("lanes.csv", "unit cost", "toll", "row 2: there is no column `unit cost`"),
+        ("lanes.csv", "to,", "nach,", "row 1: there is no column `to`"),
         ("lanes.csv", "capacity", "From", "row 1: both `from` and `From` could be the column `from`"),
         ("sites.csv", "Hub,,", "Hub,,\nBree,1,", "row 5: the site `Bree` is listed twice, first in row 3"),
         ("sites.csv", "Hub,,", "Hub,,\nFar,,2", "row 5: `Far` has a demand of 2, but no lane reaches it"),
@@ -201,9 +202,9 @@ fn the_wrong_file_gets_advice() {
     for (name, content, message) in [
         ("empty.csv", &b"\n"[..], "empty.csv: it is empty"),
         ("other.csv", b"a,b\n1,2\n", "found neither a header"),
-        ("half.csv", &TABLEAU.as_bytes()[..50], "no tableau is titled `fixed cost`"),
+        ("half.csv", &TABLEAU.as_bytes()[..41], "`X` has no demand"),
         ("old.xls", b"\xd0\xcf\x11\xe0\xa1\xb1", "save it as .xlsx"),
-        ("cut.xlsx", b"PK\x03\x04\x14", "not a whole .xlsx workbook"),
+        ("cut.xlsx", b"PK\x03\x04\x14", "not a whole workbook"),
         ("tableau.txt", TABLEAU.as_bytes(), "pass --format csv"),
     ] {
         folder.write(name, content);

@@ -7,7 +7,7 @@ use scip_pci::internals::Solver;
 use scip_pci::internals::io::fctp::{Format, Instance, MAX_ARCS, Scheme};
 use scip_pci::internals::io::{PendingFile, bad_file, bad_input, make_writable, packed_for, split_name};
 
-use crate::input::{Input, load_network};
+use crate::input::{Input, load_model};
 use crate::output::Results;
 
 const MODEL_FORMATS: [&str; 3] = ["lp", "mps", "cip"];
@@ -43,14 +43,15 @@ pub struct Args {
 
 /// Write the model that SCIP is given as LP, MPS or CIP
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(override_usage = "scip-pci convert [OPTIONS] <FILE>... <OUTPUT>")]
+#[command(after_help = "The last file is the one to write, and its extension gives the format.
+
+Examples:
   scip-pci convert network.txt network.mps
   scip-pci convert lanes.csv network.lp --sites sites.csv")]
 pub struct ConvertArgs {
     #[command(flatten)]
     input: Input,
-    /// Where to write; the extension gives the format
-    output: PathBuf,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -70,7 +71,7 @@ pub fn run(args: &Args) -> Result<()> {
         Some(format) => instance.to_text(format),
         None if MODEL_FORMATS.contains(&kind.as_str()) => {
             let mut solver = Solver::new()?;
-            load_network(&instance, "fctp", &mut solver)?;
+            load_model(instance.formulation(), "fctp", &mut solver)?;
             model_text(&solver, &kind)?
         }
         None => {
@@ -85,14 +86,17 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 pub fn convert(args: &ConvertArgs) -> Result<()> {
-    let kind = split_name(&args.output).1;
+    let mut input = args.input.clone();
+    let output = input.files.pop().filter(|_| !input.files.is_empty());
+    let output = output.ok_or_else(|| bad_input("convert needs a file to read, and then one to write"))?;
+    let kind = split_name(&output).1;
     if !MODEL_FORMATS.contains(&kind.as_str()) {
-        return Err(bad_file(&args.output, "the extension must be lp, mps or cip"));
+        return Err(bad_file(&output, "the extension must be lp, mps or cip"));
     }
-    let file = PendingFile::create(&args.output, &args.input.paths())?;
+    let file = PendingFile::create(&output, &input.expanded()?.paths())?;
     let mut solver = Solver::new()?;
     solver.set("display/verblevel", "0")?;
-    args.input.load(&mut solver)?;
+    input.load(&mut solver)?;
     let mut changes = Vec::new();
     solver.rename(|names| changes.extend(make_writable(names, &kind)))?;
     if let Some((old, new)) = changes.first() {
@@ -100,7 +104,7 @@ pub fn convert(args: &ConvertArgs) -> Result<()> {
     }
     let text = model_text(&solver, &kind)?;
     require_readable(&text, &kind)?;
-    file.write(packed_for(&args.output, text)?)
+    file.write(packed_for(&output, text)?)
 }
 
 fn require_readable(text: &str, extension: &str) -> Result<()> {

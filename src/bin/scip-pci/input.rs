@@ -5,21 +5,28 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use scip_pci::internals::Solver;
 use scip_pci::internals::io::fctp::{self, Format};
 use scip_pci::internals::io::tables::{self, Decimal, Messages};
-use scip_pci::internals::io::{FixedChargeNetwork, Routes, bad_file, bad_input, model_file, split_name};
+use scip_pci::internals::io::{Formulation, Network, Routes, bad_file, bad_input, model_file, split_name};
+use scip_pci::internals::{Outcome, Solver};
 
-#[derive(clap::Args)]
+use crate::diagnosis;
+
+#[derive(clap::Args, Clone)]
 pub struct Input {
-    /// Anything SCIP reads (MPS, LP, CIP, ...), tables (CSV, .xlsx) or an FCTP text file, gzipped or not
-    pub file: PathBuf,
+    /// Anything SCIP reads (MPS, LP, CIP, ...) or an FCTP text file, gzipped or not; or tables, as CSV files,
+    /// workbooks (.xlsx, .xls, .ods) or a folder of those
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
     /// csv, xlsx, agarwal, sun, roberti, or one of SCIP's extensions such as mps [default: by the extension]
     #[arg(long, value_name = "F")]
     pub format: Option<String>,
-    /// The table of sites (name, supply, demand), if FILE is the table of lanes
+    /// A table of sites (name, supply, demand, opening cost, ...), if FILE has the lanes; may be repeated
     #[arg(long, value_name = "FILE")]
-    sites: Option<PathBuf>,
+    pub sites: Vec<PathBuf>,
+    /// The cost of moving one unit one kilometre, for lanes that the tables do not list or give no unit cost
+    #[arg(long, value_name = "C", value_parser = rate)]
+    cost_per_km: Option<f64>,
     /// The decimal mark in tables, where a number such as 1,234 leaves it open
     #[arg(long, value_name = "MARK", value_parser = decimal_mark())]
     decimal: Option<Decimal>,
@@ -28,52 +35,85 @@ pub struct Input {
     encoding: Option<&'static encoding_rs::Encoding>,
 }
 
+fn rate(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|rate| (0.0..1e15).contains(rate))
+        .ok_or("expected a cost of 0 or more, such as 0.12")
+}
+
 fn decimal_mark() -> impl TypedValueParser<Value = Decimal> {
     let marks = [PossibleValue::new("point").help("1,234.5"), PossibleValue::new("comma").help("1.234,5")];
     PossibleValuesParser::new(marks).map(|mark| if mark == "point" { Decimal::Point } else { Decimal::Comma })
 }
 
 /// What is known of a model beyond its rows.
+#[derive(Default)]
 pub struct Loaded {
-    /// The network that the model was built from, unless SCIP read the file itself.
-    network: Option<Box<dyn FixedChargeNetwork>>,
+    /// How to read a plan off a solution, unless SCIP read the file itself.
+    pub routes: Option<Routes>,
+    /// The network, if it came from tables.
+    pub network: Option<Network>,
     /// The warnings of the reader, which are on standard error already.
     pub warnings: Vec<String>,
 }
 
 impl Loaded {
-    /// How to read a plan off a solution, if the model is a network.
-    pub fn routes(&self, solver: &Solver) -> Result<Option<Routes>> {
-        match &self.network {
-            Some(network) => Ok(Some(network.routes())),
-            None => Ok(solver.routes()?),
-        }
+    /// Returns the reasons if the solve has found that tables have no plan.
+    pub fn why_infeasible(&self, solver: &Solver, outcome: &Outcome) -> Result<Vec<String>> {
+        self.network.as_ref().map_or(Ok(Vec::new()), |network| diagnosis::reasons(network, solver, outcome))
     }
 }
 
 impl Input {
-    /// The files that the model is read from.
+    /// The same input with each folder replaced by its tables.
+    pub fn expanded(&self) -> Result<Self> {
+        let mut files = Vec::new();
+        for path in &self.files {
+            let found = if path.is_dir() {
+                tables::in_folder(path).map_err(|error| bad_file(path, error))?
+            } else {
+                vec![path.clone()]
+            };
+            if found.is_empty() {
+                return Err(bad_file(path, "this is a folder, and it holds no CSV file or workbook"));
+            }
+            files.extend(found);
+        }
+        Ok(Self { files, ..self.clone() })
+    }
+
+    /// The files that the model is read from, once it is [expanded](Self::expanded).
     pub fn paths(&self) -> Vec<&Path> {
-        [&self.file].into_iter().chain(&self.sites).map(PathBuf::as_path).collect()
+        self.files.iter().chain(&self.sites).map(PathBuf::as_path).collect()
     }
 
     pub fn load(&self, solver: &mut Solver) -> Result<Loaded> {
-        let path = &self.file;
-        File::open(path).map_err(|error| bad_file(path, error))?;
-        if path.is_dir() {
-            return Err(bad_file(path, "this is a folder, not a model"));
-        }
-        let (name, extension) = split_name(path);
-        let kind = self.format.as_ref().map_or(extension, |format| format.to_lowercase());
+        let (first, input) = (&self.files[0], self.expanded()?);
+        input
+            .files
+            .iter()
+            .try_for_each(|path| File::open(path).map(drop).map_err(|error| bad_file(path, error)))?;
+        let kind =
+            |path: &Path| self.format.as_ref().map_or(split_name(path).1, |format| format.to_lowercase());
         // Spreadsheets save text with tabs as .txt, and a pipe has no extension.
-        let has_sites = self.sites.is_some() && ["txt", ""].contains(&kind.as_str());
-        if has_sites || tables::EXTENSIONS.contains(&kind.as_str()) {
-            return self.load_tables(&name, solver);
-        }
-        if self.sites.is_some() || self.decimal.is_some() || self.encoding.is_some() {
-            let cause = "--sites, --decimal and --encoding are for tables; if this is one, pass --format csv";
+        let has_table_flags = !self.sites.is_empty() || self.cost_per_km.is_some();
+        let is_table = |kind: &str| {
+            tables::EXTENSIONS.contains(&kind) || (has_table_flags && ["txt", ""].contains(&kind))
+        };
+        let Some(path) = input.files.iter().find(|path| !is_table(&kind(path))) else {
+            return input.load_tables(first, solver);
+        };
+        if input.files.len() > 1 {
+            return Err(bad_file(
+                path,
+                "only tables can be read from several files; if this is one, pass --format csv",
+            ));
+        } else if has_table_flags || self.decimal.is_some() || self.encoding.is_some() {
+            let cause = "--sites, --cost-per-km, --decimal and --encoding are for tables; if this is one, pass --format csv";
             return Err(bad_file(path, cause));
         }
+        let kind = kind(path);
         if let Some(format) = Format::named(&kind) {
             let instance = fctp::read(path, format, self.format.is_some()).map_err(|cause| {
                 let advice =
@@ -82,35 +122,46 @@ impl Input {
             })?;
             eprintln!("{}: {}, read as {}", path.display(), instance.summary(), format.description());
             instance.totals().imbalance().inspect(|note| eprintln!("{note}"));
-            load_network(&instance, &name, solver)?;
-            return Ok(Loaded { network: Some(Box::new(instance)), warnings: Vec::new() });
+            let routes = load_model(instance.formulation(), &split_name(path).0, solver)?;
+            return Ok(Loaded { routes: Some(routes), ..Loaded::default() });
         }
         if !solver.has_reader(&kind) {
             let advice = "pass --format agarwal, sun, roberti, csv, xlsx, mps, lp or another of SCIP's";
             return Err(bad_file(path, format!("unknown format `{kind}`; {advice}")));
         }
         read_model_file(path, &kind, solver).map_err(|cause| bad_file(path, cause))?;
-        Ok(Loaded { network: None, warnings: Vec::new() })
+        Ok(Loaded::default())
     }
 
-    fn load_tables(&self, name: &str, solver: &mut Solver) -> Result<Loaded> {
-        let mut messages = Messages::default();
-        let options =
-            tables::Options { sites: self.sites.as_deref(), decimal: self.decimal, encoding: self.encoding };
-        let network = tables::read(&self.file, &options, &mut messages);
+    /// `first` is the file or folder that messages and the model are named after.
+    fn load_tables(&self, first: &Path, solver: &mut Solver) -> Result<Loaded> {
+        let (mut messages, paths) = (Messages::default(), self.paths());
+        let (files, sites) = paths.split_at(self.files.len());
+        let options = tables::Options {
+            sites,
+            decimal: self.decimal,
+            encoding: self.encoding,
+            cost_per_km: self.cost_per_km,
+        };
+        let network = tables::read(files, &options, &mut messages);
         messages.notes.iter().for_each(|note| eprintln!("{note}"));
         messages.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
         let network = network.map_err(bad_input)?;
-        eprintln!("{}: {}", self.file.display(), network.summary());
-        network.totals().imbalance().inspect(|note| eprintln!("{note}"));
-        load_network(&network, name, solver)?;
-        Ok(Loaded { network: Some(Box::new(network)), warnings: messages.warnings })
+        eprintln!("{}: {}", first.display(), network.summary());
+        network
+            .is_plain()
+            .then(|| network.totals(0).imbalance())
+            .flatten()
+            .inspect(|note| eprintln!("{note}"));
+        let routes = load_model(network.formulation(), &split_name(first).0, solver)?;
+        Ok(Loaded { routes: Some(routes), network: Some(network), warnings: messages.warnings })
     }
 }
 
-pub fn load_network(network: &impl FixedChargeNetwork, name: &str, solver: &mut Solver) -> Result<()> {
-    let model = network.model();
-    Ok(solver.load(name, &model.columns, &model.rows)?)
+/// Gives SCIP the model, and returns the way to its plan.
+pub fn load_model(model: Formulation, name: &str, solver: &mut Solver) -> Result<Routes> {
+    solver.load(name, &model.columns, &model.rows)?;
+    Ok(model.into_routes())
 }
 
 fn read_model_file(path: &Path, format: &str, solver: &mut Solver) -> Result<(), String> {

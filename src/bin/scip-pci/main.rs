@@ -6,10 +6,13 @@ mod bound;
 mod cluster;
 mod compare;
 mod cuts;
+mod diagnosis;
+mod example;
 mod generate;
 mod input;
 mod inspect;
 mod output;
+mod plans;
 mod progress;
 mod result;
 mod settings;
@@ -26,6 +29,8 @@ use scip_pci::internals::io::BadInput;
 
 const EXAMPLES: &str = "\
 Examples:
+  scip-pci example demo
+  scip-pci solve demo/towns.csv --cost-per-km 0.2 --plot map.svg
   scip-pci solve model.mps
   scip-pci solve lanes.csv --sites sites.csv --plan plan.csv
   scip-pci inspect model.mps
@@ -54,6 +59,7 @@ enum Command {
     Generate(generate::Args),
     Convert(generate::ConvertArgs),
     Compare(compare::Args),
+    Example(example::Args),
     /// Run the level model or the location search on a cluster, for the Python package's scip_pci.dask
     #[command(subcommand, hide = true)]
     Cluster(cluster::Command),
@@ -74,6 +80,7 @@ fn run(command: Command) -> Result<()> {
         Command::Generate(args) => generate::run(&args),
         Command::Convert(args) => generate::convert(&args),
         Command::Compare(args) => compare::run(&args),
+        Command::Example(args) => example::run(&args),
         Command::Cluster(command) => cluster::run(&command),
         Command::Shell { arguments } => {
             Ok(Solver::new()?.shell(&[vec!["scip-pci shell".into()], arguments].concat())?)

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use scip_pci::internals::io::format::{number, significant};
+use scip_pci::internals::io::format::{number, relative_gap, significant};
 use scip_pci::internals::{Bounds, Solver, Value};
 
 /// The pause before each redraw. It also precedes the first, so that a short solve shows no line.
@@ -65,9 +65,8 @@ impl Options {
 
 /// The gap is in percent of the larger bound, as in the reports of `compare`.
 fn line(seconds: u64, Bounds { dual_bound, incumbent }: Bounds) -> String {
-    let gap = dual_bound.zip(incumbent).map_or("-".into(), |(a, b)| {
-        format!("{:.2}%", 100.0 * (a - b).abs() / a.abs().max(b.abs()).max(f64::MIN_POSITIVE))
-    });
+    let gap =
+        dual_bound.zip(incumbent).map_or("-".into(), |(a, b)| format!("{:.2}%", 100.0 * relative_gap(a, b)));
     let short = |value: Option<f64>| number(value.map(|value| significant(value, 7)));
     format!("{seconds} s   bound {}   incumbent {}   gap {gap}", short(dual_bound), short(incumbent))
 }

@@ -1,7 +1,7 @@
 //! The result of a solve as JSON, as a summary and as a solution file.
 
 use anyhow::Result;
-use scip_pci::internals::io::format::{number, table};
+use scip_pci::internals::io::format::{number, percent, relative_gap, table};
 use scip_pci::internals::{METHODS, Outcome, SearchRecord, Solver};
 use scip_pci::{Preset, Statistics};
 use serde_json::{Map, Value, json};
@@ -64,9 +64,15 @@ pub fn method_and_search(name: Option<&'static str>) -> [&'static str; 2] {
     [name.filter(|&name| name == "levels"), name].map(|name| name.unwrap_or("scip"))
 }
 
+/// The gap that a solve has reached, as a share of the larger of its two bounds.
+pub fn gap(outcome: &Outcome) -> Option<f64> {
+    Some(relative_gap(outcome.objective?, outcome.dual_bound?))
+}
+
 pub fn to_json([requested, preset]: [Preset; 2], outcome: &Outcome, solver: &Solver) -> Result<Value> {
     let (statistics, search) = (&solver.statistics()?, solver.search()?);
     let mut result = serde_json::to_value(outcome)?;
+    result["gap"] = gap(outcome).into();
     result["preset"] = preset.name().into();
     result["requested_preset"] = requested.name().into();
     [result["method"], result["search"]] =
@@ -104,6 +110,7 @@ pub fn summary(
         ("status", outcome.status.to_owned()),
         ("objective", number(outcome.objective)),
         ("dual bound", number(outcome.dual_bound)),
+        ("gap", gap(outcome).map_or("-".into(), percent)),
         ("root bound", number(outcome.root_bound)),
         ("nodes", outcome.nodes.to_string()),
         ("seconds", format!("{:.2}", outcome.seconds)),

@@ -76,3 +76,13 @@ pub fn seconds(text: &str) -> Result<f64, String> {
         _ => Err("expected a number of seconds, 0 or more".into()),
     }
 }
+
+/// Parses a relative gap for clap. A bare 1 or more is refused, since it may be meant in percent.
+pub fn share(text: &str) -> Result<f64, String> {
+    let share =
+        text.strip_suffix('%').map_or(text.parse(), |rest| rest.trim().parse().map(|own: f64| own / 100.0));
+    share
+        .ok()
+        .filter(|share| (0.0..1.0).contains(share))
+        .ok_or("expected a share below 1 such as 0.01, or a percentage such as 1%".into())
+}

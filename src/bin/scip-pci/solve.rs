@@ -8,22 +8,23 @@ use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow};
 use scip_pci::Cut;
-use scip_pci::internals::io::{PendingFile, Plan, bad_file, bad_input, unwritable};
+use scip_pci::internals::io::{PendingFile, Plan, Proof, bad_input};
 use scip_pci::internals::{Emphasis, Solver, Value as Parameter};
 use serde_json::{Map, json};
 
 use crate::input::{Input, Loaded};
 use crate::output::Results;
-use crate::progress;
-use crate::result::{solution_text, summary, to_json};
-use crate::settings::{Settings, seconds};
+use crate::result::{gap, solution_text, summary, to_json};
+use crate::settings::{Settings, seconds, share};
 use crate::warnings::warnings;
+use crate::{plans, progress};
 
 /// Solve a model, by the plugin's own search if it is a fixed-charge network, a location or an assignment model
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   scip-pci solve network.txt --solution best.sol
-  scip-pci solve lanes.csv --sites sites.csv --plan plan.csv --plot plan.svg
+  scip-pci solve lanes.csv --sites sites.csv --plan plan.xlsx --plot plan.svg
+  scip-pci solve towns.csv --cost-per-km 0.2 --gap 1% --plan plan.geojson
   scip-pci solve model.mps.gz --preset default --time-limit 60 --json
   scip-pci solve network.txt --preset paper --only-pci --dump-cuts cuts.jsonl")]
 pub struct Args {
@@ -40,6 +41,9 @@ pub struct Args {
     /// Stop after this many seconds
     #[arg(long, value_name = "S", value_parser = seconds)]
     time_limit: Option<f64>,
+    /// Stop once the solution is proved to be this close to the optimum, as in 0.01 or 1%
+    #[arg(long, value_name = "G", value_parser = share)]
+    gap: Option<f64>,
     /// Stop after this many nodes
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(0..))]
     node_limit: Option<i64>,
@@ -52,12 +56,8 @@ pub struct Args {
     /// Write the best solution in SCIP's .sol format
     #[arg(long, value_name = "FILE")]
     solution: Option<PathBuf>,
-    /// Write a network's lanes in use as CSV
-    #[arg(long, value_name = "FILE")]
-    plan: Option<PathBuf>,
-    /// Draw a network's lanes in use as SVG
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
+    #[command(flatten)]
+    plans: plans::Options,
     /// Write a JSON line for each cut
     #[arg(long, value_name = "FILE")]
     dump_cuts: Option<PathBuf>,
@@ -73,25 +73,21 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let mut results = Results::claim()?;
-    let mut used = args.input.paths();
+    let input = args.input.expanded()?;
+    let mut used = input.paths();
     used.extend(args.settings.settings.as_deref());
     let solution_file = PendingFile::reserve(args.solution.as_deref(), &mut used)?;
-    require_extension(args.plan.as_deref(), "csv")?;
-    let plan_file = PendingFile::reserve(args.plan.as_deref(), &mut used)?;
-    require_extension(args.plot.as_deref(), "svg")?;
-    let plot_file = PendingFile::reserve(args.plot.as_deref(), &mut used)?;
+    let plan_files = args.plans.reserve(&mut used)?;
     let cut_file = PendingFile::reserve(args.dump_cuts.as_deref(), &mut used)?;
-    let writes_plan = plan_file.is_some() || plot_file.is_some();
 
     let mut solver = Solver::new()?;
-    let loaded = prepare(args, &mut solver)?;
+    let mut loaded = prepare(args, &mut solver)?;
     let is_concurrent = use_threads(args, &mut solver)?;
-    let routes = if args.json && !writes_plan { None } else { loaded.routes(&solver)? };
-    if routes.is_none() && writes_plan {
-        let cause =
-            "no network was recognised, so there is no plan to write; --solution writes the variables";
-        return Err(bad_file(&args.input.file, cause));
+    // Looking for the plan of a model file takes time, which a program that asks for JSON alone is spared.
+    if loaded.routes.is_none() && !(args.json && plan_files.is_empty()) {
+        loaded.routes = solver.routes()?;
     }
+    plan_files.require(loaded.routes.as_ref(), &args.input.files[0])?;
     let cut_writer = cut_file.as_ref().map(|file| dump_cuts(&mut solver, file.path())).transpose()?;
     let outcome = args.progress.show_during(&mut solver, |solver| solver.solve(is_concurrent))?;
     let outcome = outcome.map_err(|error| match error {
@@ -103,18 +99,25 @@ pub fn run(args: &Args) -> Result<()> {
         solver.print_statistics()?;
     }
 
-    let plan =
-        routes.and_then(|routes| Some(Plan::new(routes, &solver.best_solution()?, outcome.objective?)));
-    let mut warnings = warnings(&solver)?;
-    if plan.is_none() && writes_plan {
-        warnings.push(format!("There is no solution (status {}), so no plan was written.", outcome.status));
-    }
+    let plan = loaded.routes.as_ref().and_then(|routes| {
+        let proof = Proof { status: outcome.status, gap: gap(&outcome) };
+        Some(Plan::new(routes, &solver.best_solution()?, outcome.objective?, proof))
+    });
+    let mut warnings = loaded.why_infeasible(&solver, &outcome)?;
+    warnings.extend(self::warnings(&solver)?);
+    warnings.extend(plan_files.warning(plan.as_ref(), outcome.status));
     warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    let warnings = [loaded.warnings, warnings].concat();
 
     // The result comes first, so that a full disk does not lose it.
     if args.json {
         let mut result = to_json(presets, &outcome, &solver)?;
-        result["warnings"] = [loaded.warnings, warnings].concat().into();
+        result["warnings"] = warnings.clone().into();
+        result["plan"] = plan
+            .as_ref()
+            .filter(|_| loaded.network.is_some() || !plan_files.is_empty())
+            .map(Plan::json)
+            .into();
         results.print(result)?;
     } else {
         let is_off = solver.get("separating/pci/freq")? == Parameter::Int(-1);
@@ -127,8 +130,7 @@ pub fn run(args: &Args) -> Result<()> {
         file.write(solution_text(outcome.status, solver.best_solution().as_ref().zip(outcome.objective)))?;
     }
     if let Some(plan) = plan {
-        plan_file.map_or(Ok(()), |file| file.write(plan.csv()?))?;
-        plot_file.map_or(Ok(()), |file| file.write(plan.svg()))?;
+        plan_files.write(&plan, &warnings)?;
     }
     drop(solver);
     if let Some((file, writer)) = cut_file.zip(cut_writer) {
@@ -144,16 +146,6 @@ const WRONG_PARAMETER_VALUE: i32 = -14;
 
 /// SCIP's default for `display/verblevel`.
 const DEFAULT_VERBOSITY: &str = "4";
-
-/// Refuses the extension of another format, under which the file would not open.
-fn require_extension(path: Option<&Path>, extension: &str) -> Result<()> {
-    const OTHERS: [&str; 8] = ["xlsx", "xls", "ods", "png", "jpg", "jpeg", "pdf", "gz"];
-    let Some(path) = path else { return Ok(()) };
-    if path.extension().is_some_and(|given| OTHERS.iter().any(|other| given.eq_ignore_ascii_case(other))) {
-        return Err(unwritable(path, format!("the format is {extension}, so name it .{extension}")));
-    }
-    Ok(())
-}
 
 /// Loads the model and sets every parameter.
 fn prepare(args: &Args, solver: &mut Solver) -> Result<Loaded> {
@@ -176,6 +168,7 @@ fn apply_settings(args: &Args, solver: &mut Solver) -> Result<()> {
     args.settings.apply_overrides(solver)?;
     let flags = [
         ("limits/time", args.time_limit.map(|value| value.to_string())),
+        ("limits/gap", args.gap.map(|value| value.to_string())),
         ("limits/nodes", args.node_limit.map(|value| value.to_string())),
         ("randomization/randomseedshift", args.seed.map(|value| value.to_string())),
     ];

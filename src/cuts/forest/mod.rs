@@ -28,3 +28,4 @@ mod tests;
 pub use certificate::{Certifier, Forest, Recipe};
 pub use graph::{Arc, Graph, OUTSIDE};
 pub use rounds::Rounds;
+pub use routing::{Link, Routing};

@@ -1,7 +1,7 @@
 //! The data of a transportation problem, and the paper's model (17) to (21).
 
-use crate::io::formulation::{FixedChargeNetwork, Lane, NamedLane, Totals};
-use crate::model::Row;
+use crate::io::formulation::{Formulation, Totals};
+use crate::io::routes::{Place, Route};
 
 /// Larger instances are refused, as far beyond what can be solved.
 pub const MAX_ARCS: u64 = 25_000_000;
@@ -22,46 +22,40 @@ pub struct Instance {
     pub arcs: Vec<Arc>,
 }
 
-impl FixedChargeNetwork for Instance {
-    fn summary(&self) -> String {
+impl Instance {
+    /// The size of the problem, in words.
+    pub fn summary(&self) -> String {
         format!("{} sources, {} sinks, {} arcs", self.supplies.len(), self.demands.len(), self.arcs.len())
     }
 
-    fn totals(&self) -> Totals {
+    pub fn totals(&self) -> Totals {
         Totals { supply: self.supplies.iter().sum(), demand: self.demands.iter().sum() }
     }
 
-    fn site_names(&self) -> Vec<String> {
-        let sources = (0..self.supplies.len()).map(|i| format!("source {i}"));
-        sources.chain((0..self.demands.len()).map(|j| format!("sink {j}"))).collect()
-    }
-
     /// Flows are `x_i_j` and their indicators `y_i_j`, counted from 0.
-    fn named_lanes(&self) -> Vec<NamedLane> {
-        let named = |&Arc { source, sink, unit_cost, fixed_cost }: &Arc| {
-            let capacity = self.supplies[source].min(self.demands[sink]);
-            let lane = Lane { from: source, to: self.supplies.len() + sink, unit_cost, fixed_cost, capacity };
-            let name = |prefix| format!("{prefix}_{source}_{sink}");
-            NamedLane { lane, flow: name("x"), indicator: name("y"), link: name("open") }
-        };
-        self.arcs.iter().map(named).collect()
-    }
-
-    fn balances(&self) -> Vec<(String, Row)> {
+    pub fn formulation(&self) -> Formulation {
+        let (mut model, sources) = (Formulation::default(), self.supplies.len());
         let has_surplus = self.totals().has_surplus();
-        let row = |lhs, rhs| Row { lhs, rhs, entries: Vec::new(), auxiliary: false };
-        let mut rows = Vec::new();
         for (i, &supply) in self.supplies.iter().enumerate() {
             let lhs = if has_surplus { f64::NEG_INFINITY } else { supply };
-            rows.push((format!("supply_{i}"), row(lhs, supply)));
+            model.add_row(format!("supply_{i}"), [lhs, supply], Vec::new());
+            model.routes.sites.push(Place::named(format!("source {i}")));
         }
         for (j, &demand) in self.demands.iter().enumerate() {
-            rows.push((format!("demand_{j}"), row(demand, demand)));
+            model.add_row(format!("demand_{j}"), [demand; 2], Vec::new());
+            model.routes.sites.push(Place::named(format!("sink {j}")));
         }
-        for (flow, arc) in self.arcs.iter().enumerate() {
-            rows[arc.source].1.entries.push((flow, 1.0));
-            rows[self.supplies.len() + arc.sink].1.entries.push((flow, 1.0));
+        for &Arc { source, sink, unit_cost, .. } in &self.arcs {
+            let flow = model.add_amount(format!("x_{source}_{sink}"), f64::INFINITY, unit_cost);
+            [source, sources + sink].into_iter().for_each(|row| model.rows[row].1.entries.push((flow, 1.0)));
         }
-        rows
+        for (flow, &Arc { source, sink, unit_cost, fixed_cost }) in self.arcs.iter().enumerate() {
+            let indicator = model.add_count(format!("y_{source}_{sink}"), 1.0, fixed_cost);
+            let entries = vec![(flow, 1.0), (indicator, -self.supplies[source].min(self.demands[sink]))];
+            model.add_row(format!("open_{source}_{sink}"), [f64::NEG_INFINITY, 0.0], entries);
+            let costs = (vec![(flow, unit_cost)], vec![(indicator, fixed_cost)]);
+            model.routes.lanes.push(Route::single([source, sources + sink], (flow, 1.0), costs.0, costs.1));
+        }
+        model
     }
 }

@@ -1,13 +1,12 @@
 //! A plan as SVG: a bar for each site, and between the bars lanes as wide as their amounts.
 
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
 
 use super::shipments::{Plan, Shipment};
 use super::stages::{Edge, LEFT, Node, RIGHT, Stages};
-use crate::io::format::{number, significant, xml_text};
+use super::svg::{COLOURS, GREY, Heading, LETTER_WIDTH, MARGIN, band, outlined, rounded, shortened, text};
+use crate::io::format::{number, xml_text};
 
-const MARGIN: f64 = 20.0;
-const HEADING_HEIGHT: f64 = 52.0;
 const BAR_WIDTH: f64 = 8.0;
 /// The space between a bar and its text.
 const PADDING: f64 = 6.0;
@@ -22,51 +21,27 @@ const INNER_GAP: f64 = 28.0;
 /// The stages share this width, unless that would bring them closer than the least distance.
 const TOTAL_WIDTH: f64 = 560.0;
 const MIN_DISTANCE: f64 = 150.0;
-/// The width of a letter. It is generous, since the viewer picks the font.
-const LETTER_WIDTH: f64 = 8.0;
-const MAX_NAME_COLUMNS: usize = 32;
-/// Okabe and Ito's palette, which stays distinct with colour blindness.
-const COLOURS: [&str; 6] = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
-const GREY: &str = "#555";
 
-impl Plan {
-    pub fn svg(&self) -> String {
-        let picture = Picture::new(self);
-        let (mut lanes, mut amounts, mut first) = (Vec::new(), Vec::new(), 0);
-        for edges in picture.stages.edges.chunk_by(|a, b| a.shipment == b.shipment) {
-            let (curve, amount) = picture.lane(first, edges);
-            lanes.push(curve);
-            amounts.push(amount);
-            first += edges.len();
-        }
-        let sites: Vec<String> =
-            (0..picture.stages.nodes.len()).filter_map(|node| picture.site(node)).collect();
-
-        let mut totals = self.totals();
-        let heading = format!("Total cost {}", number(totals.pop().map(|total| total.1)));
-        let costs: Vec<String> =
-            totals.iter().map(|&(name, value)| format!("{name} {}", number(value))).collect();
-        let idle = self.sites.len() - sites.len();
-        let idle = if idle == 0 { String::new() } else { format!(", idle sites {idle}") };
-        let details = format!("{}; lanes in use {}{idle}", costs.join(", "), self.shipments.len());
-        let (width, height) = (
-            picture.width.max(2.0 * MARGIN + LETTER_WIDTH * details.len() as f64).ceil(),
-            picture.height.ceil(),
-        );
-        let head = vec![
-            format!(
-                r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="13">"#
-            ),
-            format!(r#"<title>Shipping plan</title><rect width="{width}" height="{height}" fill="white"/>"#),
-            text([MARGIN, MARGIN + 8.0], "start", r#"font-size="16" font-weight="bold""#, &heading),
-            text([MARGIN, MARGIN + 28.0], "start", &format!(r#"fill="{GREY}""#), &details),
-        ];
-        [head, lanes, sites, amounts].concat().join("\n") + "\n</svg>\n"
+pub fn draw(plan: &Plan) -> String {
+    let shipments = plan.lanes();
+    let stages = Stages::new(plan.sites.len(), &shipments);
+    let heading =
+        Heading::new(plan, plan.sites.len() - stages.nodes.iter().filter_map(|node| node.site).count());
+    let picture = Picture::new(plan, shipments, stages, heading.bottom());
+    let (mut lanes, mut amounts, mut first) = (Vec::new(), Vec::new(), 0);
+    for edges in picture.stages.edges.chunk_by(|a, b| a.shipment == b.shipment) {
+        let (curve, amount) = picture.lane(first, edges);
+        lanes.push(curve);
+        amounts.push(amount);
+        first += edges.len();
     }
+    let sites = (0..picture.stages.nodes.len()).filter_map(|node| picture.site(node)).collect();
+    heading.document([picture.width, picture.height], [lanes, sites, amounts].concat())
 }
 
 struct Picture<'a> {
     plan: &'a Plan,
+    shipments: Vec<Shipment>,
     stages: Stages,
     /// The width of one unit of flow.
     scale: f64,
@@ -84,12 +59,12 @@ struct Picture<'a> {
 }
 
 impl<'a> Picture<'a> {
-    fn new(plan: &'a Plan) -> Self {
-        let stages = Stages::new(plan.sites.len(), &plan.shipments);
-        let largest = plan.shipments.iter().map(|shipment| shipment.amount).fold(0.0, f64::max);
+    fn new(plan: &'a Plan, shipments: Vec<Shipment>, stages: Stages, top: f64) -> Self {
+        let largest = shipments.iter().map(|shipment| shipment.amount).fold(0.0, f64::max);
         let is_crowded = stages.columns.iter().any(|column| column.len() > 15);
         let mut picture = Self {
             plan,
+            shipments,
             scale: if is_crowded { MAX_LANE_WIDTH_IF_CROWDED } else { MAX_LANE_WIDTH } / largest,
             x: Vec::new(),
             tops: vec![0.0; stages.nodes.len()],
@@ -100,13 +75,13 @@ impl<'a> Picture<'a> {
             height: 0.0,
             stages,
         };
-        picture.place_nodes();
+        picture.place_nodes(top);
         picture.place_stages();
         picture
     }
 
     fn shipment(&self, edge: usize) -> &Shipment {
-        &self.plan.shipments[self.stages.edges[edge].shipment]
+        &self.shipments[self.stages.edges[edge].shipment]
     }
 
     fn slot(&self, edge: usize) -> f64 {
@@ -122,7 +97,7 @@ impl<'a> Picture<'a> {
     }
 
     /// Spreads each stage over the height of the tallest.
-    fn place_nodes(&mut self) {
+    fn place_nodes(&mut self, start: f64) {
         let size = |node: &Node| self.slots(&node.edges[LEFT]).max(self.slots(&node.edges[RIGHT]));
         let sizes: Vec<f64> = self.stages.nodes.iter().map(size).collect();
         let filled = |column: &[usize]| column.iter().map(|&node| sizes[node]).sum::<f64>();
@@ -132,7 +107,7 @@ impl<'a> Picture<'a> {
         let tallest = self.stages.columns.iter().enumerate().map(needed).fold(0.0, f64::max);
         for column in &self.stages.columns {
             let gap = (tallest - filled(column)) / column.len() as f64;
-            let mut top = MARGIN + HEADING_HEIGHT + gap / 2.0;
+            let mut top = start + gap / 2.0;
             for &node in column {
                 self.tops[node] = top;
                 for (side, edges) in self.stages.nodes[node].edges.iter().enumerate() {
@@ -146,7 +121,7 @@ impl<'a> Picture<'a> {
             }
         }
         self.heights = sizes;
-        self.height = 2.0 * MARGIN + HEADING_HEIGHT + tallest;
+        self.height = start + tallest + MARGIN;
     }
 
     /// Spaces the stages so that the names have room.
@@ -155,7 +130,7 @@ impl<'a> Picture<'a> {
         let widest = |stage: usize| {
             let names = self.stages.columns[stage].iter().filter_map(|&node| self.stages.nodes[node].site);
             names
-                .map(|site| LETTER_WIDTH * shortened(&self.plan.sites[site]).width() as f64)
+                .map(|site| LETTER_WIDTH * shortened(&self.plan.sites[site].name).width() as f64)
                 .fold(0.0, f64::max)
         };
         let Some(last) = count.checked_sub(1) else { return };
@@ -201,12 +176,7 @@ impl<'a> Picture<'a> {
         let sender = if is_forward { left } else { right };
         let colour = COLOURS[(sender.rank + 3 * sender.stage) % COLOURS.len()];
         let width = (self.scale * shipment.amount).max(MIN_LANE_WIDTH);
-        let [from, to] = [shipment.from, shipment.to].map(|site| xml_text(&self.plan.sites[site]));
-        let amount = number(shipment.amount);
-        let cost = number(shipment.variable_cost + shipment.fixed_cost);
-        let curve = format!(
-            r#"<path d="{path}" fill="none" stroke="{colour}" stroke-opacity="0.55" stroke-width="{width:.2}"><title>{from} → {to}: amount {amount}, cost {cost}</title></path>"#
-        );
+        let curve = band(self.plan, shipment, &path, colour, width);
         let place = [self.x[right.stage] - BAR_WIDTH / 2.0 - PADDING, self.ports[last][RIGHT] + 4.0];
         let label = format!("{}{}", if is_forward { "" } else { "← " }, rounded(shipment.amount));
         (curve, outlined(place, "end", r#"font-size="11""#, &label))
@@ -215,7 +185,7 @@ impl<'a> Picture<'a> {
     fn site(&self, node: usize) -> Option<String> {
         let Node { site, stage, .. } = self.stages.nodes[node];
         let (top, size) = (self.tops[node], self.heights[node]);
-        let (name, amount, x) = (&self.plan.sites[site?], self.throughput(node), self.x[stage]);
+        let (name, amount, x) = (&self.plan.sites[site?].name, self.throughput(node), self.x[stage]);
         let bar = format!(
             r##"<rect x="{:.1}" y="{top:.1}" width="{BAR_WIDTH}" height="{size:.1}" fill="#333"/>"##,
             x - BAR_WIDTH / 2.0
@@ -231,36 +201,4 @@ impl<'a> Picture<'a> {
         };
         Some(format!("<g><title>{}: {}</title>{bar}{label}</g>", xml_text(name), number(amount)))
     }
-}
-
-fn text([x, y]: [f64; 2], anchor: &str, style: &str, content: &str) -> String {
-    format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" {style}>{}</text>"#, xml_text(content))
-}
-
-/// Text with a white rim, which lanes may run behind. It is drawn twice, since not every viewer
-/// knows `paint-order`.
-fn outlined(place: [f64; 2], anchor: &str, style: &str, content: &str) -> String {
-    let rim = r#"stroke="white" stroke-width="2.5" stroke-linejoin="round" aria-hidden="true""#;
-    text(place, anchor, &format!("{style} {rim}"), content) + &text(place, anchor, style, content)
-}
-
-/// A long name keeps both ends, since names often differ only at the last.
-fn shortened(name: &str) -> String {
-    fn half(letters: impl Iterator<Item = char>) -> Vec<char> {
-        let mut columns = 0;
-        let fits = |letter: &char| {
-            columns += letter.width().unwrap_or(0);
-            columns < MAX_NAME_COLUMNS / 2
-        };
-        letters.take_while(fits).collect()
-    }
-    if name.width() <= MAX_NAME_COLUMNS {
-        return name.into();
-    }
-    half(name.chars()).into_iter().chain(['…']).chain(half(name.chars().rev()).into_iter().rev()).collect()
-}
-
-/// Rounds to four significant digits, or to a whole number if that has more.
-fn rounded(amount: f64) -> String {
-    number(if amount >= 1e3 { amount.round() } else { significant(amount, 4) })
 }

@@ -165,7 +165,7 @@ mod tests {
     use super::*;
 
     fn shipments(lanes: &[(usize, usize)]) -> Vec<Shipment> {
-        let shipment = |&(from, to)| Shipment { from, to, amount: 1.0, variable_cost: 0.0, fixed_cost: 0.0 };
+        let shipment = |&(from, to)| Shipment { from, to, amount: 1.0, ..Shipment::default() };
         lanes.iter().filter(|lane| lane.0 != lane.1).map(shipment).collect()
     }
 

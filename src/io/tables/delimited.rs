@@ -8,10 +8,10 @@ const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// The separator is guessed from this many lines.
 const SAMPLE: usize = 200;
 
-pub fn read(place: String, text: &str) -> Result<Sheet, String> {
+pub fn read(place: String, name: &str, text: &str) -> Result<Sheet, String> {
     let text = plain(text);
     let separator = declared_separator(&text).unwrap_or_else(|| likeliest_separator(&text));
-    let mut sheet = Sheet::new(place, Some(separator));
+    let mut sheet = Sheet::new(place, name, Some(separator));
     let text = with_regular_quotes(&text, separator.into())
         .map_err(|row| sheet.at_row(row, "a quotation mark opens a cell here, and none closes it"))?;
     for (record, row) in reader(&text, separator).records().zip(1..) {

@@ -37,9 +37,20 @@ impl NameIndex {
     pub fn find(&self, name: &str) -> Option<usize> {
         self.position(name).or_else(|| *self.loose.get(&loose_key(name))?)
     }
+
+    /// The name that the fewest edits turn this one into, for its length. A shared start breaks ties.
+    pub fn nearest(&self, name: &str) -> Option<&str> {
+        let key: String = loose_key(name).chars().take(MAX_NAME_LENGTH).collect();
+        let likeness = |other: &String| {
+            let other = loose_key(other);
+            strsim::normalized_levenshtein(&key, &other) + 0.5 * strsim::jaro_winkler(&key, &other)
+        };
+        let scores = self.exact.keys().rev().map(|other| (likeness(other), other.as_str()));
+        scores.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+    }
 }
 
-fn loose_key(name: &str) -> String {
+pub fn loose_key(name: &str) -> String {
     let straight = |c| match c {
         '\u{2018}' | '\u{2019}' => '\'',
         '\u{2010}'..='\u{2014}' => '-',

@@ -5,12 +5,14 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::header::is_unit;
-use super::sheet::{Cell, Sheet, quoted};
+use super::header::{is_in, is_unit, words};
+use super::sheet::{Cell, Sheet};
 use crate::io::formulation::checked_value;
 
 const CURRENCIES: [char; 8] = ['$', '€', '£', '¥', '₹', '₽', '₩', '₺'];
-const NO_LIMIT: [&str; 5] = ["inf", "infinity", "unlimited", "none", "∞"];
+const NO_LIMIT: [&str; 8] = ["inf", "+inf", "infinity", "infinite", "unlimited", "no limit", "none", "∞"];
+/// In a tableau, these say that there is no lane. Textbooks write M for a prohibitive cost.
+const NO_LANE: &str = "x n/a na m";
 const DASHES: [char; 6] = ['-', '\u{2010}', '\u{2013}', '\u{2014}', '\u{2212}', '\u{ff0d}'];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,11 +52,45 @@ impl Decimal {
 
 /// The value of the text with a decimal point, and with a decimal comma.
 fn readings(text: &str) -> [Option<f64>; 2] {
+    if text.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        return [None; 2];
+    } else if text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return [text.parse().ok(); 2];
+    }
     [Decimal::Point, Decimal::Comma].map(|decimal| decimal.read(text))
 }
 
 pub fn is_number(cell: &Cell) -> bool {
     cell.number.is_some() || readings(&cell.text) != [None, None]
+}
+
+/// Whether the cell is a number, or a formula that should have given one.
+pub fn holds_value(cell: &Cell) -> bool {
+    is_number(cell) || cell.placeholder.is_some()
+}
+
+/// The cell's value if it is a number, by the smaller reading where there are two. This serves only to tell a layout.
+pub fn likely_value(cell: &Cell) -> Option<f64> {
+    cell.number.or_else(|| readings(&cell.text).into_iter().flatten().reduce(f64::min))
+}
+
+/// Whether the cell names a unit and nothing else, as `EUR/t` and `(units)` do.
+pub fn is_unit_name(cell: &Cell) -> bool {
+    !is_dash(cell) && !is_number(cell) && words(&cell.text).iter().all(|word| is_unit(word) || word == "km")
+}
+
+pub fn is_no_lane(cell: &Cell) -> bool {
+    is_dash(cell) || is_in(NO_LANE, &cell.text)
+}
+
+/// The degrees of a latitude or longitude, which are at most `limit` in size. A letter may give the hemisphere.
+/// Thousands do not occur, so any mark is a decimal mark.
+pub fn degrees(cell: &Cell, limit: f64, [positive, negative]: [char; 2]) -> Option<f64> {
+    let text = cell.text.nfkc().collect::<String>().to_uppercase().replace(',', ".").replace('\u{2212}', "-");
+    let sign = if text.contains(negative) { -1.0 } else { 1.0 };
+    let parsed =
+        || text.trim_matches([positive, negative, '°', ' ']).parse::<f64>().ok().map(|value| sign * value);
+    cell.number.or_else(parsed).filter(|value| value.abs() <= limit)
 }
 
 /// Whether the cell is a number, alone or with a unit as in `20 t`, `5%` or `EUR 400`.
@@ -67,7 +103,7 @@ pub fn is_quantity(cell: &Cell) -> bool {
 
 /// Whether the cell says in a word that there is no limit.
 pub fn is_unlimited(cell: &Cell) -> bool {
-    NO_LIMIT.contains(&cell.text.to_lowercase().as_str())
+    NO_LIMIT.iter().any(|word| word.eq_ignore_ascii_case(&cell.text))
 }
 
 pub fn is_zero(cell: &Cell) -> bool {
@@ -80,16 +116,16 @@ pub fn is_dash(cell: &Cell) -> bool {
 }
 
 /// Reads the numbers of one sheet.
-pub struct Numbers<'a> {
-    sheet: &'a Sheet,
+#[derive(Clone, Copy)]
+pub struct Numbers {
     stated: Option<Decimal>,
     /// The mark that all unmistakable numbers have.
     evident: Option<Decimal>,
 }
 
-impl<'a> Numbers<'a> {
+impl Numbers {
     /// `cells` are those that should hold numbers.
-    pub fn new<'b>(sheet: &'a Sheet, cells: impl Iterator<Item = &'b Cell>, stated: Option<Decimal>) -> Self {
+    pub fn new<'a>(sheet: &Sheet, cells: impl Iterator<Item = &'a Cell>, stated: Option<Decimal>) -> Self {
         let (mut has_point, mut has_comma) = (false, false);
         for cell in cells.filter(|cell| cell.number.is_none() && cell.text.contains(['.', ','])) {
             let [point, comma] = readings(&cell.text).map(|value| value.is_some());
@@ -103,14 +139,12 @@ impl<'a> Numbers<'a> {
             (false, false) if sheet.separator == Some(b',') => Some(Decimal::Point),
             _ => None,
         };
-        Self { sheet, stated, evident }
+        Self { stated, evident }
     }
 
-    /// The value of a cell that holds `what`. It is never negative.
-    pub fn read(&self, row: usize, cell: &Cell, what: &str) -> Result<f64, String> {
-        let value = cell.number.map_or_else(|| self.parse(&cell.text), Ok);
-        let value = value.and_then(|value| Ok(checked_value(value)?));
-        value.map_err(|cause| self.sheet.at_row(row, format!("the {what} {} {cause}", quoted(&cell.text))))
+    /// The value of a cell, which is never negative. An error completes a sentence about the cell.
+    pub fn read(&self, cell: &Cell) -> Result<f64, String> {
+        Ok(checked_value(cell.number.map_or_else(|| self.parse(&cell.text), Ok)?)?)
     }
 
     fn parse(&self, text: &str) -> Result<f64, String> {

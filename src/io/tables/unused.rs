@@ -5,12 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use super::header::{
-    CAPACITY, FIXED_COST, HANDLING_COST, LABEL, MINIMUM, PRODUCT, SINGLE_SOURCE, TRUCK_COST, UNIT_COST,
-};
+use super::header::{Keys, Match, is_in};
 use super::numbers::{is_dash, is_number, is_quantity, is_unlimited, is_zero};
-use super::sheet::{Cell, Messages, Row, Sheet, letters, quoted, tidy};
-use super::workbook::Workbook;
+use super::sheet::{Cell, Messages, Row, Sheet, letters, quoted};
+use super::titles::Title;
 
 /// A message lists at most this many names.
 const SHOWN: usize = 10;
@@ -26,33 +24,38 @@ pub enum Subject {
     Sites,
 }
 
+impl std::fmt::Display for Subject {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(if *self == Self::Lanes { "lanes" } else { "sites" })
+    }
+}
+
 enum Verdict {
     Harmless,
     Doubtful,
     Charge { first_row: usize, remedy: &'static str },
 }
 
-/// Judges each column of these rows that is not read, whether or not it has a title.
+/// Judges each column of these rows that is not read, whether or not it has a title. The header is given by its row,
+/// and by the title of each column.
 pub fn check_columns(
     sheet: &Sheet,
     subject: Subject,
-    header: &Row,
-    rows: &[&Row],
+    (header, titles): (usize, BTreeMap<usize, &str>),
+    rows: &[Row],
     is_read: impl Fn(usize) -> bool,
     messages: &mut Messages,
 ) -> Result<(), String> {
-    let titled = header.cells.iter().filter(|title| !is_read(title.column));
-    let mut columns: BTreeMap<_, Vec<_>> = titled.map(|title| (title.column, Vec::new())).collect();
-    // Before the first title stand the rows' numbers, as data frames write them.
-    let is_unused = |cell: &&Cell| cell.column >= header.cells[0].column && !is_read(cell.column);
+    let titled = titles.keys().filter(|&&column| !is_read(column));
+    let mut columns: BTreeMap<_, Vec<_>> = titled.map(|&column| (column, Vec::new())).collect();
     for row in rows {
-        for cell in row.cells.iter().filter(is_unused).filter(|cell| !is_dash(cell)) {
+        for cell in row.cells.iter().filter(|cell| !is_read(cell.column) && !is_dash(cell)) {
             columns.entry(cell.column).or_default().push((row.number, cell));
         }
     }
     let (mut harmless, mut doubtful) = (Vec::new(), Vec::new());
     for (column, cells) in columns {
-        let title = header.get(column).map(|title| title.text.as_str());
+        let title = titles.get(&column).copied();
         let name = title.map_or_else(|| format!("{} (no title)", letters(column)), quoted);
         match judge(subject, title.unwrap_or_default(), &cells) {
             Verdict::Harmless => harmless.extend(title.map(quoted)),
@@ -75,13 +78,13 @@ pub fn check_columns(
              not matter, and check the plan against the others",
             listed(&doubtful)
         );
-        messages.warnings.push(sheet.at_row(header.number, cause));
+        messages.warnings.push(sheet.at_row(header, cause));
     }
     Ok(())
 }
 
 /// Warns of a labelled number in the rows before a header, such as a truck's size or another table.
-pub fn check_rows(sheet: &Sheet, rows: &[&Row], messages: &mut Messages) {
+pub fn check_rows(sheet: &Sheet, rows: &[Row], messages: &mut Messages) {
     if let Some(row) = rows.iter().find(|row| row.cells[1..].iter().any(is_number)) {
         let cause = "this row stands before a header and is not used, so the plan ignores its numbers. Delete it \
                      if they do not matter";
@@ -89,71 +92,73 @@ pub fn check_rows(sheet: &Sheet, rows: &[&Row], messages: &mut Messages) {
     }
 }
 
-/// Warns of a workbook's sheets that hold numbers and are not among those used.
-pub fn check_sheets(workbook: &mut Workbook, used: &[Sheet], messages: &mut Messages) {
-    let mut names = workbook.names();
-    names.retain(|name| used.iter().all(|sheet| sheet.place != workbook.place(name)));
-    // `--sites` replaces this sheet on purpose.
-    names.retain(|name| !tidy(name).eq_ignore_ascii_case("sites"));
-    names.retain(|name| workbook.has_numbers(name));
+/// Warns of a table that is not used, on a sheet with others that are.
+pub fn check_block(sheet: &Sheet, rows: &[Row], messages: &mut Messages) {
+    if let Some(row) = rows.iter().find(|row| row.cells[1..].iter().any(is_number)) {
+        let cause = "this row belongs to no table that is used, so the plan ignores its numbers. Delete them if they \
+                     do not matter";
+        messages.warnings.push(sheet.at_row(row.number, cause));
+    }
+}
+
+/// Warns of sheets or files that hold numbers and are not used. `place` is their workbook, if they are sheets.
+pub fn warn_of_sheets(place: Option<&str>, names: &[&str], messages: &mut Messages) {
     if !names.is_empty() {
-        let names: Vec<String> = names.iter().map(|name| quoted(&tidy(name))).collect();
+        let subject = place.map_or("These files".into(), |file| format!("{file}: these sheets"));
         messages.warnings.push(format!(
-            "{}: these sheets are not used, so the plan ignores their numbers: {}. Delete those that do not \
-             matter, and check the plan against the others",
-            workbook.file,
-            listed(&names)
+            "{subject} are not used, so the plan ignores their numbers: {}. Delete those that do not matter, and \
+             check the plan against the others",
+            listed(&names.iter().map(|name| quoted(name)).collect::<Vec<_>>())
         ));
     }
 }
 
-/// Whether this is plainly the title of a site's charge or rule, and so no name of a site.
-pub fn is_rule(title: &str) -> bool {
-    remedy_for_charge(Subject::Sites, title).is_some()
-        || [CAPACITY, MINIMUM].iter().any(|rule| rule.fits_clearly(title))
-}
-
+/// A site's charge is left over only if another column has the same meaning.
 fn remedy_for_charge(subject: Subject, title: &str) -> Option<&'static str> {
-    let is_handling = HANDLING_COST.fits(title);
+    let is_handling = Title::HandlingCost.fits_clearly(title);
     match subject {
-        Subject::Sites if FIXED_COST.fits_clearly(title) => Some(
-            "In tables of lanes and sites, split the site in two and make this the fixed cost of a lane between \
-             the halves",
-        ),
-        Subject::Sites if is_handling || UNIT_COST.fits_clearly(title) => {
-            Some("Add it to the unit cost of each lane that leaves the site")
+        Subject::Sites if Title::OpeningCost.fits_clearly(title) => {
+            Some("Add it to the site's one opening cost")
         }
-        Subject::Lanes if is_handling => Some("Add it to the lane's unit cost"),
-        Subject::Lanes if TRUCK_COST.fits(title) => Some(
-            "List the lane once for each truck, with this as its fixed cost and the truck's size as its capacity",
-        ),
+        Subject::Sites if is_handling => Some("Add it to the site's one handling cost"),
+        Subject::Lanes if is_handling && !Title::UnitCost.fits(title) => {
+            Some("Add it to the lane's unit cost, or give it in the table of sites")
+        }
         _ => None,
     }
 }
 
 /// `cells` are the column's values, each with its row.
 fn judge(subject: Subject, title: &str, cells: &[(usize, &Cell)]) -> Verdict {
-    let is_among =
-        |words: &str, cell: &Cell| words.split(' ').any(|word| word.eq_ignore_ascii_case(&cell.text));
-    let applies = |cell: &Cell| cell.placeholder.is_some() || !(is_zero(cell) || is_among(DENIALS, cell));
+    let applies = |cell: &Cell| cell.placeholder.is_some() || !(is_zero(cell) || is_in(DENIALS, &cell.text));
     let any = |test: &dyn Fn(&Cell) -> bool| cells.iter().any(|(_, cell)| test(cell));
     let is_doubtful = if let Some(remedy) = remedy_for_charge(subject, title) {
         if let Some(&(first_row, _)) = cells.iter().find(|(_, cell)| is_quantity(cell) && !is_zero(cell)) {
             return Verdict::Charge { first_row, remedy };
         }
         any(&applies)
-    } else if MINIMUM.fits(title) || SINGLE_SOURCE.fits(title) {
+    } else if Title::Minimum.fits(title) || Title::SingleSource.fits(title) {
         any(&applies)
-    } else if CAPACITY.fits(title) {
+    } else if Title::Capacity.fits(title) {
         any(&|cell| !is_unlimited(cell))
-    } else if PRODUCT.fits(title) {
+    } else if Title::Product.fits(title) || Title::Period.fits(title) {
         any(&|cell| cell.text != cells[0].1.text)
-    } else if LABEL.fits(title) || title == "#" {
+    } else if [Title::Label, Title::Name, Title::From, Title::To].iter().any(|own| is_label(*own, title))
+        || title == "#"
+    {
         false
     } else {
-        any(&|cell| is_quantity(cell) || cell.placeholder.is_some() || is_among(SWITCHES, cell))
+        any(&|cell| is_quantity(cell) || cell.placeholder.is_some() || is_in(SWITCHES, &cell.text))
     };
     if is_doubtful { Verdict::Doubtful } else { Verdict::Harmless }
+}
+
+/// Whether a title is that of an id. `customer_id` is one, but `Customers` may be a count.
+fn is_label(kind: Title, title: &str) -> bool {
+    match Keys::of(title).matches(kind) {
+        found if kind == Title::Label => found.is_some(),
+        found => matches!(found, Some(Match::Extended(_) | Match::VagueExtended(_))),
+    }
 }
 
 fn listed(names: &[String]) -> String {

@@ -30,6 +30,7 @@ mod items;
 mod memory;
 mod neighbourhood;
 mod node;
+mod outline;
 mod problem;
 mod propagation;
 mod pseudocosts;
@@ -45,4 +46,5 @@ mod tests;
 mod tools;
 mod tuning;
 
+pub use outline::{SiteOutline, outline};
 pub use recogniser::{ASSIGNMENT, LOCATION};

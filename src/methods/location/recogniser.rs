@@ -10,9 +10,9 @@ use super::memory::Memory;
 use super::node::Node;
 use super::problem::{Problem, Solution};
 use super::reading::{Obstacle, Origins, read};
-use super::structure::{Shape, items};
+use super::structure::{Shape, items, may_have_sites};
 use crate::Family;
-use crate::model::{Model, Presolved};
+use crate::model::Presolved;
 use crate::options::{Options, Value};
 use crate::search::{
     self, Closeness, CutCounts, Description, Formulation, Input, LocalSearchSchedule, Method, Names,
@@ -130,7 +130,7 @@ impl Location {
         }
         let presolved = (input.presolved)().map_err(|slack| unbounded(slack.column))?;
         let presolved = presolved.without_throughputs().map_or(presolved, Rc::new);
-        if !may_have_clients(&presolved.model) && !may_share_integers(&presolved.model) {
+        if !may_have_sites(&presolved.model) {
             return Err(no_clients());
         }
         let (mut problem, origins) = read(&presolved, input.seed).map_err(|obstacle| match obstacle {
@@ -189,18 +189,6 @@ impl Location {
             "and the other sites are interchangeable, as in bin packing: costs hardly depend on the site";
         refusal(Closeness::Matched, format!("row <{name}> {cause}")).into()
     }
-}
-
-/// A quick test, which spares most other models the reading: many columns stand in rows of one sign.
-fn may_have_clients(model: &Model) -> bool {
-    let has_one_sign = |entries: &[(usize, f64)]| entries.windows(2).all(|pair| pair[0].1 * pair[1].1 > 0.0);
-    let lengths = model.rows.iter().filter(|row| has_one_sign(&row.entries)).map(|row| row.entries.len());
-    5 * lengths.sum::<usize>() >= model.columns.iter().filter(|column| column.lower < column.upper).count()
-}
-
-/// The same for network designs and supply chains: binaries are few, so several flows may share each.
-fn may_share_integers(model: &Model) -> bool {
-    model.columns.len() >= 4 * model.columns.iter().filter(|column| column.binary).count()
 }
 
 impl Formulation for Location {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::problem::{Knapsack, Problem};
 use super::rows::RowKind;
+use crate::model::Model;
 
 /// A model has the structure if its sites have so many flows on average. With fewer, each flow has its own charge.
 const LEAST_FLOWS_PER_SITE: usize = 3;
@@ -43,9 +44,26 @@ fn is_site(problem: &Problem, site: usize) -> bool {
 }
 
 /// Returns the row of an item's client, if it has one.
-fn client(problem: &Problem, item: usize) -> Option<usize> {
+pub fn client(problem: &Problem, item: usize) -> Option<usize> {
     let (row, coefficient) = problem.items.entries(item).next()?;
     (coefficient != 0.0 && problem.rows.kinds[row] != RowKind::Other).then_some(row)
+}
+
+/// A quick test, which spares most other models the reading.
+pub fn may_have_sites(model: &Model) -> bool {
+    may_have_clients(model) || may_share_integers(model)
+}
+
+/// Many columns stand in rows of one sign.
+fn may_have_clients(model: &Model) -> bool {
+    let has_one_sign = |entries: &[(usize, f64)]| entries.windows(2).all(|pair| pair[0].1 * pair[1].1 > 0.0);
+    let lengths = model.rows.iter().filter(|row| has_one_sign(&row.entries)).map(|row| row.entries.len());
+    5 * lengths.sum::<usize>() >= model.columns.iter().filter(|column| column.lower < column.upper).count()
+}
+
+/// In network designs and supply chains binaries are few, so several flows may share each.
+fn may_share_integers(model: &Model) -> bool {
+    model.columns.len() >= 4 * model.columns.iter().filter(|column| column.binary).count()
 }
 
 impl Shape {

@@ -12,6 +12,7 @@ use serde_json::{Map, Value, json};
 
 use super::pipe::{PART, Pipe, WHOLE};
 use super::whole::{self, Answer, Source};
+use crate::input::Loaded;
 use crate::result::solution_text;
 use crate::settings::seconds;
 
@@ -82,7 +83,8 @@ fn lead(args: &Args, parent: &Parent) -> Result<()> {
     let input = args.source.input()?;
     let mut used = input.paths();
     PendingFile::reserve(args.solution.as_deref(), &mut used)?;
-    let (mut solver, mut warnings) = args.source.load()?;
+    let (mut solver, loaded) = args.source.load()?;
+    let mut warnings = loaded.warnings.clone();
     let open = |path: &PathBuf| CheckpointFile::open(path, solver.fingerprint()?, &used);
     let (file, resumed) = args.checkpoint.as_ref().map(open).transpose()?.unzip();
     let (inspection, resumed) = (solver.inspect()?, resumed.flatten());
@@ -95,13 +97,13 @@ fn lead(args: &Args, parent: &Parent) -> Result<()> {
         let bounds = Rc::clone(&parent.bounds);
         solver.on_bounds(move |new| bounds.set(new))?;
         solver.set_cluster(Rc::new(parent.clone()), resumed)?;
-        whole::solve(&mut solver, args.time_limit)?
+        whole::solve(&mut solver, &loaded, args.time_limit)?
     } else {
         let keeps = if file.is_some() { ", and keeps no checkpoint" } else { "" };
         let reason = inspection.reasons.first().map_or("", String::as_str);
         warnings.push(format!("The model does not split, so it is solved on one worker{keeps}. {reason}"));
         eprintln!("warning: {}", warnings[warnings.len() - 1]);
-        solve_on_one_worker(args, &mut solver, &mut parent.pipe.borrow_mut())?
+        solve_on_one_worker(args, &mut solver, &loaded, &mut parent.pipe.borrow_mut())?
     };
     let later: Vec<String> = serde_json::from_value(result["warnings"].take())?;
     later.iter().for_each(|warning| eprintln!("warning: {warning}"));
@@ -120,12 +122,12 @@ fn lead(args: &Args, parent: &Parent) -> Result<()> {
     Ok(())
 }
 
-fn solve_on_one_worker(args: &Args, solver: &mut Solver, pipe: &mut Pipe) -> Result<Answer> {
+fn solve_on_one_worker(args: &Args, solver: &mut Solver, loaded: &Loaded, pipe: &mut Pipe) -> Result<Answer> {
     let start = Instant::now();
     let left = || args.time_limit.map(|limit| (limit - start.elapsed().as_secs_f64()).max(0.0));
     while pipe.workers == 0 && !pipe.is_stopped {
         if left() == Some(0.0) {
-            return whole::solve(solver, left());
+            return whole::solve(solver, loaded, left());
         }
         pipe.wait(Bounds::default(), 1)?;
     }

@@ -6,6 +6,7 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use scip_pci::internals::io::format::relative_gap;
 use scip_pci::internals::io::{bad_file, bad_input, decode, unwritable};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -64,9 +65,7 @@ impl Record {
     pub fn gap(&self) -> f64 {
         match self.result.objective.zip(self.result.dual_bound) {
             _ if self.is_solved() => 0.0,
-            Some((primal, dual)) => {
-                (100.0 * (primal - dual).abs() / primal.abs().max(dual.abs()).max(1e-9)).min(100.0)
-            }
+            Some((primal, dual)) => (100.0 * relative_gap(primal, dual)).min(100.0),
             None => 100.0,
         }
     }

@@ -167,6 +167,11 @@ fn add_knapsacks(
 }
 
 impl Origins {
+    /// The columns that open a site.
+    pub fn indicators(&self, site: usize) -> &[usize] {
+        &self.sites[site].indicators
+    }
+
     /// Returns the values of the presolved model's columns.
     pub fn values(&self, solution: &Solution) -> Vec<f64> {
         let mut values = self.lower.clone();

@@ -1,57 +1,23 @@
-//! A network in the user's own terms: its sites, and the variables behind each lane.
+//! The sites and lanes of a model that is a network.
 //!
 //! The recogniser says which rows are nodes. It works on a model without fixed flows and slacks, so the lanes
-//! are read again from the rows as the user wrote them. Nothing here bears on a solve.
+//! are read again from the rows as the user wrote them.
 
 use std::collections::BTreeSet;
 
+use super::costs::costs;
+use super::types::{Opening, Place, Route, Routes};
 use crate::model::{Column, Model, Presolved, Row};
 use crate::network::{Links, Network, Tariffs};
+use crate::search::Names;
 
-/// The site at the open end of a flow that stands in one node only.
-const OUTSIDE: &str = "(outside)";
 /// Equations read the same in both directions, so the names of rows tell best which end sends.
 const SENDERS: [&str; 5] = ["suppl", "source", "plant", "origin", "factory"];
 const RECEIVERS: [&str; 5] = ["demand", "sink", "customer", "dest", "market"];
 
-/// A variable's name, and a factor for its value.
-pub type Term = (String, f64);
-
-/// How to read one lane off a solution.
-#[derive(Debug, Clone)]
-pub struct Route {
-    /// The site that it leaves.
-    pub from: usize,
-    /// The site that it enters.
-    pub to: usize,
-    /// What it carries.
-    pub amount: Term,
-    /// The cost that grows with the amount.
-    pub variable_cost: Vec<Term>,
-    /// The cost of its own integers.
-    pub fixed_cost: Vec<Term>,
-}
-
-/// How to read a shipping plan off a solution.
-#[derive(Debug, Clone)]
-pub struct Routes {
-    /// The names of the sites.
-    pub sites: Vec<String>,
-    /// The lanes, used or not.
-    pub lanes: Vec<Route>,
-    /// Whether the objective is the negated cost.
-    pub is_maximised: bool,
-}
-
-/// `None` if no network is recognised.
-pub fn recognise(
-    model: &Model,
-    row_name: impl Fn(usize) -> String,
-    names: &[String],
-    is_maximised: bool,
-) -> Option<Routes> {
-    let graph = Graph::new(model, &node_rows(model)?, &row_name);
-    let (costs, parts) = (graph.costs(), graph.parts());
+pub fn recognise(model: &Model, presolved: Presolved, names: &dyn Names) -> Option<Routes> {
+    let graph = Graph::new(model, &node_rows(model, presolved)?, &|row| names.row(row));
+    let (costs, parts) = (costs(model, |column| !graph.ends[column].is_empty()), graph.parts());
     let outside = graph.nodes.len();
     let route = |(column, parts): (usize, &Vec<usize>)| {
         let (from, to, size) = match graph.ends[column][..] {
@@ -63,25 +29,47 @@ pub fn recognise(
         };
         let terms = |is_fixed: bool| {
             let is_wanted = |&&part: &&usize| (part != column && model.columns[part].integer) == is_fixed;
-            parts.iter().filter(is_wanted).map(|&part| (names[part].clone(), costs[part])).collect()
+            parts.iter().filter(is_wanted).map(|&part| (part, costs[part])).collect()
         };
-        let (from, to) = if size > 0.0 { (from, to) } else { (to, from) };
-        let amount = (names[column].clone(), size.abs());
-        Some(Route { from, to, amount, variable_cost: terms(false), fixed_cost: terms(true) })
+        let ends = if size > 0.0 { [from, to] } else { [to, from] };
+        Some(Route::single(ends, (column, size.abs()), terms(false), terms(true)))
     };
-    let mut lanes: Vec<Route> = parts.iter().enumerate().filter_map(route).collect();
-    lanes.sort_by_key(|lane| (lane.from, lane.to));
-    let name = |&row: &usize| {
-        Some(row_name(row)).filter(|name| !name.is_empty()).unwrap_or(format!("row {}", row + 1))
+    let lanes: Vec<Route> = parts.iter().enumerate().filter_map(route).collect();
+    let place = |&row: &usize| {
+        Place::named(
+            Some(names.row(row)).filter(|name| !name.is_empty()).unwrap_or(format!("row {}", row + 1)),
+        )
     };
     let has_outside = lanes.iter().any(|lane| lane.from.max(lane.to) == outside);
-    let sites = graph.nodes.iter().map(name).chain(has_outside.then(|| OUTSIDE.into())).collect();
-    (!lanes.is_empty()).then_some(Routes { sites, lanes, is_maximised })
+    let sites = graph.nodes.iter().map(place).chain(has_outside.then(Place::outside)).collect();
+    let mut routes = Routes { sites, lanes, ..Routes::default() };
+    add_openings(model, &costs, &parts, &mut routes);
+    (!routes.lanes.is_empty()).then_some(routes)
+}
+
+/// A binary with a cost opens a site if it belongs to no single lane, and makes room only for lanes from that site.
+fn add_openings(model: &Model, costs: &[f64], parts: &[Vec<usize>], routes: &mut Routes) {
+    let (mut senders, mut is_part) = (vec![None; costs.len()], vec![false; costs.len()]);
+    routes.lanes.iter().for_each(|lane| senders[lane.loads[0].amount.0] = Some(lane.from));
+    parts.iter().flatten().for_each(|&column| is_part[column] = true);
+    for (column, places) in model.column_entries().into_iter().enumerate() {
+        if is_part[column] || !model.columns[column].binary || costs[column] <= 0.0 {
+            continue;
+        }
+        let opposite = places
+            .iter()
+            .flat_map(|&(row, a)| model.rows[row].entries.iter().filter(move |own| own.1 * a < 0.0));
+        let mut sites = opposite.filter_map(|entry| senders[entry.0]);
+        if let Some(site) = sites.next().filter(|&first| sites.all(|site| site == first)) {
+            let opening =
+                Opening { column, closes: false, size: None, cost: costs[column], capacity: f64::INFINITY };
+            routes.sites[site].openings.push(opening);
+        }
+    }
 }
 
 /// The user's rows that are nodes.
-fn node_rows(model: &Model) -> Option<Vec<usize>> {
-    let presolved = Presolved::new(model).ok()?;
+fn node_rows(model: &Model, presolved: Presolved) -> Option<Vec<usize>> {
     let (presolved, nodes) = match Tariffs::new(&presolved) {
         Ok(tariffs) => (tariffs.roles.presolved, tariffs.roles.nodes),
         Err(_) => {
@@ -170,25 +158,6 @@ impl<'a> Graph<'a> {
     /// A binary in one node opens that site.
     fn is_lane(&self, column: usize) -> bool {
         self.ends[column].len() > usize::from(self.model.columns[column].binary)
-    }
-
-    /// Each column's cost, also where the objective is a variable that a row defines.
-    fn costs(&self) -> Vec<f64> {
-        let columns = &self.model.columns;
-        let mut costs: Vec<f64> = columns.iter().map(|column| column.cost).collect();
-        let is_alone = costs.iter().filter(|&&cost| cost != 0.0).count() == 1;
-        for (column, places) in self.model.column_entries().into_iter().enumerate() {
-            let cost = columns[column].cost;
-            let [(row, a)] = places[..] else { continue };
-            let row = &self.model.rows[row];
-            let has_no_other_cost =
-                || row.entries.iter().all(|&(other, _)| other == column || columns[other].cost == 0.0);
-            let is_defined = || is_alone || (row.lhs == row.rhs && has_no_other_cost());
-            if cost != 0.0 && self.ends[column].is_empty() && is_defined() {
-                row.entries.iter().for_each(|&(other, b)| costs[other] -= cost * b / a);
-            }
-        }
-        costs
     }
 
     /// For each lane, itself and the columns that serve it alone: its indicator, its trucks, its modes.
