@@ -10,7 +10,8 @@ has a binary for each amount that an arc can carry, and the other two kinds by L
 models get partition cover inequalities (PCI), a family of knapsack cuts, where those raise the bound.
 
 It runs as native code inside PySCIPOpt's own SCIP. Its parameters are under `separating/pci/`.
-`scip_pci.dask` spreads one solve over a cluster.
+`scip_pci.plan` solves a network that is given as tables, and `scip_pci.dask` spreads one solve over
+a cluster.
 """
 
 import contextlib
@@ -24,16 +25,20 @@ from typing import Literal, get_args
 import pyscipopt
 
 from . import _constructor, _native
-from ._native import Error, VersionError
+from ._native import Error, InputError, VersionError
+from ._plan import Plan, plan
 
 __all__ = [
     "Error",
+    "InputError",
+    "Plan",
     "Preset",
     "Statistics",
     "VersionError",
     "disable",
     "enable",
     "include",
+    "plan",
     "set_preset",
     "statistics",
 ]

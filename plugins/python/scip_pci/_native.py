@@ -24,6 +24,10 @@ class Error(RuntimeError):
     """The separator could not do what was asked."""
 
 
+class InputError(Error, ValueError):
+    """A file or an argument cannot be used."""
+
+
 class VersionError(Error):
     """PySCIPOpt's SCIP has another major version than the separator was built for."""
 

@@ -15,7 +15,7 @@ from distributed import Client, Future
 import scip_pci
 
 from .._lead import Lead
-from .._native import Error, VersionError
+from .._native import Error, InputError, VersionError
 from . import _worker
 from ._progress import Progress
 
@@ -29,10 +29,6 @@ _RETRIES = 2
 
 # A task's report, or the reason why its worker refused it, on its way to the client.
 _Download = concurrent.futures.Future[bytes | str]
-
-
-class InputError(Error, ValueError):
-    """A file or an argument cannot be used."""
 
 
 class OutputError(Error):
