@@ -125,6 +125,15 @@ def test_tables_and_pipes_are_read(client, tmp_path):
     assert solve(f"/dev/fd/{read}", client, format="lp")["objective"] == 8
 
 
+def test_a_folder_of_tables_goes_to_a_worker_under_its_names(client, tmp_path):
+    (tmp_path / "plants.csv").write_text("name,supply,lat,lon\nA,5,0,0\n")
+    (tmp_path / "places.csv").write_text("name,lat,lon\nX,0,1\n")
+    (tmp_path / "demand.csv").write_text("X,2\n")
+    assert solve(tmp_path, client, cost_per_km=1)["objective"] == pytest.approx(2 * 111.19493)
+    (tmp_path / "demand.csv").write_text("X,7\n")
+    assert "X needs 7, but A can supply at most 5." in solve(tmp_path, client, cost_per_km=1)["warnings"]
+
+
 def test_a_model_that_does_not_split_goes_to_one_worker(client, tmp_path, capfd):
     (tmp_path / "knapsack.lp").write_text(KNAPSACK)
     result = solve(tmp_path / "knapsack.lp", client, checkpoint=tmp_path / "state")

@@ -20,8 +20,9 @@ try:
 except ImportError as error:
     raise ImportError('scip_pci.dask needs Dask: pip install "scip_pci[dask]"') from error
 
+from .._native import InputError
 from ._progress import Display, Progress
-from ._relay import InputError, OutputError, Relay
+from ._relay import OutputError, Relay
 
 __all__ = ["InputError", "OutputError", "Progress", "solve"]
 
@@ -39,6 +40,7 @@ def solve(
     format: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    cost_per_km: float | None = None,
     progress: Callable[[Progress], None] | bool = True,
 ) -> dict[str, Any]:
     """Solves any file that `scip-pci solve` reads, under the preset `auto`.
@@ -48,8 +50,8 @@ def solve(
 
     `checkpoint` names a file that keeps the state of the solve. If it exists, the solve goes on from there,
     with the whole `time_limit`. `solution_file` gets the solution in SCIP's format. `sites`, `format`,
-    `decimal` and `encoding` are the command's flags. `progress` goes to standard error, to a function, or
-    nowhere.
+    `decimal`, `encoding` and `cost_per_km` are the command's flags. `progress` goes to standard error, to a
+    function, or nowhere.
 
     Raises `InputError` for a file or an argument that cannot be used, `scip_pci.VersionError` for a worker
     with another version of this package, `OutputError` with the result if `solution_file` fails, and
@@ -59,7 +61,7 @@ def solve(
         raise InputError(f"the time limit must be a number of seconds, 0 or more, not {time_limit}")
     if not isinstance(client, Client) or client.asynchronous:
         raise TypeError("expected a dask.distributed.Client that is not asynchronous")
-    reading = {"format": format, "decimal": decimal, "encoding": encoding}
+    reading = {"format": format, "decimal": decimal, "encoding": encoding, "cost-per-km": cost_per_km}
     with tempfile.TemporaryDirectory() as folder, Display() as display:
         options = {
             "time-limit": None if time_limit is None else str(min(time_limit, 1e20)),

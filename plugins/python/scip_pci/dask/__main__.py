@@ -25,6 +25,9 @@ _THRIFTY = {
     "distributed.admin.system-monitor.interval": "5s",
 }
 
+# The flags of `scip-pci solve` that concern the reading, each with what its value is called.
+_READING = {"sites": "FILE", "format": "F", "decimal": "MARK", "encoding": "NAME", "cost_per_km": "C"}
+
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
@@ -41,8 +44,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--time-limit", metavar="S", type=float, help="stop after this many seconds")
     add("--checkpoint", metavar="FILE", help="keep the solve's state there, and resume from it if it exists")
     add("--solution", metavar="FILE", help="write the best solution in SCIP's .sol format")
-    for name, metavar in (("sites", "FILE"), ("format", "F"), ("decimal", "MARK"), ("encoding", "NAME")):
-        add(f"--{name}", metavar=metavar, help="as for scip-pci solve")
+    for name, metavar in _READING.items():
+        add(f"--{name.replace('_', '-')}", metavar=metavar, help="as for scip-pci solve")
     add("--quiet", action="store_true", help="show no progress")
     add("--json", action="store_true", help="print the result as one JSON object")
     return parser
@@ -99,7 +102,7 @@ def main() -> int:
     text = json.dumps if args.json else _summary
     try:
         with _connect(args.scheduler, args.workers) as client:
-            reading = {name: getattr(args, name) for name in ("sites", "format", "decimal", "encoding")}
+            reading = {name: getattr(args, name) for name in _READING}
             result = solve(
                 args.file,
                 client,
