@@ -347,6 +347,9 @@ fn what_is_left_out_or_lost_to_a_slip_gets_a_warning() {
         ("Days", CHARGES),
     ];
     solves(&old, OPTIMUM, &["their numbers: `old lanes`, `old demand`, `Days`."]);
+    let months =
+        [("lanes", &*list), ("sites", SITES), ("Demand", "Customer,May,June\nNorth,1,2\nSouth,3,4\n")];
+    solves(&months, OPTIMUM, &["their numbers: `Demand`."]);
     solves(&[("Costs", MATRIX), ("Shipments", CHARGES)], OPTIMUM, &["their numbers: `Shipments`."]);
     solves(
         &[("Costs", COSTS), ("Shipments", MATRIX)],

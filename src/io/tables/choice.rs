@@ -230,12 +230,11 @@ impl<'a> Chooser<'a, '_> {
 
     fn read_grids(&mut self) -> Result<(), String> {
         let found = self.found;
-        let grid = |(index, own): (usize, &'_ Found<'a>)| matches!(own.kind, Kind::Grid(_)).then_some(index);
-        let indices: Vec<usize> = found.iter().enumerate().filter_map(grid).collect();
-        let grids: Vec<&Grid> = found
-            .iter()
-            .filter_map(|own| if let Kind::Grid(grid) = &own.kind { Some(&**grid) } else { None })
-            .collect();
+        let indexed = found.iter().enumerate().filter_map(|(index, own)| match &own.kind {
+            Kind::Grid(grid) => Some((index, &**grid)),
+            _ => None,
+        });
+        let (indices, grids): (Vec<usize>, Vec<&Grid>) = indexed.unzip();
         let contents = grids::contents(&grids, &self.lane_ends(), self.has_rate);
         let mut all: Vec<_> =
             indices.into_iter().zip(&grids).zip(contents).filter(|own| own.1 != Content::Unused).collect();
@@ -243,11 +242,7 @@ impl<'a> Chooser<'a, '_> {
         all.sort_by_key(|own| own.1 != Content::Lanes(Title::UnitCost));
         let known = self.lane_titles();
         for &((index, grid), content) in &all {
-            let is_beside = found
-                .iter()
-                .any(|other| matches!(other.kind, Kind::Lanes) && found[index].is_beside(other, "lanes"));
-            if matches!(content, Content::Lanes(title) if found[index].is_for_sites || (is_beside && known.contains(&title)))
-            {
+            if self.is_superseded(&found[index], content, &known) {
                 continue;
             }
             let neighbours =
@@ -267,6 +262,27 @@ impl<'a> Chooser<'a, '_> {
             self.say_how_read(grid, content);
         }
         Ok(())
+    }
+
+    /// Whether a grid says again what the main lists do. `of_lanes` has the titles in the lists of lanes.
+    fn is_superseded(&self, own: &Found, content: Content, of_lanes: &[Title]) -> bool {
+        let has_lanes = |other: &Found| matches!(other.kind, Kind::Lanes) && own.is_beside(other, "lanes");
+        let has_sites = |other: &Found| {
+            let list = site_list::list(&other.block);
+            let is_repeated =
+                if let Content::Sites(title) = content { site_list::has(&list, title) } else { true };
+            is_repeated && site_list::is_complete(&list)
+        };
+        match content {
+            Content::Lanes(title) => {
+                own.is_for_sites || (of_lanes.contains(&title) && self.found.iter().any(has_lanes))
+            }
+            _ => self
+                .found
+                .iter()
+                .filter(|other| matches!(other.kind, Kind::Sites) && own.is_beside(other, "sites"))
+                .any(has_sites),
+        }
     }
 
     fn say_how_read(&mut self, grid: &Grid, content: Content) {

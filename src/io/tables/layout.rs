@@ -55,7 +55,6 @@ pub fn kind<'a>(block: &Block<'a>) -> Kind<'a> {
 fn is_no_list(block: &Block, grid: &Grid) -> bool {
     let list = site_list::list(block);
     let has = |title| site_list::has(&list, title);
-    let is_complete = has(Title::Demand) && (has(Title::Supply) || has(Title::Capacity));
     let is_no_sink =
         |column| column != grid.label && grid.sites[ACROSS].iter().all(|line| line.place != column);
     let has_later_names =
@@ -69,7 +68,7 @@ fn is_no_list(block: &Block, grid: &Grid) -> bool {
     let has_sinks = is_under_caption || (is_captioned && site_list::other_numbers(&list) > 0);
     // A row `Total demand` under a column `Demand` is no margin.
     let has_margin_row = grid.margins[DOWN].iter().any(|row| !has(row.0));
-    !is_complete && !has(Title::Type) && !has_later_names && (has_margin_row || has_sinks)
+    !site_list::is_complete(&list) && !has(Title::Type) && !has_later_names && (has_margin_row || has_sinks)
 }
 
 fn has_values(row: &Row) -> bool {

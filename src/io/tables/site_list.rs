@@ -29,7 +29,12 @@ pub fn is_header(block: &Block, row: Row) -> bool {
     has(&list, Title::Name) && has_amounts(&list)
 }
 
-pub fn has_amounts(list: &List) -> bool {
+/// Whether a list has both what sites can give and what they need.
+pub fn is_complete(list: &List) -> bool {
+    has(list, Title::Demand) && (has(list, Title::Supply) || has(list, Title::Capacity))
+}
+
+fn has_amounts(list: &List) -> bool {
     use Title::*;
     [Supply, Demand, Quantity, Capacity, OpeningCost].into_iter().any(|title| has(list, title))
 }
