@@ -43,23 +43,11 @@ enum Rule {
 
 pub fn explain(network: &Network, judge: impl FnMut(Formulation) -> Feasibility) -> String {
     let mut filter = Filter { network, judge, rules: rules(network), work: 0 };
-    // Whole kinds go first, which makes the models small. Some demand is part of every conflict.
-    let kinds: Vec<_> = filter.rules.chunk_by(is_same_kind).skip(1).map(|kind| kind[0]).collect();
-    for kind in kinds {
-        let start = filter.rules.iter().take_while(|rule| !is_same_kind(rule, &kind)).count();
-        filter.drop(start..start + filter.rules.iter().filter(|rule| is_same_kind(rule, &kind)).count());
-    }
-    let (mut chunk, mut is_minimal) = (filter.rules.len(), true);
-    while chunk > 1 {
-        chunk = chunk.min(filter.rules.len()).div_ceil(2);
-        let mut start = 0;
-        while start < filter.rules.len() {
-            let end = filter.rules.len().min(start + chunk);
-            let answer = filter.drop(start..end);
-            start = if answer == Feasibility::Infeasible { start } else { end };
-            is_minimal &= chunk > 1 || [Feasibility::Feasible, Feasibility::Infeasible].contains(&answer);
-        }
-    }
+    // Whole kinds go first, and then the demands, since both make the later models small.
+    let kinds: Vec<Rule> = filter.rules.chunk_by(is_same_kind).map(|kind| kind[0]).collect();
+    kinds.iter().skip(1).for_each(|kind| _ = filter.drop(filter.places(kind)));
+    let mut is_minimal = true;
+    kinds.iter().for_each(|kind| is_minimal &= filter.thin_out(kind));
     let clause = |kind: &[Rule]| match kind.len() {
         ..=MAX_LISTED => enumeration(&kind.iter().map(|&rule| describe(network, rule)).collect::<Vec<_>>()),
         count => format!("{count} rules such as that {}", describe(network, kind[0])),
@@ -82,6 +70,32 @@ struct Filter<'a, J> {
 }
 
 impl<J: FnMut(Formulation) -> Feasibility> Filter<'_, J> {
+    /// The places of the rules that are left of a kind.
+    fn places(&self, kind: &Rule) -> Range<usize> {
+        let start = self.rules.iter().take_while(|rule| !is_same_kind(rule, kind)).count();
+        start..start + self.rules[start..].iter().take_while(|rule| is_same_kind(rule, kind)).count()
+    }
+
+    /// Drops the rules of a kind by halves, quarters and so on. Returns whether each that is left is known to be needed.
+    fn thin_out(&mut self, kind: &Rule) -> bool {
+        let (mut chunk, mut is_minimal) = (self.places(kind).len().max(2), true);
+        while chunk > 1 {
+            let Range { mut start, mut end } = self.places(kind);
+            chunk = chunk.min(end - start).div_ceil(2);
+            while start < end {
+                let count = chunk.min(end - start);
+                match self.drop(start..start + count) {
+                    Feasibility::Infeasible => end -= count,
+                    answer => {
+                        is_minimal &= chunk > 1 || answer == Feasibility::Feasible;
+                        start += count;
+                    }
+                }
+            }
+        }
+        is_minimal
+    }
+
     /// Drops some rules if the others are proved to conflict without them.
     fn drop(&mut self, places: Range<usize>) -> Feasibility {
         if self.work >= MAX_WORK {
