@@ -27,12 +27,11 @@ pub fn network(
     let mut doubts = Doubts { messages, said: Vec::new() };
     doubts.of_namesakes(&sites, &pairs);
     doubts.of_idle_sites(&sites, &sends, &receives);
-    let has_plants = sites.has_plants();
     for (site, draft) in sites.drafts.iter_mut().enumerate() {
         let had_supply = draft.site.has_supply();
         settle_supply(draft, receives[site], has_supply)?;
         require_amounts(draft, sends[site], receives[site])?;
-        if has_plants && draft.role == Some(Role::Depot) && !had_supply && draft.site.has_supply() {
+        if sites.has_plants && draft.role == Some(Role::Depot) && !had_supply && draft.site.has_supply() {
             doubts.say(
                 "depot",
                 draft,

@@ -56,11 +56,20 @@ pub fn read<'a>(
     let mut chooser =
         Chooser { found: &found, is_used, decimal, has_rate, tables: Tables::default(), messages };
     chooser.read_lane_lists()?;
-    chooser.read_grids()?;
-    chooser.read_site_lists()?;
+    let mut ends = BTreeSet::new();
+    add_ends(&mut ends, &chooser.tables.lanes);
+    let lists = chooser.tables.lanes.len();
+    chooser.read_grids(&ends)?;
+    add_ends(&mut ends, &chooser.tables.lanes[lists..]);
+    chooser.read_site_lists(&ends)?;
     chooser.require_both(files)?;
     chooser.warn_of_the_rest(files);
     Ok(chooser.tables)
+}
+
+/// Adds the names at the ends of these tables' lanes.
+fn add_ends<'a>(ends: &mut BTreeSet<&'a str>, tables: &[LaneTable<'a>]) {
+    ends.extend(tables.iter().flat_map(|table| &table.records).flat_map(|record| record.ends));
 }
 
 fn find<'a>(files: &'a [File], for_sites: usize, messages: &mut Messages) -> Result<Vec<Found<'a>>, String> {
@@ -217,25 +226,14 @@ impl<'a> Chooser<'a, '_> {
         Ok(())
     }
 
-    fn lane_ends(&self) -> BTreeSet<&'a str> {
-        let mut ends = BTreeSet::new();
-        self.tables
-            .lanes
-            .iter()
-            .flat_map(|table| &table.records)
-            .flat_map(|record| record.ends)
-            .for_each(|name| _ = ends.insert(name));
-        ends
-    }
-
-    fn read_grids(&mut self) -> Result<(), String> {
+    fn read_grids(&mut self, ends: &BTreeSet<&str>) -> Result<(), String> {
         let found = self.found;
         let indexed = found.iter().enumerate().filter_map(|(index, own)| match &own.kind {
             Kind::Grid(grid) => Some((index, &**grid)),
             _ => None,
         });
         let (indices, grids): (Vec<usize>, Vec<&Grid>) = indexed.unzip();
-        let contents = grids::contents(&grids, &self.lane_ends(), self.has_rate);
+        let contents = grids::contents(&grids, ends, self.has_rate);
         let mut all: Vec<_> =
             indices.into_iter().zip(&grids).zip(contents).filter(|own| own.1 != Content::Unused).collect();
         // The sites and lanes keep the order that they have among the unit costs.
@@ -299,8 +297,8 @@ impl<'a> Chooser<'a, '_> {
         }
     }
 
-    fn read_site_lists(&mut self) -> Result<(), String> {
-        let (ends, decimal) = (self.lane_ends(), self.decimal);
+    fn read_site_lists(&mut self, ends: &BTreeSet<&str>) -> Result<(), String> {
+        let decimal = self.decimal;
         let titles = |table: &SiteTable| -> BTreeSet<Title> {
             table.records.iter().flat_map(|own| &own.values).map(|own| own.title).collect()
         };
@@ -318,7 +316,7 @@ impl<'a> Chooser<'a, '_> {
             let table =
                 self.attempt(index, (is_beside && is_complete).then_some(adds), |messages| match kind {
                     Kind::Vector(vector) => vector.read(block, decimal, messages),
-                    _ => site_list::read(block, &ends, decimal, messages),
+                    _ => site_list::read(block, ends, decimal, messages),
                 })?;
             known.extend(table.iter().filter(|_| !is_beside).flat_map(titles));
             self.tables.sites.extend(table);

@@ -33,10 +33,9 @@ impl Rate {
         listed.flat_map(|own| own.1).for_each(|ends| is_entered[ends.sites[1]] = true);
         let has_sources =
             sites.drafts.iter().any(|draft| draft.site.has_supply() || draft.role == Some(Role::Source));
-        let has_plants = sites.has_plants();
         let stage = |(draft, is_entered): (&Draft, bool)| match draft.role {
             _ if draft.site.has_supply() => Some(Role::Source),
-            Some(Role::Depot) if has_plants => Some(Role::Depot),
+            Some(Role::Depot) if sites.has_plants => Some(Role::Depot),
             Some(Role::Sink) => Some(Role::Sink),
             _ if draft.site.demand() > 0.0 && draft.positive(&OF_SENDERS).is_none() => Some(Role::Sink),
             Some(_) => Some(Role::Source),

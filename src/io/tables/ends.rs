@@ -71,7 +71,7 @@ pub fn orient(table: &mut LaneTable, sites: &Sites) {
 
 /// Returns the ends of each table's records. `places` says where the sites are listed.
 pub fn resolve(tables: &[LaneTable], sites: &Sites, places: &str) -> Result<Vec<Vec<Ends>>, String> {
-    let (mut unknown, mut reports, has_plants) = (BTreeSet::new(), Vec::new(), sites.has_plants());
+    let (mut unknown, mut reports) = (BTreeSet::new(), Vec::new());
     let mut all = Vec::new();
     for table in tables {
         let mut report = |kind: &'static str, name: &str, row: usize, index: &NameIndex| {
@@ -89,7 +89,7 @@ pub fn resolve(tables: &[LaneTable], sites: &Sites, places: &str) -> Result<Vec<
         for record in &table.records {
             let mut ends = Ends { sites: [0; 2], product: None };
             for (end, name) in record.ends.into_iter().enumerate() {
-                match sites.meanings(name, end, table.roles[end], has_plants)[..] {
+                match sites.meanings(name, end, table.roles[end])[..] {
                     [] => report("site", name, record.row, &sites.index),
                     [site] => ends.sites[end] = site,
                     [a, b, ..] => {

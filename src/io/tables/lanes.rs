@@ -187,13 +187,12 @@ impl<'a, 't> Lanes<'a, 't> {
 
     /// For each tableau with this title, the place of each site among its sources and among its sinks.
     fn coverage(&self, title: Title) -> Vec<[Vec<Option<Origin<'a>>>; 2]> {
-        let has_plants = self.sites.has_plants();
         let of_table = |table: &LaneTable<'a>| {
             let lines = table.lines.as_ref().filter(|_| table.titles == [title])?;
             Some([0, 1].map(|end| {
                 let mut origins = vec![None; self.sites.drafts.len()];
                 for line in &lines[end] {
-                    let sites = self.sites.meanings(line.name, end, table.roles[end], has_plants);
+                    let sites = self.sites.meanings(line.name, end, table.roles[end]);
                     sites
                         .into_iter()
                         .for_each(|site| origins[site] = Some(Origin { sheet: table.sheet, row: line.row }));

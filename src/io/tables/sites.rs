@@ -36,6 +36,8 @@ pub struct Sites<'a> {
     pub namesakes: Vec<Vec<usize>>,
     /// The plant and the customer of each row that stands for both.
     pub halves: Vec<[usize; 2]>,
+    /// Whether some site is a stage before the depots.
+    pub has_plants: bool,
     /// Whether each site is the one of its name that only receives.
     is_receiver: Vec<bool>,
 }
@@ -111,6 +113,10 @@ impl<'a> Sites<'a> {
                 sites.split(name, site);
             }
         }
+        sites.has_plants = sites.drafts.iter().any(|draft| {
+            draft.role == Some(Role::Source)
+                || (draft.role.is_none() && draft.positive(&OF_SENDERS).is_some())
+        });
         Ok(sites)
     }
 
@@ -178,24 +184,15 @@ impl<'a> Sites<'a> {
         self.is_receiver[site]
     }
 
-    /// Whether some site is a stage before the depots.
-    pub fn has_plants(&self) -> bool {
-        let is_plant = |draft: &Draft| {
-            draft.role == Some(Role::Source)
-                || (draft.role.is_none() && draft.positive(&OF_SENDERS).is_some())
-        };
-        self.drafts.iter().any(is_plant)
-    }
-
     /// The sites that a name may mean at the start (0) or the end (1) of a lane, where a table may expect some role.
-    pub fn meanings(&self, name: &str, end: usize, expected: Option<Role>, has_plants: bool) -> Vec<usize> {
+    pub fn meanings(&self, name: &str, end: usize, expected: Option<Role>) -> Vec<usize> {
         let mut sites = self.index.find(name).map_or(Vec::new(), |name| self.namesakes[name].clone());
         let role = |site: usize| {
             if self.is_receiver[site] { Role::Sink } else { self.drafts[site].role.unwrap_or(Role::Source) }
         };
         let fits_end = |site: usize| match role(site) {
             Role::Source => end == 0,
-            Role::Depot => end == 0 || (has_plants && !self.drafts[site].site.has_supply()),
+            Role::Depot => end == 0 || (self.has_plants && !self.drafts[site].site.has_supply()),
             Role::Sink => end == 1,
         };
         let tests: [&dyn Fn(usize) -> bool; 2] = [&fits_end, &|site| expected == Some(role(site))];
