@@ -83,8 +83,9 @@ pub fn run(args: &Args) -> Result<()> {
     let mut solver = Solver::new()?;
     let mut loaded = prepare(args, &mut solver)?;
     let is_concurrent = use_threads(args, &mut solver)?;
-    // Looking for the plan of a model file takes time, which a program that asks for JSON alone is spared.
-    if loaded.routes.is_none() && !(args.json && plan_files.is_empty()) {
+    // A plan takes time, which a program that asks only for the JSON of a model file is spared.
+    let wants_plan = !args.json || !plan_files.is_empty() || loaded.network.is_some();
+    if wants_plan && loaded.routes.is_none() {
         loaded.routes = solver.routes()?;
     }
     plan_files.require(loaded.routes.as_ref(), &args.input.files[0])?;
@@ -99,7 +100,7 @@ pub fn run(args: &Args) -> Result<()> {
         solver.print_statistics()?;
     }
 
-    let plan = loaded.routes.as_ref().and_then(|routes| {
+    let plan = loaded.routes.as_ref().filter(|_| wants_plan).and_then(|routes| {
         let proof = Proof { status: outcome.status, gap: gap(&outcome) };
         Some(Plan::new(routes, &solver.best_solution()?, outcome.objective?, proof))
     });
@@ -113,11 +114,7 @@ pub fn run(args: &Args) -> Result<()> {
     if args.json {
         let mut result = to_json(presets, &outcome, &solver)?;
         result["warnings"] = warnings.clone().into();
-        result["plan"] = plan
-            .as_ref()
-            .filter(|_| loaded.network.is_some() || !plan_files.is_empty())
-            .map(Plan::json)
-            .into();
+        result["plan"] = plan.as_ref().map(Plan::json).into();
         results.print(result)?;
     } else {
         let is_off = solver.get("separating/pci/freq")? == Parameter::Int(-1);
