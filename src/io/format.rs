@@ -42,14 +42,17 @@ pub fn xml_text(name: &str) -> String {
 /// A number without trailing zeros, or a dash. It has ten significant digits, or up to fifteen if it takes
 /// those to reach the hundredths.
 pub fn number(value: impl Into<Option<f64>>) -> String {
-    let Some(value) = value.into() else { return "-".into() };
-    let digits = (value.abs().log10() as usize).saturating_add(3).clamp(10, 15);
-    (significant(value, digits) + 0.0).to_string()
+    value.into().map_or("-".into(), |value| (significant(value, digits(value, 10)) + 0.0).to_string())
 }
 
 /// A number for people to read: it has six significant digits, or more if it takes those to reach the hundredths.
 pub fn short_number(value: f64) -> String {
-    number(significant(value, (value.abs().log10() as usize).saturating_add(3).clamp(6, 15)))
+    number(significant(value, digits(value, 6)))
+}
+
+/// The significant digits that reach a value's hundredths, but at least `least` and at most fifteen.
+fn digits(value: f64, least: usize) -> usize {
+    (value.abs().log10() as usize).saturating_add(3).clamp(least, 15)
 }
 
 /// Rounds to this many significant digits.

@@ -48,11 +48,11 @@ impl From<&Field> for Value {
 }
 
 impl Table {
-    /// Drops those of these columns that are empty throughout.
-    fn without_empty(mut self, optional: &[&str]) -> Self {
+    /// Drops each of the `optional` columns that holds only such fields.
+    fn without(mut self, fields: &[Field], optional: &[&str]) -> Self {
         for column in (0..self.header.len()).rev() {
             if optional.contains(&self.header[column])
-                && self.rows.iter().all(|row| row[column] == Field::Empty)
+                && self.rows.iter().all(|row| fields.contains(&row[column]))
             {
                 self.header.remove(column);
                 self.rows.iter_mut().for_each(|row| _ = row.remove(column));
@@ -110,28 +110,21 @@ impl Plan {
                 .collect()
         };
         let header = vec!["from", "to", "amount", "unit cost", "fixed cost", "cost", "trucks", "product"];
-        Table { header, rows: self.shipments.iter().map(row).collect() }.without_empty(&["trucks", "product"])
+        Table { header, rows: self.shipments.iter().map(row).collect() }
+            .without(&[Field::Empty], &["trucks", "product"])
     }
 
     /// A row for each site that is open, and then one for each shortage.
     pub(super) fn site_table(&self) -> Table {
-        self.sites_and_shortages(true, &self.shortages).without_empty(&["size", "product"])
+        self.sites_and_shortages(true, &self.shortages).without(&[Field::Empty], &["size", "product"])
     }
 
     /// The same rows as two tables, without the columns that say nothing.
     pub(super) fn short_site_tables(&self) -> [Table; 2] {
-        [self.sites_and_shortages(true, &[]), self.sites_and_shortages(false, &self.shortages)].map(
-            |mut table| {
-                let is_zero = |field: &Field| [Field::Empty, Field::Number(0.0)].contains(field);
-                for column in (0..table.header.len() - 1).rev() {
-                    if table.rows.iter().all(|row| is_zero(&row[column])) {
-                        table.rows.iter_mut().for_each(|row| row[column] = Field::Empty);
-                    }
-                }
-                let titles = table.header.clone();
-                table.without_empty(&titles)
-            },
-        )
+        [self.sites_and_shortages(true, &[]), self.sites_and_shortages(false, &self.shortages)].map(|table| {
+            let optional: Vec<&str> = table.header.iter().copied().filter(|&title| title != "cost").collect();
+            table.without(&[Field::Empty, Field::Number(0.0)], &optional)
+        })
     }
 
     fn sites_and_shortages(&self, with_sites: bool, shortages: &[Shortage]) -> Table {

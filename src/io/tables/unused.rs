@@ -85,20 +85,21 @@ pub fn check_columns(
 
 /// Warns of a labelled number in the rows before a header, such as a truck's size or another table.
 pub fn check_rows(sheet: &Sheet, rows: &[Row], messages: &mut Messages) {
-    if let Some(row) = rows.iter().find(|row| row.cells[1..].iter().any(is_number)) {
-        let cause = "this row stands before a header and is not used, so the plan ignores its numbers. Delete it \
-                     if they do not matter";
-        messages.warnings.push(sheet.at_row(row.number, cause));
-    }
+    let cause = "this row stands before a header and is not used, so the plan ignores its numbers. Delete it \
+                 if they do not matter";
+    warn_of_numbers(sheet, rows, cause, messages);
 }
 
 /// Warns of a table that is not used, on a sheet with others that are.
 pub fn check_block(sheet: &Sheet, rows: &[Row], messages: &mut Messages) {
-    if let Some(row) = rows.iter().find(|row| row.cells[1..].iter().any(is_number)) {
-        let cause = "this row belongs to no table that is used, so the plan ignores its numbers. Delete them if they \
-                     do not matter";
-        messages.warnings.push(sheet.at_row(row.number, cause));
-    }
+    let cause = "this row belongs to no table that is used, so the plan ignores its numbers. Delete them if they \
+                 do not matter";
+    warn_of_numbers(sheet, rows, cause, messages);
+}
+
+fn warn_of_numbers(sheet: &Sheet, rows: &[Row], cause: &str, messages: &mut Messages) {
+    let first = rows.iter().find(|row| row.cells[1..].iter().any(is_number));
+    messages.warnings.extend(first.map(|row| sheet.at_row(row.number, cause)));
 }
 
 /// Warns of sheets or files that hold numbers and are not used. `place` is their workbook, if they are sheets.
