@@ -45,6 +45,12 @@ pub trait Problem: Portable + Sync + Sized + 'static {
     /// Makes the root, on which nothing has been computed yet.
     fn root(&self) -> Self::Node;
 
+    /// Makes a root with a stronger and dearer bound, once the `work` at nodes has shown that it is needed. The search
+    /// then drops its open nodes and starts again from there. It must cover the solutions that `root` covers.
+    fn second_root(&self, _root: &Self::Node, _: &Self::Memory, _work: u64) -> Option<Self::Node> {
+        None
+    }
+
     /// Makes the first node of a dive or a tree from the finished root.
     fn top(&self, root: &Self::Node, mode: Mode) -> Self::Node;
 

@@ -186,6 +186,9 @@ impl<P: Problem> Schedule<P> {
             }
         }
         search.prune();
+        if search.restart_if_due() {
+            self.note_root(search);
+        }
         Ok(solution)
     }
 

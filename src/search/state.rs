@@ -49,11 +49,17 @@ pub struct Search<P: Problem> {
 
 impl<P: Problem> Search<P> {
     pub fn new(problem: Arc<P>) -> Self {
+        let root = problem.root();
+        Self::below(problem, root)
+    }
+
+    /// Starts a search of only the solutions in one node.
+    pub fn below(problem: Arc<P>, root: P::Node) -> Self {
         let profile = problem.profile();
         Self {
             incumbent: Incumbent::new(&profile),
             memory: P::Memory::default(),
-            trees: Trees::new(&problem),
+            trees: Trees::new(root),
             budget: HeuristicBudget::default(),
             tree_work: 0,
             dive_work: 0,
@@ -122,7 +128,15 @@ impl<P: Problem> Search<P> {
         self.take_back(0, stack, work, &event);
         let found = if let Event::Found(solution) = event { self.incumbent.adopt(solution) } else { None };
         self.prune();
+        self.restart_if_due();
         Ok(found)
+    }
+
+    /// Moves to the problem's second root if that is due, and returns whether it has.
+    pub(super) fn restart_if_due(&mut self) -> bool {
+        let root = self.trees.current_root().filter(|_| self.stage() == Stage::Searching);
+        let second = root.and_then(|root| self.problem.second_root(root, &self.memory, self.tree_work));
+        second.map(|root| self.trees.restart(root)).is_some()
     }
 
     pub(super) fn note_first_bound(&mut self, bound: Option<f64>) {

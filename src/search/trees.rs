@@ -114,9 +114,14 @@ pub struct Trees<P: Problem> {
 }
 
 impl<P: Problem> Trees<P> {
-    pub fn new(problem: &P) -> Self {
-        let all = vec![Tree::new(Mode::Root, f64::INFINITY, 0.0, vec![vec![problem.root()]])];
+    pub fn new(root: P::Node) -> Self {
+        let all = vec![Tree::new(Mode::Root, f64::INFINITY, 0.0, vec![vec![root]])];
         Self { all, root: None, proved: f64::NEG_INFINITY, cutoffs: Cutoffs::default() }
+    }
+
+    /// Gives up all open nodes for a new root. What has been proved stays.
+    pub fn restart(&mut self, root: P::Node) {
+        *self = Self { proved: self.proved, ..Self::new(root) };
     }
 
     /// Returns the root, finished or not, unless a worker has it.
