@@ -12,7 +12,8 @@ use super::error::bad_input;
 use super::pending_file::PendingFile;
 
 const TITLE: &str = "scip-pci checkpoint ";
-const VERSION: u32 = 1;
+/// Version 2 may also hold nodes of the pattern bound. The same code reads version 1.
+const VERSION: u32 = 2;
 /// Saves are at least `MIN_PAUSE` apart, and at least `PAUSE_FACTOR` times as long as the last one took.
 const MIN_PAUSE: Duration = Duration::from_secs(2);
 const PAUSE_FACTOR: u32 = 50;
@@ -73,9 +74,9 @@ fn decode(bytes: &[u8], fingerprint: u128) -> Result<Vec<u8>, String> {
     let rest = bytes.strip_prefix(TITLE.as_bytes()).ok_or(foreign)?;
     let (version, rest) = rest.split_at(rest.iter().position(|&byte| byte == b'\n').ok_or(DAMAGED)?);
     let version: u32 = String::from_utf8_lossy(version).parse().or(Err(DAMAGED))?;
-    if version != VERSION {
+    if !(1..=VERSION).contains(&version) {
         return Err(format!(
-            "the checkpoint has format version {version}, and this release reads version {VERSION}"
+            "the checkpoint has format version {version}, and this release reads versions 1 to {VERSION}"
         ));
     }
     let (checksum, body) = rest[1..].split_first_chunk().ok_or(DAMAGED)?;

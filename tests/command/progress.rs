@@ -9,12 +9,12 @@ use crate::run::Folder;
 
 #[test]
 fn bounds_are_reported_as_they_move_under_either_method() {
-    let folder = Folder::with_instance();
-    folder.text("convert small.txt small.lp");
-    for uses_levels in [true, false] {
+    let folder = Folder::new();
+    for (uses_levels, size) in [(true, 20), (false, 8)] {
+        folder.text(&format!("generate --sources {size} --sinks {size} --seed 1 --output {size}.lp"));
         let mut solver = Solver::new().unwrap();
         solver.set("display/verblevel", "0").unwrap();
-        solver.read(&folder.0.path().join("small.lp"), "lp").unwrap();
+        solver.read(&folder.0.path().join(format!("{size}.lp")), "lp").unwrap();
         solver.set_preset(Preset::Auto).unwrap();
         solver.set("separating/pci/levels", &uses_levels.to_string()).unwrap();
         let (sender, receiver) = mpsc::channel();

@@ -111,6 +111,33 @@ fn trees_under_cutoffs_agree_with_the_separator() {
 }
 
 #[test]
+fn the_pattern_bound_agrees_with_the_lp() {
+    let mut trees = 0;
+    for seed in 0..36 {
+        let (size, mut random) = (9 + seed as usize % 4, fastrand::Rng::with_seed(seed));
+        let mut mip = Mip::fctp(size, seed);
+        if seed % 2 == 0 {
+            mip.rows[..size].iter_mut().for_each(|supply| supply.lhs = -INFINITY);
+            mip.rows[size..size + 3]
+                .iter_mut()
+                .for_each(|row| (row.lhs, row.rhs) = (row.lhs - 1.0, row.rhs - 1.0));
+        }
+        for var in &mut mip.vars {
+            match seed % 3 {
+                0 => var.cost *= 1.0 + random.f64(),
+                // Equal charges make ties, which the patterns leave to the LP.
+                1 => var.cost = if var.integer { 1000.0 / 3.0 } else { 0.0 },
+                _ => {}
+            }
+        }
+        let solved = mip.with_levels(Preset::Auto).set_param(THREADS, 1 + i32::from(seed % 5 == 0)).solve();
+        assert_proved_by_levels(&solved, mip.with_a_side_row().with_levels(Preset::Auto).solve().obj_val());
+        trees += u32::from(levels(&solved).unwrap().nodes > 1);
+    }
+    assert!(trees >= 8, "{trees}");
+}
+
+#[test]
 fn it_runs_under_three_presets_and_repeats_exactly() {
     let mip = Mip::fctp(8, 1);
     let optimum = mip.optimum();
@@ -262,7 +289,7 @@ fn a_changed_problem_gets_a_new_level_model() {
 
 #[test]
 fn each_observed_cut_holds_for_whole_flows() {
-    let mip = Mip::fctp(8, 2);
+    let mip = Mip::fctp(8, 2).with_a_side_row();
     let cuts = Arc::new(Mutex::new(Vec::new()));
     let sink = Arc::clone(&cuts);
     mip.with_levels(Preset::Default)

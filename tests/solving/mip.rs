@@ -78,6 +78,15 @@ impl Mip {
         mip
     }
 
+    /// The same transportation problem with a limit on its open arcs. A side row keeps the level model on its LP.
+    pub fn with_a_side_row(mut self) -> Self {
+        let indicators = (0..self.vars.len()).filter(|&var| self.vars[var].integer);
+        let entries: Vec<(usize, f64)> = indicators.map(|var| (var, 1.0)).collect();
+        let most = (entries.len() / 2) as f64;
+        self.row(-INFINITY, entries, most);
+        self
+    }
+
     /// The same model with its continuous variables, and the rows that hold them, in a smaller unit.
     pub fn magnified(mut self, factor: f64) -> Self {
         let is_flow = |entry: &(usize, f64)| !self.vars[entry.0].integer;

@@ -167,7 +167,7 @@ fn the_pool_gets_solutions_that_are_not_the_best() {
         // SAFETY: the model keeps its SCIP alive.
         solved.n_sols() as i64 - unsafe { ffi::SCIPgetNBestSolsFound(solved.scip_ptr()) }
     };
-    let of_networks: i64 = (0..30).map(|seed| others(Mip::fctp(12, seed))).sum();
+    let of_networks: i64 = (0..30).map(|seed| others(Mip::fctp(12, seed).with_a_side_row())).sum();
     let of_assignment: i64 =
         (0..30).map(|seed| others(gap(4, 30, 0.8, &mut fastrand::Rng::with_seed(seed)))).sum();
     assert!(of_networks > 0 && of_assignment > 0, "{of_networks} {of_assignment}");

@@ -312,7 +312,7 @@ def test_the_checkpoint_of_format_1_resumes(client, tmp_path):
         (lambda content: content[: len(content) // 2], "damaged"),
         (lambda content: content[:-9] + bytes([content[-9] ^ 1]) + content[-8:], "damaged"),
         (lambda content: b"", "damaged"),
-        (lambda content: content.replace(b"checkpoint 1", b"checkpoint 2", 1), "format version 2"),
+        (lambda content: content.replace(b"checkpoint 2", b"checkpoint 3", 1), "format version 3"),
         (lambda content: b"my notes\n", "not a checkpoint"),
     ],
 )

@@ -9,6 +9,8 @@ const INTEGRAL: f64 = 1e-6;
 /// Strong branching tries a count until each side has this many observations, for so many iterations a side.
 const RELIABLE: f64 = 4.0;
 const STRONG_ITERATIONS: u32 = 20;
+/// A blended estimate starts from this share of the mean gain.
+const PRIOR: f64 = 0.3;
 
 /// One side of a branching: `count <= floor(value)` or `count >= floor(value) + 1`.
 #[derive(Debug, Clone, Copy)]
@@ -20,6 +22,19 @@ pub struct Decision {
 }
 
 impl Decision {
+    /// The lower and the upper side of the branching on whether an arc is in this tier or a higher one.
+    pub fn on_tier(model: &LevelModel, arc: u32, tier: u32) -> [Self; 2] {
+        [false, true].map(|is_up| Self { count: from_tier(model, arc, tier), value: 0.5, is_up })
+    }
+
+    /// Whether a branching from [`Self::on_tier`] lets an arc take this level, or stay unused if there is none.
+    pub fn allows(&self, arc: u32, level: Option<u32>) -> bool {
+        match self.count {
+            Count::Arc { arc: own, first } if own == arc => (level >= Some(first)) == self.is_up,
+            _ => true,
+        }
+    }
+
     fn distance(&self) -> f64 {
         if self.is_up { self.value.floor() + 1.0 - self.value } else { self.value.fract() }
     }
@@ -132,6 +147,14 @@ impl Brancher {
         own.unwrap_or(overall).max(0.01 * overall) * decision.distance()
     }
 
+    /// Estimates a gain like [`Self::estimate`], but lets the mean of all counts weigh in while a count has few
+    /// observations. That suits the pattern bound, whose gains scatter more than the LP's.
+    pub fn blended_estimate(&self, decision: &Decision) -> f64 {
+        let (side, own) = (usize::from(decision.is_up), self.pseudocosts.get(&decision.count).copied());
+        let (own, overall) = (own.unwrap_or_default(), self.overall.mean(side).unwrap_or(1.0));
+        (own.sums[side] + PRIOR * overall.max(f64::MIN_POSITIVE.sqrt())) / (own.counts[side] + 1.0)
+    }
+
     /// The two sides of a branching, the more promising first. `None` if there is nothing to branch on.
     pub fn choose(
         &mut self,
@@ -217,6 +240,12 @@ fn candidates(model: &LevelModel, lp: &Lp) -> Option<impl Iterator<Item = [Decis
     Some(whole.or_else(finer)?.into_iter().map(sides))
 }
 
+/// The levels of an arc from a tier on.
+fn from_tier(model: &LevelModel, arc: u32, tier: u32) -> Count {
+    let lower = model.levels_of(arc).partition_point(|level| level.tier < tier);
+    Count::Arc { arc, first: model.arcs[arc as usize].start + lower as u32 }
+}
+
 /// For each arc and tier above 0 that the point uses, the LP value of the arc's levels from that tier on.
 fn tiers(model: &LevelModel, point: &[(Level, f64)]) -> Vec<(Count, f64)> {
     let mut counts = Vec::new();
@@ -224,10 +253,7 @@ fn tiers(model: &LevelModel, point: &[(Level, f64)]) -> Vec<(Count, f64)> {
         let mut total = 0.0;
         for tier in arc.chunk_by(|a, b| a.0.tier == b.0.tier).rev().filter(|tier| tier[0].0.tier > 0) {
             total += tier.iter().map(|level| level.1).sum::<f64>();
-            let Level { arc, tier, .. } = tier[0].0;
-            let lower = model.levels_of(arc).partition_point(|level| level.tier < tier);
-            let first = model.arcs[arc as usize].start + lower as u32;
-            counts.push((Count::Arc { arc, first }, total.min(1.0)));
+            counts.push((from_tier(model, tier[0].0.arc, tier[0].0.tier), total.min(1.0)));
         }
     }
     counts

@@ -3,30 +3,20 @@
 use super::branching::{self, Brancher, StrongBranching};
 use super::cuts::{CutReader, LevelCut, Tally};
 use super::model::Solution;
-use super::node::{self, Node, State};
+use super::node::{self, Node, SavedNode, State};
 use super::open::Open;
 use super::pool::Pool;
 use super::problem::Problem;
 use super::tools::Tools;
 use crate::search::{Context, Event, Failure, Mode};
 
-/// Returns the node with its basis inverted. A saved node's cuts pass their certificates again.
-pub fn restore(problem: &Problem, open: Open, tools: &mut Tools) -> Result<Node, Failure> {
-    match open {
-        Open::Warm(node) => Ok(*node),
-        Open::Saved(saved) => {
-            let (first, reader) =
-                tools.readers.get_or_insert_with(|| (problem.first_lp(), CutReader::new(&problem.model)));
-            let lp = first.restored(
-                &problem.model,
-                problem.graph.as_ref(),
-                &saved.lp,
-                reader,
-                &mut tools.workspace,
-            );
-            Ok(saved.with(lp.ok_or(Failure("a saved cut fails its certificate".into()))?))
-        }
-    }
+/// Returns the node with its basis inverted. Its cuts pass their certificates again.
+pub fn restore(problem: &Problem, saved: &SavedNode, tools: &mut Tools) -> Result<Node, Failure> {
+    let (first, reader) =
+        tools.readers.get_or_insert_with(|| (problem.first_lp(), CutReader::new(&problem.model)));
+    let lp =
+        first.restored(&problem.model, problem.graph.as_deref(), &saved.lp, reader, &mut tools.workspace);
+    Ok(saved.with(lp.ok_or(Failure("a saved cut fails its certificate".into()))?))
 }
 
 /// Does a round, and pushes what is left of the node: itself, its children or nothing.
@@ -53,7 +43,7 @@ fn round(problem: &Problem, node: &mut Node, context: &mut Context<Problem>) -> 
     let (mut tally, mut for_a_dive) = (Tally::default(), Brancher::default());
     let state = node.step(node::Context {
         model: &problem.model,
-        graph: problem.graph.as_ref(),
+        graph: problem.graph.as_deref(),
         limit: *limit,
         cutting: problem.cutting(*mode, node.depth, *limit - node.bound),
         // A dive's gains are measured against another limit, and would mislead the pseudocosts.
@@ -64,6 +54,9 @@ fn round(problem: &Problem, node: &mut Node, context: &mut Context<Problem>) -> 
         admits: &mut |cut: &LevelCut, depth| admits(cut, depth).then(|| tally.count(cut)).is_some(),
     });
     memory.tally += tally.as_round();
+    if memory.prices.is_empty() && !memory.point.is_empty() {
+        memory.prices = node.lp.prices();
+    }
     state
 }
 

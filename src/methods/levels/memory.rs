@@ -15,6 +15,8 @@ pub struct Memory {
     pub tally: Tally,
     /// The levels of the last LP solution with their values, which guide the heuristic.
     pub point: Vec<(u32, f64)>,
+    /// The dual values of the node rows in the first LP that was solved, from which the pattern bound starts.
+    pub prices: Vec<f64>,
     /// In the news of a task, the pseudocost gains that it saw.
     observations: Vec<Observation>,
 }
@@ -23,7 +25,8 @@ impl search::Memory for Memory {
     fn fork(&self) -> Self {
         let mut brancher = self.brancher.clone();
         brancher.keep_journal();
-        Self { brancher, pool: self.pool.clone(), point: self.point.clone(), ..Self::default() }
+        let (pool, point, prices) = (self.pool.clone(), self.point.clone(), self.prices.clone());
+        Self { brancher, pool, point, prices, ..Self::default() }
     }
 
     fn into_news(self) -> Self {
@@ -35,6 +38,6 @@ impl search::Memory for Memory {
         news.observations.iter().for_each(|observation| self.brancher.learn(observation));
         self.pool = news.pool.or(self.pool.take());
         self.tally += news.tally;
-        self.point = news.point;
+        (self.point, self.prices) = (news.point, news.prices);
     }
 }

@@ -4,7 +4,8 @@
 //! knapsack equation in the amounts, and rounding cuts on sums of such rows close nearly all of the gap.
 //!
 //! `reformulation` makes the [`LevelModel`] of a network. Its nodes are bounded by cutting planes, with an LP
-//! solver of its own. Cuts pass an integer certificate, and bounds are proved from the duals.
+//! solver of its own. Cuts pass an integer certificate, and bounds are proved from the duals. On a transportation
+//! problem that the LP does not solve at once, the bound of `patterns` takes over.
 
 #![forbid(unsafe_code)]
 
@@ -21,6 +22,9 @@ mod names;
 mod neighbourhood;
 mod node;
 mod open;
+mod part;
+mod pattern_descent;
+mod patterns;
 mod pool;
 mod problem;
 mod recogniser;

@@ -1,15 +1,16 @@
 //! A neighbourhood search: better solutions from small parts of the network.
 //!
-//! All arcs keep the incumbent's levels but those within a set of nodes. What is left is a small level
-//! model, which the same search solves in moments. Sets grow along the incumbent's arcs and along
-//! those that the LP would rather use.
+//! All arcs keep the incumbent's amounts but those within a set of nodes. What is left is a small problem, which the
+//! same search solves in moments. Sets grow along the incumbent's arcs and along those that the relaxation would
+//! rather use. Under the pattern bound, some attempts are dives from the root instead.
 
-use std::sync::Arc;
-
-use super::model::{Level, LevelModel, SideRow, Solution};
+use super::model::{Level, LevelModel, Solution};
+use super::open::Open;
+use super::part::{Part, cut_out};
+use super::patterns::PatternNode;
 use super::problem::Problem;
 use super::tools::Tools;
-use crate::search::{Neighbourhood, Search, Stage};
+use crate::search::{Neighbourhood, Stage};
 
 /// The first set has this many nodes.
 const FIRST_SIZE: f64 = 16.0;
@@ -17,14 +18,29 @@ const FIRST_SIZE: f64 = 16.0;
 const INCUMBENT_PULL: f64 = 3.0;
 /// A part is given up after this much work for each of its nodes.
 const WORK_PER_NODE: f64 = 2e6;
+/// Under the pattern bound it may instead take this many times those nodes' share of a sweep.
+const SWEEPS_PER_PART: f64 = 10.0;
+/// Such parts are far larger, so their size changes by this share. It grows if a part needed less than this share of
+/// the work that it was allowed.
+const STRIDE: f64 = 0.1;
+/// A dive is given up after the work of so many sweeps, and leaves at least so many nodes to the search.
+const SWEEPS_PER_DIVE: f64 = 200.0;
+const LEFT_BY_A_DIVE: f64 = 30.0;
+/// The sets get this many times the work of the dives.
+const SETS_PER_DIVE: f64 = 2.0;
 
-/// The search of the arcs within one set of nodes.
-struct Part {
-    search: Search<Problem>,
-    /// For each level of the part, its number in the whole model.
-    ids: Vec<u32>,
-    /// The incumbent's levels outside the part, with their shares.
-    kept: Vec<(u32, f64)>,
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    ByLp,
+    ByPatterns,
+    Dive,
+}
+
+struct Attempt {
+    part: Part,
+    kind: Kind,
+    /// It is given up after this much work.
+    allowance: f64,
 }
 
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
@@ -33,72 +49,120 @@ pub struct NeighbourhoodSearch {
     seed: u64,
     /// The number of nodes in a set. It grows while parts are solved in vain, and shrinks when they are too hard.
     size: f64,
+    /// The work that the sets get before the next dive.
+    until_dive: f64,
     #[cfg_attr(feature = "cli", serde(skip))]
-    part: Option<Part>,
+    attempt: Option<Attempt>,
 }
 
 impl NeighbourhoodSearch {
     pub fn new(seed: u64) -> Self {
-        Self { seed, size: FIRST_SIZE, part: None }
+        Self { seed, size: FIRST_SIZE, until_dive: 0.0, attempt: None }
     }
 
     pub fn is_between_neighbourhoods(&self) -> bool {
-        self.part.is_none()
+        self.attempt.is_none()
     }
 
     /// Does a small amount of work, and returns any solution that beats the incumbent which the part began from.
     pub fn step(
         &mut self,
-        model: &LevelModel,
+        problem: &Problem,
         around: Neighbourhood<Problem>,
         tools: &mut Tools,
     ) -> Option<Solution> {
         tools.workspace.work += 1_000;
-        let Some(Part { search, ids, kept }) = &mut self.part else {
-            let (levels, mut random) = (around.root.level_ids(), fastrand::Rng::with_seed(self.seed));
-            let inside = self.choose_nodes(model, &around.memory.point, around.incumbent?, &mut random);
-            self.part = Some(cut_out(model, &levels, around.incumbent?, &inside, random.u64(..)));
+        let Some(Attempt { part, kind, allowance }) = &mut self.attempt else {
+            let (incumbent, mut random) = (around.incumbent?, fastrand::Rng::with_seed(self.seed));
+            let work = &mut tools.workspace.work;
+            *work += 100_000;
+            self.attempt = match around.root {
+                Open::Patterns(root) => self.by_patterns(problem, root, incumbent, &mut random, work),
+                _ => Some(self.by_lp(&problem.model, &around, incumbent, &mut random, work)),
+            };
             self.seed = random.get_seed();
-            tools.workspace.work += 10 * levels.len() as u64 + 100_000;
             return None;
         };
-        // Only restoring a saved node can fail, and a part saves none.
-        let found = search.step(tools, &mut |_, _| true).ok().flatten().and_then(|solution| {
-            let levels = solution.levels.iter().map(|&(id, share)| (ids[id as usize], share));
-            model.solution(levels.chain(kept.iter().copied()).collect())
-        });
-        // What the part has met is no solution of the whole model.
-        tools.met = None;
-        let is_over = search.stage() != Stage::Searching;
-        if is_over || search.work() as f64 > WORK_PER_NODE * self.size {
-            let change = match (is_over, &search.incumbent.solution) {
-                (true, None) => 0.5,
-                (true, Some(_)) => 0.0,
-                (false, _) => -1.0,
+        let found = part.step(&problem.model, tools);
+        let (is_over, work) = (part.search.stage() != Stage::Searching, part.search.work() as f64);
+        if is_over || work > *allowance {
+            let change = match (*kind, is_over) {
+                (Kind::Dive, _) => 0.0,
+                (Kind::ByLp, false) => -1.0,
+                (Kind::ByPatterns, false) => -STRIDE * self.size,
+                (Kind::ByPatterns, true) if work < STRIDE * *allowance => STRIDE * self.size,
+                (_, true) if part.search.incumbent.solution.is_none() => 0.5,
+                (_, true) => 0.0,
             };
-            self.size = (self.size + change).min(0.7 * model.balances.len() as f64).max(6.0);
-            self.part = None;
+            self.size = (self.size + change).min(0.7 * problem.model.balances.len() as f64).max(6.0);
+            self.until_dive = if *kind == Kind::Dive { SETS_PER_DIVE * work } else { self.until_dive - work };
+            self.attempt = None;
         }
         found
     }
 
-    /// Draws a set of nodes, given the levels of an LP solution. It has the ends of each fractional flow.
+    fn by_lp(
+        &self,
+        model: &LevelModel,
+        around: &Neighbourhood<Problem>,
+        incumbent: &Solution,
+        random: &mut fastrand::Rng,
+        work: &mut u64,
+    ) -> Attempt {
+        let arcs = amounts(model, incumbent).into_iter().zip(0..);
+        let fractional: Vec<u32> =
+            arcs.filter(|(amount, _)| (amount - amount.round()).abs() > 1e-7).map(|arc| arc.1).collect();
+        let inside = self.choose_nodes(model, &around.memory.point, incumbent, &fractional, random);
+        let levels = around.root.level_ids(model);
+        *work += 10 * levels.len() as u64;
+        let part = cut_out(model, &levels, incumbent, &inside, random.u64(..));
+        Attempt { part, kind: Kind::ByLp, allowance: WORK_PER_NODE * self.size }
+    }
+
+    fn by_patterns(
+        &self,
+        problem: &Problem,
+        root: &PatternNode,
+        incumbent: &Solution,
+        random: &mut fastrand::Rng,
+        work: &mut u64,
+    ) -> Option<Attempt> {
+        let (model, loads, sweep) =
+            (&*problem.model, root.loads(), problem.expansion.as_ref()?.sweep_work as f64);
+        *work += 5 * loads.all.len() as u64 + 2 * model.levels.len() as u64;
+        let allowance = self.size * WORK_PER_NODE.max(SWEEPS_PER_PART * sweep / model.balances.len() as f64);
+        if root.is_finished_root && self.until_dive <= 0.0 {
+            let left = self.size.max(LEFT_BY_A_DIVE) as usize;
+            let part = Part::below(problem, root.restarted(0), incumbent.cost, left, random.u64(..));
+            return Some(Attempt { part, kind: Kind::Dive, allowance: allowance + SWEEPS_PER_DIVE * sweep });
+        }
+        let amounts: Vec<i32> =
+            amounts(model, incumbent).into_iter().map(|amount| amount.round() as i32).collect();
+        let changed = loads.arcs_without(model, &amounts);
+        let inside = self.choose_nodes(model, &loads.favoured_levels(), incumbent, &changed, random);
+        let is_inside = |level: &Level| inside[level.tail as usize] && inside[level.head as usize];
+        let kept = |(arc, amount)| (!model.levels_of(arc).first().is_some_and(is_inside)).then_some(amount);
+        let top = loads.with_amounts(&(0..).zip(amounts).map(kept).collect::<Vec<_>>())?;
+        let top = PatternNode::new(top, f64::NEG_INFINITY);
+        let part = Part::below(problem, top, incumbent.cost, usize::MAX, random.u64(..));
+        Some(Attempt { part, kind: Kind::ByPatterns, allowance })
+    }
+
+    /// Draws a set of nodes, given the levels of an LP solution. It has the ends of the `needed` arcs.
     fn choose_nodes(
         &self,
         model: &LevelModel,
         point: &[(u32, f64)],
         incumbent: &Solution,
+        needed: &[u32],
         random: &mut fastrand::Rng,
     ) -> Vec<bool> {
         let outside = model.balances.len() - 1;
         let mut inside = vec![false; outside + 1];
-        let used = incumbent.levels.iter().map(|&(id, share)| (model.levels[id as usize], share));
-        for arc in used.clone().collect::<Vec<_>>().chunk_by(|a, b| a.0.arc == b.0.arc) {
-            let amount: f64 = arc.iter().map(|(level, share)| share * f64::from(level.amount)).sum();
-            if (amount - amount.round()).abs() > 1e-7 {
-                (inside[arc[0].0.tail as usize], inside[arc[0].0.head as usize]) = (true, true);
-            }
+        for level in needed.iter().map(|&arc| &model.levels_of(arc)[0]) {
+            (inside[level.tail as usize], inside[level.head as usize]) = (true, true);
         }
+        let used = incumbent.levels.iter().map(|&(id, share)| (model.levels[id as usize], share));
         let in_lp = point.iter().map(|&(id, value)| (model.levels[id as usize], value));
         let mut pulls: Vec<Vec<(usize, f64)>> = vec![Vec::new(); outside + 1];
         for (level, weight) in used.map(|(level, share)| (level, share * INCUMBENT_PULL)).chain(in_lp) {
@@ -125,58 +189,12 @@ impl NeighbourhoodSearch {
     }
 }
 
-/// Makes the part of the arcs between the nodes `inside`, with the levels that the root has left.
-fn cut_out(
-    model: &LevelModel,
-    root_levels: &[u32],
-    incumbent: &Solution,
-    inside: &[bool],
-    seed: u64,
-) -> Part {
-    let is_free = |level: &Level| inside[level.tail as usize] && inside[level.head as usize];
-    let (freed, kept): (Vec<_>, Vec<_>) =
-        incumbent.levels.iter().partition(|taken| is_free(&model.levels[taken.0 as usize]));
-    let mut balances = model.balances.clone();
-    let level = |taken: &(u32, f64)| &model.levels[taken.0 as usize];
-    for arc in kept.chunk_by(|a, b| level(a).arc == level(b).arc) {
-        let amount = arc.iter().map(|taken| taken.1 * f64::from(level(taken).amount)).sum::<f64>().round();
-        balances[level(&arc[0]).tail as usize] -= amount as i64;
-        balances[level(&arc[0]).head as usize] += amount as i64;
+/// What each arc carries in a solution.
+fn amounts(model: &LevelModel, solution: &Solution) -> Vec<f64> {
+    let mut amounts = vec![0.0; model.arcs.len()];
+    for &(id, share) in &solution.levels {
+        let level = &model.levels[id as usize];
+        amounts[level.arc as usize] += share * f64::from(level.amount);
     }
-    let numbers: Vec<u32> = inside
-        .iter()
-        .scan(0, |next, &is_in| Some(std::mem::replace(next, *next + u32::from(is_in))))
-        .collect();
-    let mut part =
-        LevelModel::new(balances.iter().zip(inside).filter(|pair| *pair.1).map(|pair| *pair.0).collect());
-    (part.mixes, part.has_forests, part.tolerance) = (model.mixes, model.has_forests, model.tolerance);
-    part.scale = model.scale.for_a_part();
-
-    let mut ids: Vec<u32> =
-        root_levels.iter().copied().filter(|&id| is_free(&model.levels[id as usize])).collect();
-    ids.sort_unstable();
-    let levels: Vec<Level> = ids.iter().map(|&id| model.levels[id as usize]).collect();
-    for arc in levels.chunk_by(|a, b| a.arc == b.arc) {
-        let [tail, head] = [arc[0].tail, arc[0].head].map(|node| numbers[node as usize]);
-        part.add_arc(tail, head, arc.iter().map(|level| (level.tier, level.amount, level.cost)));
-    }
-    if model.is_coarse() {
-        let partner = |(level, own)| ids.binary_search(&model.partner(level).id).unwrap_or(own) as u32;
-        part.partners = levels.iter().zip(0..).map(partner).collect();
-    }
-    for side in &model.sides {
-        let own = |&(id, a): &(u32, f64)| Some((ids.binary_search(&id).ok()? as u32, a));
-        let entries: Vec<(u32, f64)> = side.entries.iter().filter_map(own).collect();
-        if !entries.is_empty() {
-            let fixed: f64 = kept.iter().map(|&(id, share)| share * side.coefficient(id)).sum();
-            part.sides.push(Arc::new(SideRow {
-                lower: side.lower - fixed,
-                upper: side.upper - fixed,
-                entries,
-            }));
-        }
-    }
-    let mut search = Search::new(Arc::new(Problem::new(part, seed, true)));
-    search.follow(freed.iter().map(|&(id, share)| share * model.levels[id as usize].cost).sum(), None);
-    Part { search, ids, kept }
+    amounts
 }

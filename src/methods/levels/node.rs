@@ -89,6 +89,17 @@ pub struct SavedNode {
 }
 
 impl SavedNode {
+    /// Returns what stands before a node of another kind in a checkpoint. No real node has its depth.
+    #[cfg(feature = "cli")]
+    pub fn marker() -> Self {
+        Self { lp: SavedLp::default(), bound: 0.0, depth: u32::MAX, decision: None, values: Vec::new() }
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn is_marker(&self) -> bool {
+        self.depth == u32::MAX
+    }
+
     pub fn is_new(&self) -> bool {
         self.values.is_empty()
     }

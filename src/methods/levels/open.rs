@@ -1,14 +1,26 @@
-//! An open node of a level model, either with its basis inverted or as a value that can be saved and sent.
+//! An open node of a level model, in each of its forms.
 
 use std::sync::Arc;
 
+use super::model::LevelModel;
 use super::node::{Node, SavedNode};
+use super::patterns::PatternNode;
 use crate::search::{self, Mode};
 
 #[derive(Debug, Clone)]
 pub enum Open {
+    /// The node has an LP whose basis is inverted.
     Warm(Box<Node>),
+    /// It has an LP as a value that can be saved and sent.
     Saved(Arc<SavedNode>),
+    /// It is bounded by patterns.
+    Patterns(PatternNode),
+}
+
+impl From<PatternNode> for Open {
+    fn from(node: PatternNode) -> Self {
+        Self::Patterns(node)
+    }
 }
 
 impl From<Node> for Open {
@@ -19,10 +31,11 @@ impl From<Node> for Open {
 
 impl Open {
     /// Returns the levels that the node has not ruled out.
-    pub fn level_ids(&self) -> Vec<u32> {
+    pub fn level_ids(&self, model: &LevelModel) -> Vec<u32> {
         match self {
             Self::Warm(node) => node.lp.level_ids(),
             Self::Saved(saved) => saved.lp.level_ids(),
+            Self::Patterns(node) => node.level_ids(model),
         }
     }
 
@@ -31,6 +44,7 @@ impl Open {
         match self {
             Self::Warm(node) => Node::new(node.lp.clone(), node.bound, depth, None).into(),
             Self::Saved(saved) => Self::Saved(Arc::new(saved.restarted(depth))),
+            Self::Patterns(node) => node.restarted(depth).into(),
         }
     }
 }
@@ -40,6 +54,7 @@ impl search::Node for Open {
         match self {
             Self::Warm(node) => node.bound,
             Self::Saved(saved) => saved.bound,
+            Self::Patterns(node) => node.bound,
         }
     }
 
@@ -47,18 +62,25 @@ impl search::Node for Open {
         match self {
             Self::Warm(node) => node.is_new(),
             Self::Saved(saved) => saved.is_new(),
+            Self::Patterns(node) => node.is_new(),
         }
     }
 
     /// Restoring a node inverts its basis, so a task finishes its node, or at the root its LP.
     fn is_cheap_to_save(&self, mode: Mode) -> bool {
-        self.is_new() || (mode == Mode::Root && matches!(self, Self::Warm(node) if node.is_between_rounds()))
+        self.is_new()
+            || match self {
+                Self::Warm(node) => mode == Mode::Root && node.is_between_rounds(),
+                Self::Saved(_) => false,
+                Self::Patterns(node) => node.is_cheap_to_save(),
+            }
     }
 
     fn memory(&self) -> usize {
         match self {
             Self::Warm(node) => node.lp.memory(),
             Self::Saved(saved) => saved.lp.memory(),
+            Self::Patterns(node) => node.memory(),
         }
     }
 }

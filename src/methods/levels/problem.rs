@@ -1,9 +1,12 @@
 //! A level model with the constants that every search of it needs.
 
+use std::sync::Arc;
+
 use super::cuts::{self, Breadth};
 use super::lp::Lp;
-use super::model::LevelModel;
+use super::model::{Level, LevelModel};
 use super::node::Cutting;
+use super::patterns::Expansion;
 use super::tactics::Tactics;
 use crate::cuts::forest::Graph;
 use crate::search::Mode;
@@ -14,34 +17,46 @@ const PERTURBATION: f64 = 1e-9;
 const MOST_PERTURBATION: f64 = 1e-5;
 const LEAST_PERTURBATION: f64 = 1e-13;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Problem {
-    pub model: LevelModel,
+    pub model: Arc<LevelModel>,
     /// The model's graph, if it gets forest cuts.
-    pub graph: Option<Graph>,
+    pub graph: Option<Arc<Graph>>,
+    /// The model in loads, if it gets the pattern bound.
+    pub expansion: Option<Expansion>,
     pub tactics: Tactics,
     pub seed: u64,
     /// Whether the problem is a neighbourhood in another one, which has a solution.
     pub is_neighbourhood: bool,
+    /// The root of a neighbourhood dives until no more nodes than this have anything left to send or receive.
+    pub most_open_nodes: usize,
     pub typical_cost: f64,
     pub has_integer_costs: bool,
 }
 
 impl Problem {
     pub fn new(model: LevelModel, seed: u64, is_neighbourhood: bool) -> Self {
+        let (typical_cost, has_integer_costs) = (model.typical_cost(), model.has_integer_costs());
         Self {
-            graph: model.has_forests.then(|| cuts::graph(&model)),
+            graph: model.has_forests.then(|| Arc::new(cuts::graph(&model))),
+            expansion: Expansion::of(&model, typical_cost, has_integer_costs),
             tactics: Tactics::of(&model),
-            typical_cost: model.typical_cost(),
-            has_integer_costs: model.has_integer_costs(),
-            model,
+            typical_cost,
+            has_integer_costs,
+            model: Arc::new(model),
             seed,
+            most_open_nodes: usize::MAX,
             is_neighbourhood,
         }
     }
 
     /// Makes the LP of the node rows alone.
     pub fn first_lp(&self) -> Lp {
+        self.lp_of(self.model.levels.clone())
+    }
+
+    /// Makes that LP with only some levels.
+    pub fn lp_of(&self, levels: Vec<Level>) -> Lp {
         // All the perturbations of a solution together stay below the least improvement.
         let share = if self.has_integer_costs {
             let step = self.model.scale.least_improvement(self.typical_cost).max(1.0);
@@ -50,7 +65,7 @@ impl Problem {
         } else {
             PERTURBATION
         };
-        Lp::new(&self.model, share * self.typical_cost, self.seed)
+        Lp::new(&self.model, levels, share * self.typical_cost, self.seed)
     }
 
     /// Says how long a node goes on cutting, if its bound is `gap` below the limit.

@@ -9,12 +9,18 @@ use super::model::Solution;
 use super::neighbourhood::NeighbourhoodSearch;
 use super::node::Node;
 use super::open::Open;
+use super::pattern_descent;
+use super::patterns::PatternNode;
 use super::problem::Problem;
 use super::tools::Tools;
-use crate::search::{self, Context, Event, Failure, Mode, Neighbourhood, Profile};
+use crate::search::{self, Context, Event, Failure, Mode, Neighbourhood, Node as _, Profile};
 
 /// The first guessed cutoff is this many typical costs above the root's bound.
 const FIRST_STEP: f64 = 0.15;
+/// Under the pattern bound, a dive soon beats an incumbent whose gap is this many typical costs for each node.
+const POOR_GAP: f64 = 0.05;
+/// The LP has the work of so many sweeps before the pattern bound takes over. Its root takes about 80.
+const LP_SWEEPS: u64 = 10;
 
 impl search::Solution for Solution {
     fn cost(&self) -> f64 {
@@ -31,6 +37,7 @@ impl search::Problem for Problem {
     type Cut = LevelCut;
 
     fn profile(&self) -> Profile {
+        let nodes = self.model.balances.len();
         Profile {
             highest_cost: self.model.highest_cost(),
             has_integer_costs: self.has_integer_costs,
@@ -41,8 +48,11 @@ impl search::Problem for Problem {
             heuristic_share: 0.3,
             heuristic_share_at_root: 0.15,
             heuristic_share_in_vain: 0.1,
-            poor_gap: f64::INFINITY,
-            heuristic_patience: 4_000_000 * self.model.balances.len() as u64,
+            poor_gap: self
+                .expansion
+                .as_ref()
+                .map_or(f64::INFINITY, |_| POOR_GAP * self.typical_cost * nodes as f64),
+            heuristic_patience: 4_000_000 * nodes as u64,
             work_per_second: 4.5e8,
             memory: 100 * self.model.levels.len(),
         }
@@ -56,6 +66,19 @@ impl search::Problem for Problem {
         Node::new(self.first_lp(), f64::NEG_INFINITY, 0, None).into()
     }
 
+    /// The LP goes first, since it solves some models in less time than the patterns need for their root.
+    fn second_root(&self, root: &Open, memory: &Memory, work: u64) -> Option<Open> {
+        let expansion = self.expansion.as_ref()?;
+        let is_due = work >= LP_SWEEPS * expansion.sweep_work && !memory.prices.is_empty();
+        if !is_due || matches!(root, Open::Patterns(_)) {
+            return None;
+        }
+        let mut is_open = vec![false; self.model.levels.len()];
+        root.level_ids(&self.model).into_iter().for_each(|id| is_open[id as usize] = true);
+        let loads = expansion.loads(&self.model, &is_open, &memory.prices);
+        Some(PatternNode::new(loads, root.bound()).into())
+    }
+
     /// A dive starts below the top, so that it cuts only briefly.
     fn top(&self, root: &Open, mode: Mode) -> Open {
         root.restarted((mode == Mode::Dive).into())
@@ -67,14 +90,22 @@ impl search::Problem for Problem {
         context: Context<Self>,
         stack: &mut Vec<Open>,
     ) -> Result<Event<Solution>, Failure> {
-        let node = descent::restore(self, node, context.tools)?;
-        Ok(descent::step(self, node, context, stack))
+        Ok(match (node, &self.expansion) {
+            (Open::Warm(node), _) => descent::step(self, *node, context, stack),
+            (Open::Saved(saved), _) => {
+                descent::step(self, descent::restore(self, &saved, context.tools)?, context, stack)
+            }
+            (Open::Patterns(node), Some(expansion)) => {
+                pattern_descent::step((self, expansion), node, context, stack)
+            }
+            (Open::Patterns(_), None) => return Err(Failure("a saved node is not one of this model".into())),
+        })
     }
 
     fn saved(&self, node: &Open) -> Open {
         match node {
             Open::Warm(node) => Open::Saved(Arc::new(node.saved(&self.model))),
-            Open::Saved(_) => node.clone(),
+            Open::Saved(_) | Open::Patterns(_) => node.clone(),
         }
     }
 
@@ -92,7 +123,7 @@ impl search::Problem for Problem {
         around: Neighbourhood<Self>,
         tools: &mut Tools,
     ) -> Option<Solution> {
-        heuristic.step(&self.model, around, tools)
+        heuristic.step(self, around, tools)
     }
 
     fn is_between_attempts(heuristic: &NeighbourhoodSearch) -> bool {

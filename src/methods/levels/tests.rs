@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use super::descent::restore;
 use super::model::{Level, LevelModel, SideRow, Solution};
+use super::open::Open;
 use super::problem::Problem;
 use super::tools::Tools;
 use crate::search::testing::{Coverage, assert_refuses, assert_survives_a_panic, root_reports};
@@ -68,24 +69,56 @@ fn problem(size: u32, units: u32) -> Problem {
     Problem::new(network(size, units, &mut fastrand::Rng::with_seed(1)), 0, false)
 }
 
+/// Checks the search of a model against all its solutions. Returns how many open nodes had the pattern bound.
+fn check_coverage(coverage: &mut Coverage, model: LevelModel, random: &mut fastrand::Rng) -> usize {
+    let problem = Arc::new(Problem::new(model, random.u64(..), false));
+    let (model, mut all, mut tools) = (&*problem.model, Vec::new(), Tools::new(&problem.model, 1));
+    enumerate(model, 0, &mut model.balances.clone(), &mut Vec::new(), &mut all);
+    let mut by_patterns = 0;
+    coverage.check(&problem, &all, random, |open| {
+        let open = match open {
+            Open::Saved(saved) => restore(&problem, saved, &mut tools).unwrap().into(),
+            other => other.clone(),
+        };
+        by_patterns += usize::from(matches!(open, Open::Patterns(_)));
+        move |solution: &Solution| {
+            let taken: Vec<Level> = solution.levels.iter().map(|own| model.levels[own.0 as usize]).collect();
+            match &open {
+                Open::Warm(node) => node.contains(&taken),
+                Open::Patterns(node) => {
+                    node.contains(model, &taken.iter().map(|own| (own.id, own.amount)).collect::<Vec<_>>())
+                }
+                Open::Saved(_) => unreachable!(),
+            }
+        }
+    });
+    by_patterns
+}
+
 #[test]
 fn the_subproblems_always_cover_the_search() {
     let mut coverage = Coverage::default();
     for seed in 0..16 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let problem = Arc::new(Problem::new(tangled(&mut random), seed, false));
-        let (model, mut all, mut tools) = (&problem.model, Vec::new(), Tools::new(&problem.model, 1));
-        enumerate(model, 0, &mut model.balances.clone(), &mut Vec::new(), &mut all);
-        coverage.check(&problem, &all, &mut random, |open| {
-            let node = restore(&problem, open.clone(), &mut tools).unwrap();
-            move |solution: &Solution| {
-                let taken: Vec<Level> =
-                    solution.levels.iter().map(|own| model.levels[own.0 as usize]).collect();
-                node.contains(&taken)
-            }
-        });
+        let random = &mut fastrand::Rng::with_seed(seed);
+        assert_eq!(check_coverage(&mut coverage, tangled(random), random), 0);
     }
     assert!(coverage.solutions > 400 && coverage.resumptions > 5 && coverage.most_trees > 2, "{coverage:?}");
+}
+
+#[test]
+fn they_do_so_across_the_change_to_patterns() {
+    let (mut coverage, mut by_patterns) = (Coverage::default(), 0);
+    for seed in 0..150 {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let mut model = network(4, 18, random);
+        // Costs that follow no tariff leave the patterns a gap to branch on.
+        model.levels.iter_mut().for_each(|level| level.cost = f64::from(random.u8(20..80)));
+        by_patterns += check_coverage(&mut coverage, model, random);
+    }
+    assert!(
+        coverage.solutions > 20 && coverage.resumptions > 5 && by_patterns > 100,
+        "{coverage:?} {by_patterns}"
+    );
 }
 
 #[test]

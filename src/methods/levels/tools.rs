@@ -5,6 +5,7 @@ use super::cutter::Cutter;
 use super::fixing::Fixer;
 use super::lp::{Lp, Workspace};
 use super::model::{LevelModel, Solution};
+use super::patterns::Sweeper;
 use crate::search;
 
 #[derive(Debug)]
@@ -12,6 +13,8 @@ pub struct Tools {
     pub workspace: Workspace,
     pub cutter: Cutter,
     pub fixer: Fixer,
+    /// The tables of the pattern bound, while no node has them.
+    pub sweeper: Option<Box<Sweeper>>,
     /// The last solution that an LP gave and that was beyond its cutoff.
     pub met: Option<Solution>,
     /// The problem's first LP and the reader of cuts, once a saved node has needed them.
@@ -22,7 +25,14 @@ impl Tools {
     /// The search for cuts at the root may use so many `threads` of the pool that it runs in.
     pub fn new(model: &LevelModel, threads: usize) -> Self {
         let cutter = Cutter::new(model, threads);
-        Self { workspace: Workspace::default(), cutter, fixer: Fixer::default(), met: None, readers: None }
+        Self {
+            workspace: Workspace::default(),
+            cutter,
+            fixer: Fixer::default(),
+            sweeper: None,
+            met: None,
+            readers: None,
+        }
     }
 }
 

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::model::{LevelModel, SideRow};
+use super::node::SavedNode;
 use super::open::Open;
 use super::problem::Problem;
 
@@ -72,6 +74,7 @@ impl Serialize for Open {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Saved(saved) => saved.serialize(serializer),
+            Self::Patterns(node) => (SavedNode::marker(), node).serialize(serializer),
             Self::Warm(_) => Err(serde::ser::Error::custom("a node must be saved before it is sent")),
         }
     }
@@ -79,6 +82,28 @@ impl Serialize for Open {
 
 impl<'de> Deserialize<'de> for Open {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Deserialize::deserialize(deserializer).map(Self::Saved)
+        deserializer.deserialize_tuple(2, OpenVisitor)
+    }
+}
+
+/// Version 1 of the checkpoints has only nodes with an LP, and no tag for their kind. So a pattern node follows a
+/// marker that reads as such a node.
+struct OpenVisitor;
+
+impl<'de> Visitor<'de> for OpenVisitor {
+    type Value = Open;
+
+    fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str("an open node")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut parts: A) -> Result<Open, A::Error> {
+        let missing = || serde::de::Error::custom("a node is cut short");
+        let saved: SavedNode = parts.next_element()?.ok_or_else(missing)?;
+        if saved.is_marker() {
+            parts.next_element()?.map(Open::Patterns).ok_or_else(missing)
+        } else {
+            Ok(Open::Saved(Arc::new(saved)))
+        }
     }
 }

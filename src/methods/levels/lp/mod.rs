@@ -114,8 +114,9 @@ pub struct Lp {
 }
 
 impl Lp {
-    pub fn new(model: &LevelModel, perturbation: f64, seed: u64) -> Self {
-        let columns = Columns::new(model.balances.len(), model.levels.clone());
+    /// Makes the LP of the node rows alone, with these of the model's levels as its columns.
+    pub fn new(model: &LevelModel, levels: Vec<Level>, perturbation: f64, seed: u64) -> Self {
+        let columns = Columns::new(model.balances.len(), levels);
         let mut random = fastrand::Rng::with_seed(seed);
         // A level of cost 0 must not start at 1 for its perturbation alone.
         let perturbed = |level: &Level| {
@@ -167,6 +168,17 @@ impl Lp {
     /// The objective value under the perturbed costs. It is not a proved bound.
     pub fn objective(&self) -> f64 {
         self.objective
+    }
+
+    /// The dual value of each node's row, for a unit of flow.
+    pub fn prices(&self) -> Vec<f64> {
+        let mut prices = vec![0.0; self.columns.nodes()];
+        for tight in &self.tights {
+            if let Form::Balance { node, scale } = self.rows[tight.row as usize].constraint.form {
+                prices[node as usize] = scale * tight.dual;
+            }
+        }
+        prices
     }
 
     /// The rough size of the LP in bytes, including what it shares with its copies.

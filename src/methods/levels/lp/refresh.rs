@@ -120,7 +120,7 @@ mod tests {
             let charge = f64::from(random.u8(10..60));
             model.add_arc(tail, head, (1..=4).map(|amount| (1, amount, charge + f64::from(amount))));
         }
-        let (mut lp, workspace) = (Lp::new(&model, 1e-6, 1), &mut Workspace::default());
+        let (mut lp, workspace) = (Lp::new(&model, model.levels.clone(), 1e-6, 1), &mut Workspace::default());
         let mut bound = |change: fn(&mut Lp, &mut Workspace)| {
             change(&mut lp, workspace);
             let before = workspace.iterations;

@@ -10,7 +10,7 @@ use crate::methods::levels::cuts::{CutReader, LevelCut, SavedCut};
 use crate::methods::levels::model::LevelModel;
 
 /// Checkpoints hold this and its parts, so new variants of their enums must come last.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct SavedLp {
     /// A bit for each level of the model, which is set if it is a column.

@@ -74,7 +74,8 @@ fn cold_and_warm_starts_agree_with_another_solver() {
     for seed in 0..400 {
         let (random, workspace) = (&mut Rng::with_seed(seed), &mut Workspace::default());
         let model = &random_model(random);
-        let (mut lp, mut search) = (Lp::new(model, 1e-9, seed), LevelSearch::new(model.largest_amount()));
+        let (mut lp, mut search) =
+            (Lp::new(model, model.levels.clone(), 1e-9, seed), LevelSearch::new(model.largest_amount()));
         let (mut fixed, mut rows) = (BTreeMap::new(), Vec::new());
         let one_level_each: Vec<_> = (0..model.arcs.len() as u32).map(Constraint::one_level).collect();
         for _ in 0..10 {
@@ -140,7 +141,7 @@ fn solved() -> Lp {
     let mut model = LevelModel::new(vec![3, -3]);
     model.add_arc(0, 1, [(1, 1, 9.0), (1, 2, 10.0)]);
     model.add_arc(0, 1, [(1, 1, 20.0), (1, 2, 30.0)]);
-    let mut lp = Lp::new(&model, 1e-9, 0);
+    let mut lp = Lp::new(&model, model.levels.clone(), 1e-9, 0);
     lp.change_rows(&model, false, vec![Constraint::one_level(0)]);
     assert_eq!(lp.solve(1e4, 100, &mut Workspace::default()), Status::Optimal);
     lp
