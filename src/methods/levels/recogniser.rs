@@ -28,6 +28,9 @@ const LOCAL_SEARCH_WORK_PER_ARC: u64 = 40_000;
 /// In a parallel search it runs once for so many levels of the mean arc. The more levels an arc has, the cheaper
 /// the local search is beside the root, and the dearer the workers' own heuristic is.
 const LEVELS_PER_RUN: usize = 5;
+/// A dive from the root of the pattern bound finds better solutions than the local search. So all runs together may
+/// then take only the work of so many sweeps, which is a small part of that root.
+const SWEEPS_TO_BRIDGE: u64 = 15;
 
 pub const METHOD: Method = Method {
     name: "levels",
@@ -107,6 +110,23 @@ impl Levels {
         }
     }
 
+    fn local_search(&self) -> LocalSearchSchedule {
+        let (levels, arcs) = (self.problem.model.levels.len(), self.problem.model.arcs.len());
+        let work = |runs: usize| LOCAL_SEARCH_WORK_PER_ARC * (arcs * runs * (runs + 1) / 2) as u64;
+        let root_work =
+            self.problem.expansion.as_ref().map_or(u64::MAX, |own| SWEEPS_TO_BRIDGE * own.sweep_work);
+        let most = (1..=LOCAL_SEARCH_MARKS.len()).take_while(|&runs| work(runs) <= root_work).count();
+        let runs = (levels / (LEVELS_PER_RUN * arcs).max(1)).max(1).min(most);
+        LocalSearchSchedule {
+            marks: LOCAL_SEARCH_MARKS[..most]
+                .iter()
+                .map(|mark| LOCAL_SEARCH_DELAY + mark * levels as u64)
+                .collect(),
+            parallel_runs: runs as u32,
+            parallel_work: work(runs),
+        }
+    }
+
     /// The level model is at its best on knapsack equations with a charge on each arc.
     fn suitability(&self) -> Suitability {
         if self.size.is_transportation && self.size.side_rows == 0 {
@@ -128,7 +148,7 @@ impl Formulation for Levels {
 
     fn description(&self) -> Description {
         let model = &self.problem.model;
-        let (levels, arcs, nodes) = (model.levels.len(), model.arcs.len(), model.balances.len() - 1);
+        let (levels, nodes) = (model.levels.len(), model.balances.len() - 1);
         let ends = if model.is_coarse() { ", the ends of ranges of amounts" } else { "" };
         let forests = if model.has_forests { ", with forest cuts" } else { "" };
         let mut drawbacks = Vec::new();
@@ -140,7 +160,6 @@ impl Formulation for Levels {
         if self.suitability() == Suitability::Low {
             drawbacks.push("SCIP gets most of the turns, since few arcs have charges of their own".into());
         }
-        let runs = (levels / (LEVELS_PER_RUN * arcs).max(1)).clamp(1, LOCAL_SEARCH_MARKS.len()) as u64;
         Description {
             approach: format!("on {levels} flow levels{ends}{forests}"),
             drawbacks,
@@ -149,11 +168,7 @@ impl Formulation for Levels {
             knapsack_rows: nodes,
             network_rows: nodes,
             has_lp_bound: true,
-            local_search: LocalSearchSchedule {
-                marks: LOCAL_SEARCH_MARKS.map(|mark| LOCAL_SEARCH_DELAY + mark * levels as u64).into(),
-                parallel_runs: runs as u32,
-                parallel_work: LOCAL_SEARCH_WORK_PER_ARC * arcs as u64 * runs * (runs + 1) / 2,
-            },
+            local_search: self.local_search(),
         }
     }
 
