@@ -18,7 +18,8 @@ const FIRST_SIZE: f64 = 16.0;
 const INCUMBENT_PULL: f64 = 3.0;
 /// A part is given up after this much work for each of its nodes.
 const WORK_PER_NODE: f64 = 2e6;
-/// Under the pattern bound it may instead take this many times those nodes' share of a sweep.
+/// Under the pattern bound it gets this much for each node, or so many times the node's share of a sweep.
+const WORK_WITH_PATTERNS: f64 = 5e5;
 const SWEEPS_PER_PART: f64 = 10.0;
 /// Such parts are far larger, so their size changes by this share. It grows if a part needed less than this share of
 /// the work that it was allowed.
@@ -27,7 +28,7 @@ const STRIDE: f64 = 0.1;
 const SWEEPS_PER_DIVE: f64 = 200.0;
 const LEFT_BY_A_DIVE: f64 = 30.0;
 /// The sets get this many times the work of the dives.
-const SETS_PER_DIVE: f64 = 2.0;
+const SETS_PER_DIVE: f64 = 5.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -130,7 +131,8 @@ impl NeighbourhoodSearch {
         let (model, loads, sweep) =
             (&*problem.model, root.loads(), problem.expansion.as_ref()?.sweep_work as f64);
         *work += 5 * loads.all.len() as u64 + 2 * model.levels.len() as u64;
-        let allowance = self.size * WORK_PER_NODE.max(SWEEPS_PER_PART * sweep / model.balances.len() as f64);
+        let allowance =
+            self.size * WORK_WITH_PATTERNS.max(SWEEPS_PER_PART * sweep / model.balances.len() as f64);
         if root.is_finished_root && self.until_dive <= 0.0 {
             let left = self.size.max(LEFT_BY_A_DIVE) as usize;
             let part = Part::below(problem, root.restarted(0), incumbent.cost, left, random.u64(..));
