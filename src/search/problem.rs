@@ -45,9 +45,14 @@ pub trait Problem: Portable + Sync + Sized + 'static {
     /// Makes the root, on which nothing has been computed yet.
     fn root(&self) -> Self::Node;
 
-    /// Makes a root with a stronger and dearer bound, once the `work` at nodes has shown that it is needed. The search
-    /// then drops its open nodes and starts again from there. It must cover the solutions that `root` covers.
-    fn second_root(&self, _root: &Self::Node, _: &Self::Memory, _work: u64) -> Option<Self::Node> {
+    /// The work at nodes after which the search asks for the [second root](Self::second_root).
+    fn work_before_second_root(&self) -> u64 {
+        u64::MAX
+    }
+
+    /// Makes a root with a stronger and dearer bound than `root`, which covers the same solutions. The search then
+    /// drops its open nodes and starts again from there.
+    fn second_root(&self, _root: &Self::Node, _: &Self::Memory) -> Option<Self::Node> {
         None
     }
 

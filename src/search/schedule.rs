@@ -112,6 +112,8 @@ impl<P: Problem> Schedule<P> {
         let promised =
             self.pending.values().map(|task| if let Pending::Search { nodes } = task { *nodes } else { 0 });
         let nodes = nodes_left.saturating_sub(promised.sum()).div_ceil(capacity.window as u64);
+        // A task ends when the second root is due, since its nodes are then given up.
+        let most_work = Some(search.work_until_second_root()).filter(|&work| work > 0).unwrap_or(u64::MAX);
         // Some stacks wait in reserve, for a worker whose own runs out.
         let (wanted, mut stacks) = (capacity.window + capacity.window.div_ceil(4), 0);
         for tree in &mut search.trees.all {
@@ -131,7 +133,7 @@ impl<P: Problem> Schedule<P> {
                 (if is_tree { nodes } else { 0 }, is_tree && stacks < capacity.window);
             let job = Job::Search(Subproblem { mode, guess, stack, nodes, ends_at_fork });
             let work = if mode == Mode::Root { capacity.root_work } else { capacity.tree_work };
-            self.submit(search, Pending::Search { nodes }, job, work)?;
+            self.submit(search, Pending::Search { nodes }, job, work.min(most_work))?;
             return Ok(true);
         }
         Ok(false)

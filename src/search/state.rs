@@ -132,10 +132,15 @@ impl<P: Problem> Search<P> {
         Ok(found)
     }
 
+    pub(super) fn work_until_second_root(&self) -> u64 {
+        self.problem.work_before_second_root().saturating_sub(self.tree_work)
+    }
+
     /// Moves to the problem's second root if that is due, and returns whether it has.
     pub(super) fn restart_if_due(&mut self) -> bool {
-        let root = self.trees.current_root().filter(|_| self.stage() == Stage::Searching);
-        let second = root.and_then(|root| self.problem.second_root(root, &self.memory, self.tree_work));
+        let is_due = self.stage() == Stage::Searching && self.work_until_second_root() == 0;
+        let root = self.trees.current_root().filter(|_| is_due);
+        let second = root.and_then(|root| self.problem.second_root(root, &self.memory));
         second.map(|root| self.trees.restart(root)).is_some()
     }
 

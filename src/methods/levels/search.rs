@@ -67,10 +67,13 @@ impl search::Problem for Problem {
     }
 
     /// The LP goes first, since it solves some models in less time than the patterns need for their root.
-    fn second_root(&self, root: &Open, memory: &Memory, work: u64) -> Option<Open> {
+    fn work_before_second_root(&self) -> u64 {
+        self.expansion.as_ref().map_or(u64::MAX, |expansion| LP_SWEEPS * expansion.sweep_work)
+    }
+
+    fn second_root(&self, root: &Open, memory: &Memory) -> Option<Open> {
         let expansion = self.expansion.as_ref()?;
-        let is_due = work >= LP_SWEEPS * expansion.sweep_work && !memory.prices.is_empty();
-        if !is_due || matches!(root, Open::Patterns(_)) {
+        if memory.prices.is_empty() || matches!(root, Open::Patterns(_)) {
             return None;
         }
         let mut is_open = vec![false; self.model.levels.len()];
