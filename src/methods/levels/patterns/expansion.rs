@@ -10,6 +10,7 @@ use crate::methods::levels::model::{Cell, Level, LevelModel, Solution, shares};
 /// Beyond these sizes the loads and their tables take too much memory, or a sweep takes seconds.
 const MAX_TARGET: i64 = 10_000;
 const MAX_LOADS: u64 = 2_500_000;
+const MAX_TABLE_ENTRIES: i64 = 64_000_000;
 const MAX_SWEEP_WORK: u64 = 1_000_000_000;
 /// The outside's row is left out if it would make a sweep take more than this many times as long.
 const MOST_FOR_THE_OUTSIDE: f64 = 1.5;
@@ -95,10 +96,13 @@ impl Expansion {
             (signs[outside], targets[outside]) = (0, 0);
         }
         let sweep_work = sweep_work(model, &targets);
+        let entries = |levels: &[Level]| targets[levels[0].tail as usize] + targets[levels[0].head as usize];
+        let entries: i64 = arcs(model).map(entries).sum();
         let targets = targets.into_iter().map(|target| target as u16).collect();
         let loads: u64 = arcs(model).map(|levels| count_loads(model, levels)).sum();
         let scale = (TYPICAL as f64 / typical_cost).log2().ceil().exp2();
         let fits = loads <= MAX_LOADS
+            && entries <= MAX_TABLE_ENTRIES
             && sweep_work <= MAX_SWEEP_WORK
             && scale.is_normal()
             && model.levels.iter().all(|level| level.cost * scale > -LARGEST_COST);
