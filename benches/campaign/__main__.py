@@ -11,12 +11,18 @@ from .gaps import GAP_TABLES, curves
 from .packing import PACKING_TABLES
 from .runner import Runner
 from .tables import TABLES
+from .transport import TRANSPORT_TABLES
 
 CHECKOUT = Path(__file__).parents[2]
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", CHECKOUT / "target"))
-ALL = TABLES | GAP_TABLES | PACKING_TABLES
+ALL = TABLES | TRANSPORT_TABLES | GAP_TABLES | PACKING_TABLES
 # Each part of the page is one run, and has a block that says with what it was measured.
-PARTS = {"setup": TABLES, "setup-gaps": GAP_TABLES, "setup-packing": PACKING_TABLES}
+PARTS = {
+    "setup": TABLES,
+    "setup-transport": TRANSPORT_TABLES,
+    "setup-gaps": GAP_TABLES,
+    "setup-packing": PACKING_TABLES,
+}
 
 
 def setup(runner: Runner) -> str:

@@ -19,8 +19,6 @@ LOCATION_LIMIT = 40
 STYLE_LIMIT = 20
 OTHER_LIMIT = 30
 MIPLIB_LIMIT = 15
-# An assignment model is also solved on two threads if it takes longer than this on one.
-WORTH_THREADS = 5
 
 SCIP = "--preset off"
 PAPER = "--preset paper"
@@ -136,25 +134,12 @@ def transportation(runner: Runner) -> str:
     return markdown(rows)
 
 
-def larger(runner: Runner) -> str:
-    patterns = {"`bonami` 30x30 and 40x40": "bonami/*"}
-    for amount, size in ((20, 30), (20, 50), (20, 70), (50, 20), (50, 30)):
-        patterns[f"`roberti` {size}x{size}, amounts to {amount}"] = f"roberti/b{amount}-{size}x*"
-    return auto_alone(runner, {name: (files(pattern), LARGER_LIMIT) for name, pattern in patterns.items()})
-
-
 def amounts(runner: Runner) -> str:
     sets: Sets = {
         "12x12, amounts to 100, 300 and 1000": (drawn(runner, 12, AMOUNTS), SMALL_LIMIT),
         "`sun-glover`": (files("sun-glover/*"), OTHER_LIMIT),
     }
     return against_scip(runner, sets)
-
-
-def amounts_15x15(runner: Runner) -> str:
-    return auto_alone(
-        runner, {f"15x15, amounts to {a}": (drawn(runner, 15, [a]), OTHER_LIMIT) for a in AMOUNTS}
-    )
 
 
 def assignment(runner: Runner) -> str:
@@ -201,15 +186,6 @@ def other(runner: Runner) -> str:
         "`orlib`, facility location with split demand": (files("orlib/cap*"), MIPLIB_LIMIT),
     }
     return against_scip(runner, sets)
-
-
-def threads(runner: Runner) -> str:
-    sets: Sets = {"`roberti` 50x50, amounts to 20": (files("roberti/b20-50x*"), LARGER_LIMIT)}
-    for file, runs in {file: runner.solve([file], ASSIGNMENT_LIMIT) for file in files(*ASSIGNMENT)}.items():
-        if runs.summary.longest > WORTH_THREADS * runner.limit_factor:
-            sets[file.name.removesuffix(".lp.gz")] = ([file], ASSIGNMENT_LIMIT)
-    pairs = {name: (runner.solve(*each), runner.solve_on_all_cores(*each)) for name, each in sets.items()}
-    return comparison("One thread / two", pairs)
 
 
 def losses(runner: Runner) -> str:
@@ -328,8 +304,7 @@ def headline(runner: Runner) -> str:
 TABLES: dict[str, Callable[[Runner], str]] = {
     table.__name__.replace("_", "-"): table
     for table in (
-        transportation, larger, amounts, amounts_15x15, location, single_sourcing, larger_location,
-        assignment, other, threads, losses, paper_15x15, paper_30x30, root_networks, root_assignment,
-        headline,
+        transportation, amounts, location, single_sourcing, larger_location, assignment, other, losses,
+        paper_15x15, paper_30x30, root_networks, root_assignment, headline,
     )
 }  # fmt: skip
