@@ -227,7 +227,7 @@ fn bound_moves_from_the_lp_towards_the_optimum() {
 /// Interrupts a solve once its log has a line with these words.
 fn interrupt(flags: &str, words: &str) -> Value {
     let folder = Folder::new();
-    folder.text("generate --sources 80 --sinks 80 --output large.txt");
+    folder.text("generate --sources 80 --sinks 80 --max-amount 40 --output large.txt");
     let mut command =
         folder.command(&format!("solve large.txt --log --json --solution best.sol --time-limit 300 {flags}"));
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();

@@ -87,7 +87,7 @@ def client():
 def hard(tmp_path_factory):
     """It takes some dozens of tasks. With its optimum."""
     path = tmp_path_factory.mktemp("hard") / "hard.txt"
-    command("generate", "--sources", 24, "--sinks", 24, "--theta", 0.2, "--seed", 8, "--output", path)
+    command("generate", "--sources", 45, "--sinks", 45, "--max-amount", 50, "--seed", 5, "--output", path)
     return path, alone(path)["objective"]
 
 
@@ -282,8 +282,9 @@ def test_a_worker_of_another_version_is_refused_by_name(client, hard):
 
 
 def test_limits_and_ctrl_c_end_the_workers_tasks(client, endless, tmp_path):
-    command("generate", "--sources", 90, "--sinks", 90, "--output", tmp_path / "large.txt")
-    for path in (tmp_path / "large.txt", endless):
+    large = tmp_path / "large.txt"
+    command("generate", "--sources", 90, "--sinks", 90, "--max-amount", 40, "--output", large)
+    for path in (large, endless):
         assert solve(path, client, time_limit=1)["status"] == "timelimit"
         wait_until(lambda: not tasks_running())
 
@@ -312,7 +313,7 @@ def test_the_checkpoint_of_format_1_resumes(client, tmp_path):
         (lambda content: content[: len(content) // 2], "damaged"),
         (lambda content: content[:-9] + bytes([content[-9] ^ 1]) + content[-8:], "damaged"),
         (lambda content: b"", "damaged"),
-        (lambda content: content.replace(b"checkpoint 2", b"checkpoint 3", 1), "format version 3"),
+        (lambda content: content.replace(b"checkpoint 1", b"checkpoint 3", 1), "format version 3"),
         (lambda content: b"my notes\n", "not a checkpoint"),
     ],
 )
