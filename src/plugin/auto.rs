@@ -18,6 +18,7 @@ use crate::network::{Network, Shape};
 use crate::options::{Options, Value};
 use crate::presets::{Preset, knapsack_settings};
 use crate::scip::{Error, Listener, OriginalProblem, Plugin, Scip};
+use crate::search::Suitability;
 
 /// The node selector that SCIP uses unless told otherwise.
 const USUAL_SELECTOR: &str = "nodeselection/estimate/stdpriority";
@@ -139,6 +140,9 @@ impl Plugin for Auto {
             values.retain(|(name, _)| !SHORT_ROUNDS.contains(&name.as_str()));
             values.push((EFFORT.0.into(), Value::Real(EFFORT.1)));
         }
+        let is_transportation =
+            Plan::new(scip, &reading, &options, |_| true).suitability() == Some(Suitability::High);
+        values.extend(without_presolving(scip).filter(|_| is_transportation));
         keep_permitted(scip, shared, &options, &mut values);
         // Its large sets take many rounds to find, and then close nearly all of the gap.
         values.retain(|(name, _)| shape != Shape::Rooted || name != "separating/pci/maxroundsroot");
@@ -164,7 +168,7 @@ fn prepare_for_knapsacks(
         && host::unaccounted(scip).is_none()
         && chooses_among_knapsacks(&reading.problem.model);
     let mut values = if gets_hull { knapsack_settings() } else { Vec::new() };
-    values.extend((is_searched && host::may_restart(scip)).then(|| (PRESOLVING.to_owned(), Value::Int(0))));
+    values.extend(without_presolving(scip).filter(|_| is_searched));
     if !is_searched && !gets_hull {
         return Ok(false);
     }
@@ -173,6 +177,11 @@ fn prepare_for_knapsacks(
     settings::apply(scip, shared, Author::Auto, values)?;
     shared.ledger().verdict = if gets_hull { Verdict::Presumed } else { Verdict::Open };
     Ok(true)
+}
+
+/// The setting that lets a search go first, provided that SCIP can make up for its presolving by a restart.
+fn without_presolving(scip: Scip) -> Option<(String, Value)> {
+    host::may_restart(scip).then(|| (PRESOLVING.to_owned(), Value::Int(0)))
 }
 
 /// Returns the network's shape, or why `network` does not suit the solve at hand.

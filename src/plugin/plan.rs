@@ -7,7 +7,7 @@ use super::reading::Reading;
 use crate::methods::METHODS;
 use crate::options::Options;
 use crate::scip::Scip;
-use crate::search::{Closeness, Method, Recognition, Refusal};
+use crate::search::{Closeness, Method, Recognition, Refusal, Suitability};
 
 /// Our searches keep some optimum and need not keep the others.
 const DUAL_REDUCTIONS: [&str; 2] = ["misc/allowstrongdualreds", "misc/allowweakdualreds"];
@@ -52,6 +52,11 @@ impl Plan {
         }
         answers.sort_by_key(|(_, own)| own.outcome.as_ref().err().map(|refusal| Reverse(refusal.closeness)));
         Self(answers)
+    }
+
+    /// How well the problem suits the method that takes it, if one does.
+    pub fn suitability(&self) -> Option<Suitability> {
+        self.0.iter().find_map(|(_, own)| Some(own.outcome.as_ref().ok()?.description().suitability))
     }
 
     /// Whether a method takes the problem.
