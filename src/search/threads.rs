@@ -15,8 +15,12 @@ use super::worker::Worker;
 
 /// The caller waits this long for a report, and then looks at its limits again.
 const PATIENCE: Duration = Duration::from_millis(20);
-/// A task takes this much work, which is some milliseconds. So all are about as long, and news travels fast.
-const WORK: u64 = 10_000_000;
+/// A task gets the work that a thread has done so far, divided by this. A thread may wait for an earlier task's
+/// report, and in the first, small trees it often does.
+const TASKS_PER_THREAD: u64 = 200;
+/// The least and the most work of a task, which are some milliseconds. So all are about as long, and news travels fast.
+const LEAST_WORK: u64 = 2_000_000;
+const MOST_WORK: u64 = 10_000_000;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 enum Order {
@@ -88,13 +92,14 @@ impl<P: Problem> WorkerPool<P> for Threads<P> {
     fn capacity(&self, work: u64) -> Capacity {
         let workers = self.handles.len();
         let first = if work == 0 { self.first_work } else { 0 };
+        let tree_work = (work / (TASKS_PER_THREAD * workers as u64)).clamp(LEAST_WORK, MOST_WORK);
         Capacity {
             workers,
             // A thread that is done before an earlier task finds another in the queue.
             window: workers + workers.div_ceil(2),
-            tree_work: WORK,
-            root_work: first.max(2 * WORK),
-            heuristic_work: WORK,
+            tree_work,
+            root_work: first.max(2 * MOST_WORK),
+            heuristic_work: tree_work,
             is_remote: false,
         }
     }
