@@ -56,6 +56,11 @@ pub trait Problem: Portable + Sync + Sized + 'static {
         None
     }
 
+    /// The number of threads that a step at this unfinished root keeps busy, if its tools may use as many.
+    fn threads_at(&self, _root: &Self::Node) -> usize {
+        1
+    }
+
     /// Makes the first node of a dive or a tree from the finished root.
     fn top(&self, root: &Self::Node, mode: Mode) -> Self::Node;
 

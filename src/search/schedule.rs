@@ -1,7 +1,7 @@
 //! A search on a pool of workers: which task comes next, and what a report changes.
 //!
 //! The tree under the lowest guess goes first. Workers that it cannot keep busy start on the next guess, or run
-//! the heuristic, as all but one do during the root.
+//! the heuristic, as do those that the root cannot use.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -70,16 +70,19 @@ impl<P: Problem> Schedule<P> {
         if search.trees.all.iter().all(|tree| tree.mode == Mode::Dive) {
             search.trees.start_tree(&search.problem, &search.incumbent);
         }
+        // The threads that help with the root's steps have no task, and yet are not idle.
+        let shared =
+            self.root.as_ref().filter(|_| is_at_root && !capacity.is_remote && !allowance.only_heuristic);
+        let helpers = shared.map_or(0, |root| search.problem.threads_at(root).min(capacity.workers) - 1);
         while self.pending.len() < capacity.window {
             let running = self.pending.values().filter(|&&task| task == Pending::Heuristic).count();
             let root =
                 self.root.clone().filter(|_| search.can_run_heuristic() && running < MAX_HEURISTIC_TASKS);
-            // The heuristic gets half the share that it has on one thread, since idle workers add to that.
             let is_due = root.is_some()
-                && !is_at_root
+                && (!is_at_root || helpers > 0)
                 && running < capacity.window.div_ceil(4)
-                && search.is_heuristic_due(search.tree_work / 2);
-            let has_idle_worker = self.pending.len() < capacity.workers;
+                && search.is_heuristic_due();
+            let has_idle_worker = self.pending.len() + helpers < capacity.workers;
             if !allowance.only_heuristic && !is_due {
                 // Each tree takes several times the work of the one before, so few can be of use at once.
                 let wants_tree =

@@ -20,7 +20,7 @@ impl<P: Problem> Sequential<P> {
         allowance: Allowance,
         admits: Admits<P::Cut>,
     ) -> Result<Option<P::Solution>, Failure> {
-        let found = if allowance.only_heuristic || search.is_heuristic_due(search.tree_work) {
+        let found = if allowance.only_heuristic || search.is_heuristic_due() {
             self.improve(search)
         } else {
             search.step(&mut self.tools, admits)?

@@ -183,12 +183,13 @@ impl<P: Problem> Search<P> {
         self.incumbent.solution.is_some() || !self.profile.dives
     }
 
-    /// Whether the heuristic has a turn, given that this much work at nodes counts for it.
-    pub(super) fn is_heuristic_due(&self, tree_work: u64) -> bool {
+    /// Whether the heuristic has a turn.
+    pub(super) fn is_heuristic_due(&self) -> bool {
         let is_at_root = self.trees.root.is_none();
         let is_poor = self.incumbent.limit - self.trees.proved > self.profile.poor_gap;
         let has_incumbent = self.incumbent.solution.is_some() && !is_poor;
-        self.can_run_heuristic() && self.budget.is_due(&self.profile, tree_work, is_at_root, has_incumbent)
+        self.can_run_heuristic()
+            && self.budget.is_due(&self.profile, self.tree_work, is_at_root, has_incumbent)
     }
 
     /// Returns `None` while a thread has some of the open nodes.

@@ -4,7 +4,7 @@ use super::lp::{Constraint, Count, Form};
 use super::model::{Level, Solution};
 use super::node::Node;
 use super::open::Open;
-use super::patterns::{Expansion, Patience, PatternNode, State};
+use super::patterns::{Expansion, Pace, Patience, PatternNode, State};
 use super::problem::Problem;
 use super::tools::Tools;
 use crate::search::{Context, Event, Mode};
@@ -29,7 +29,9 @@ pub fn step(
     }
     let is_patient = node.depth == 0 && !problem.is_neighbourhood;
     let patience = if is_patient { Patience::AT_THE_ROOT } else { Patience::IN_THE_TREE };
-    let state = node.sweep(expansion, limit, patience, &mut tools.sweeper, &mut tools.workspace);
+    let threads = if is_patient && mode == Mode::Root { tools.threads } else { 1 };
+    let state =
+        node.sweep(expansion, limit, Pace { patience, threads }, &mut tools.sweeper, &mut tools.workspace);
     if state == State::Unfinished {
         stack.push(node.into());
         return Event::Nothing;

@@ -10,7 +10,7 @@ use super::neighbourhood::NeighbourhoodSearch;
 use super::node::Node;
 use super::open::Open;
 use super::pattern_descent;
-use super::patterns::PatternNode;
+use super::patterns::{Expansion, PatternNode};
 use super::problem::Problem;
 use super::tools::Tools;
 use crate::search::{self, Context, Event, Failure, Mode, Neighbourhood, Node as _, Profile};
@@ -80,6 +80,10 @@ impl search::Problem for Problem {
         root.level_ids(&self.model).into_iter().for_each(|id| is_open[id as usize] = true);
         let loads = expansion.loads(&self.model, &is_open, &memory.prices);
         Some(PatternNode::new(loads, root.bound()).into())
+    }
+
+    fn threads_at(&self, root: &Open) -> usize {
+        self.expansion.as_ref().filter(|_| matches!(root, Open::Patterns(_))).map_or(1, Expansion::threads)
     }
 
     /// A dive starts below the top, so that it cuts only briefly.

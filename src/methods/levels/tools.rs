@@ -15,6 +15,8 @@ pub struct Tools {
     pub fixer: Fixer,
     /// The tables of the pattern bound, while no node has them.
     pub sweeper: Option<Box<Sweeper>>,
+    /// The number of threads of the caller's pool that may share a step at the root.
+    pub threads: usize,
     /// The last solution that an LP gave and that was beyond its cutoff.
     pub met: Option<Solution>,
     /// The problem's first LP and the reader of cuts, once a saved node has needed them.
@@ -30,6 +32,7 @@ impl Tools {
             cutter,
             fixer: Fixer::default(),
             sweeper: None,
+            threads,
             met: None,
             readers: None,
         }

@@ -1,9 +1,10 @@
 //! From a level model to the loads of its arcs, with integer costs that are never too high.
 
 use super::TYPICAL;
+use super::front::work_of_link;
 use super::loads::{Link, Load, Loads};
-use super::sweep::work_of_link;
 use super::tables::{HIGHEST, LANES};
+use super::tiles::{self, Tiling};
 use crate::methods::levels::lp::leaving;
 use crate::methods::levels::model::{Cell, Level, LevelModel, Solution, shares};
 
@@ -58,11 +59,13 @@ fn count_loads(model: &LevelModel, levels: &[Level]) -> u64 {
     1 + model.cells_of(levels[0].arc).map(amounts).sum::<u64>()
 }
 
-fn sweep_work(model: &LevelModel, targets: &[i64]) -> u64 {
+/// The work of a sweep, given the number of loads of each arc that has levels.
+fn sweep_work(model: &LevelModel, loads: &[u64], targets: &[i64]) -> u64 {
     let vectors = |node: u32| targets[node as usize] as u64 / LANES as u64 + 1;
-    let work =
-        |levels| work_of_link(count_loads(model, levels), vectors(levels[0].tail) + vectors(levels[0].head));
-    arcs(model).map(work).sum()
+    let work = |(levels, &loads): (&[Level], _)| {
+        work_of_link(loads, vectors(levels[0].tail) + vectors(levels[0].head))
+    };
+    arcs(model).zip(loads).map(work).sum()
 }
 
 impl Expansion {
@@ -86,22 +89,22 @@ impl Expansion {
         if !targets[..outside].iter().all(is_in_range) {
             return None;
         }
+        let loads: Vec<u64> = arcs(model).map(|levels| count_loads(model, levels)).collect();
         // The outside's row follows from the others. It tightens the bound most where little supply is spare.
         let spare = std::mem::take(&mut targets[outside]);
-        let work_without = sweep_work(model, &targets);
+        let work_without = sweep_work(model, &loads, &targets);
         targets[outside] = spare;
         if !is_in_range(&spare)
-            || sweep_work(model, &targets) as f64 > MOST_FOR_THE_OUTSIDE * work_without as f64
+            || sweep_work(model, &loads, &targets) as f64 > MOST_FOR_THE_OUTSIDE * work_without as f64
         {
             (signs[outside], targets[outside]) = (0, 0);
         }
-        let sweep_work = sweep_work(model, &targets);
+        let sweep_work = sweep_work(model, &loads, &targets);
         let entries = |levels: &[Level]| targets[levels[0].tail as usize] + targets[levels[0].head as usize];
         let entries: i64 = arcs(model).map(entries).sum();
         let targets = targets.into_iter().map(|target| target as u16).collect();
-        let loads: u64 = arcs(model).map(|levels| count_loads(model, levels)).sum();
         let scale = (TYPICAL as f64 / typical_cost).log2().ceil().exp2();
-        let fits = loads <= MAX_LOADS
+        let fits = loads.iter().sum::<u64>() <= MAX_LOADS
             && entries <= MAX_TABLE_ENTRIES
             && sweep_work <= MAX_SWEEP_WORK
             && scale.is_normal()
@@ -138,12 +141,13 @@ impl Expansion {
         let prices: Vec<i64> = prices.iter().zip(&model.balances).map(scaled).collect();
         let offset = prices.iter().zip(&model.balances).map(|(price, balance)| price * balance).sum();
         let mut loads = Loads { targets: self.targets.clone(), offset, ..Loads::default() };
-        // Arcs that follow each other share no node, so that the processor can overlap their work.
-        let mut arcs: Vec<&[Level]> = arcs(model).collect();
-        arcs.sort_by_key(|levels| {
-            (levels[0].tail + levels[0].head) % (model.balances.len() as u32 / 2).max(1)
-        });
-        for levels in arcs {
+        // Within a tile, arcs that follow each other share no node, so that the processor can overlap their work.
+        let diagonals = (model.balances.len() as u32 / 2).max(1);
+        let tiling = Tiling::new(&model.balances, tiles::groups(self.sweep_work));
+        let mut arcs: Vec<(u32, &[Level])> =
+            arcs(model).map(|levels| (tiling.tile(levels), levels)).collect();
+        arcs.sort_by_key(|&(tile, levels)| (tile, (levels[0].tail + levels[0].head) % diagonals));
+        for (tile, levels) in arcs {
             let price = prices[levels[0].tail as usize] - prices[levels[0].head as usize];
             let mut costs = vec![(None, 0, 0)];
             for cell @ [low, high] in
@@ -154,9 +158,14 @@ impl Expansion {
                 };
                 costs.extend((low.amount..=high.amount).map(load));
             }
-            self.add_link(&mut loads, levels, &costs);
+            self.add_link(&mut loads, tile, levels, &costs);
         }
         loads
+    }
+
+    /// The most threads that a sweep can keep busy.
+    pub fn threads(&self) -> usize {
+        tiles::groups(self.sweep_work) as usize
     }
 
     fn scaled_cost(&self, model: &LevelModel, [low, high]: Cell, amount: i32) -> i64 {
@@ -168,7 +177,7 @@ impl Expansion {
     }
 
     /// Adds the link of an arc, given the level, the amount and the cost of each of its loads.
-    fn add_link(&self, loads: &mut Loads, levels: &[Level], costs: &[(Option<u32>, i32, i64)]) {
+    fn add_link(&self, loads: &mut Loads, tile: u32, levels: &[Level], costs: &[(Option<u32>, i32, i64)]) {
         let (Level { arc, tail, head, .. }, count) = (levels[0], self.signs.len() as u32);
         let ends = if tail == head { [count - 2, count - 1] } else { [tail.min(head), tail.max(head)] };
         let weight = ends.map(|node| {
@@ -184,7 +193,7 @@ impl Expansion {
             Load { level, amount, weights, shares, momentum: 0, excess: 0 }
         }));
         loads.offset += least;
-        loads.links.push(Link { arc, ends, loads: first..loads.all.len() as u32, floors: [0; 2] });
+        loads.links.push(Link { arc, tile, ends, loads: first..loads.all.len() as u32, floors: [0; 2] });
     }
 }
 

@@ -26,6 +26,8 @@ pub struct Load {
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Link {
     pub arc: u32,
+    /// The links of a [tile](super::tiles) follow each other.
+    pub tile: u32,
     /// Two different nodes, in ascending order.
     pub ends: [u32; 2],
     /// The places of its loads in [`Loads::all`]. They are in the order of their levels.

@@ -13,17 +13,18 @@
 
 mod branching;
 mod expansion;
+mod front;
 mod guidance;
 mod loads;
 mod node;
-
 mod sweep;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod tiles;
 
 pub use expansion::Expansion;
-pub use node::{Patience, PatternNode, State};
+pub use node::{Pace, Patience, PatternNode, State};
 pub use sweep::Sweeper;
 
 /// Costs are scaled by a power of two, so that a typical one is between this and twice this.

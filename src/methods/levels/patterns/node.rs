@@ -38,6 +38,13 @@ impl Patience {
     pub const IN_THE_TREE: Self = Self { sweeps: 2, share: 0.02 };
 }
 
+/// How long a node is swept, and on how many threads of the caller's pool.
+#[derive(Debug, Clone, Copy)]
+pub struct Pace {
+    pub patience: Patience,
+    pub threads: usize,
+}
+
 /// The tables of a node that is being swept. A copy of the node fills its own.
 #[derive(Debug, Default)]
 struct Tables(Option<Box<Sweeper>>);
@@ -142,14 +149,14 @@ impl PatternNode {
         &mut self,
         expansion: &Expansion,
         limit: f64,
-        patience: Patience,
+        pace: Pace,
         spare: &mut Option<Box<Sweeper>>,
         workspace: &mut Workspace,
     ) -> State {
         let has_tables = self.tables.0.is_some();
         let mut sweeper = self.tables.0.take().or_else(|| spare.take()).unwrap_or_default();
-        let state = match has_tables || self.narrow(&mut sweeper, &mut workspace.work) {
-            true => self.ascend(&mut sweeper, expansion.scaled(limit), patience, workspace),
+        let state = match has_tables || self.narrow(&mut sweeper, pace.threads, &mut workspace.work) {
+            true => self.ascend(&mut sweeper, expansion.scaled(limit), pace, workspace),
             false => State::Closed,
         };
         let best = self.bounds.iter().flatten().last();
@@ -184,20 +191,23 @@ impl PatternNode {
 
     /// Makes the loads the node's own, without the decided links, and starts the sweeper on them. Returns false if no
     /// solution is left.
-    fn narrow(&mut self, sweeper: &mut Sweeper, work: &mut u64) -> bool {
+    fn narrow(&mut self, sweeper: &mut Sweeper, threads: usize, work: &mut u64) -> bool {
         *work += 200 + 4 * self.loads.all.len() as u64;
         self.bounds.get_or_insert_default();
         let decision = self.decision.map(|(decision, _)| decision);
         let narrowed =
             self.loads.narrowed(|arc, load| decision.is_none_or(|own| own.allows(arc, load.level)));
-        narrowed.inspect(|loads| sweeper.start(loads)).map(|loads| self.loads = Arc::new(loads)).is_some()
+        narrowed
+            .inspect(|loads| sweeper.start(loads, threads))
+            .map(|loads| self.loads = Arc::new(loads))
+            .is_some()
     }
 
     fn ascend(
         &mut self,
         sweeper: &mut Sweeper,
         limit: i64,
-        patience: Patience,
+        Pace { patience, threads }: Pace,
         workspace: &mut Workspace,
     ) -> State {
         let Workspace { work, iterations, .. } = workspace;
@@ -223,7 +233,7 @@ impl PatternNode {
                 || before.is_some_and(|&before| (best - before) as f64 <= wanted)
             {
                 return State::Stalled;
-            } else if self.loads.decided_share() > DECIDED && !self.narrow(sweeper, work) {
+            } else if self.loads.decided_share() > DECIDED && !self.narrow(sweeper, threads, work) {
                 return State::Closed;
             } else if is_taken_up {
                 break;

@@ -98,7 +98,7 @@ fn no_sweep_loses_or_overprices_a_solution_within_the_limit() {
         };
         all.retain(|own| own.1 <= limit);
         let (mut sweeper, mut work, mut best) = (Sweeper::default(), 0, f64::NEG_INFINITY);
-        sweeper.start(&loads);
+        sweeper.start(&loads, random.usize(1..=3));
         while sweeper.sweeps < 40 {
             let pause = work + random.u64(..300);
             match sweeper.sweep(&mut loads, expansion.scaled(limit), &mut work, pause) {
@@ -126,22 +126,54 @@ fn no_sweep_loses_or_overprices_a_solution_within_the_limit() {
 }
 
 #[test]
-fn pauses_and_an_earlier_use_of_the_tables_change_nothing() {
+fn pauses_threads_and_an_earlier_use_of_the_tables_change_nothing() {
     let mut used = Sweeper::default();
     for seed in 0..60 {
         let random = &mut Rng::with_seed(seed);
         let model = random_model(random, [1, 9, 70][seed as usize % 3], false, 1.0);
         let Some((_, loads)) = expanded(&model, random) else { continue };
-        let run = |sweeper: &mut Sweeper, stretch: u64| {
+        let run = |sweeper: &mut Sweeper, stretch: u64, threads: usize| {
             let (mut loads, mut work) = (loads.clone(), 0);
-            sweeper.start(&loads);
+            sweeper.start(&loads, threads);
             while sweeper.sweeps < 9 {
                 let pause = work + stretch;
                 assert_ne!(sweeper.sweep(&mut loads, i64::MAX, &mut work, pause), Outcome::Closed);
             }
             (loads, work)
         };
-        assert_eq!(run(&mut Sweeper::default(), 1 << 40), run(&mut used, 0), "seed {seed}");
+        let alone = run(&mut Sweeper::default(), 1 << 40, 1);
+        assert_eq!(alone, run(&mut used, 0, 1), "seed {seed}");
+        // Without a limit no load is removed, and only that depends on the other tiles.
+        assert_eq!(alone, run(&mut used, 0, 2 + seed as usize % 2), "seed {seed}");
+    }
+}
+
+#[test]
+fn threads_pass_whole_diagonals_of_tiles_that_are_about_equal() {
+    // Sources and sinks take turns in the numbering, and half of the arcs are written backwards.
+    let size = |node: u32| 300 + 40 * (node as i32 / 2);
+    let balances = (0..32).map(|node| i64::from(if node % 2 == 0 { size(node) } else { -size(node) }));
+    let mut model = LevelModel::new(balances.chain([0]).collect());
+    for (source, sink) in (0..16).flat_map(|source| (0..16).map(move |sink| (2 * source, 2 * sink + 1))) {
+        let (most, cost) = (size(source).min(size(sink)), f64::from(10 + source * sink % 7));
+        match source % 4 {
+            0 => model.add_arc(source, sink, (1..=most).map(|amount| (1, amount, cost))),
+            _ => model.add_arc(sink, source, (-most..0).map(|amount| (1, amount, cost))),
+        }
+    }
+    let (expansion, mut loads) = expanded(&model, &mut Rng::with_seed(0)).unwrap();
+    assert_eq!(expansion.threads(), 2);
+    let tiles: Vec<usize> = loads
+        .links
+        .chunk_by(|a, b| a.tile == b.tile)
+        .map(|tile| tile.iter().map(|link| link.loads.len()).sum())
+        .collect();
+    assert!(tiles.len() == 4 && tiles.iter().all(|&own| own.abs_diff(tiles[0]) < own / 50), "{tiles:?}");
+    let mut sweeper = Sweeper::default();
+    sweeper.start(&loads, 2);
+    for _ in 0..3 {
+        assert_eq!(sweeper.sweep(&mut loads, i64::MAX, &mut 0, 0), Outcome::Paused);
+        assert!(matches!(sweeper.sweep(&mut loads, i64::MAX, &mut 0, 0), Outcome::Bound(_)));
     }
 }
 
@@ -154,7 +186,7 @@ fn the_bound_counts_the_arcs_that_a_supply_needs() {
     }
     let expansion = Expansion::of(&model, 10.0, true).unwrap();
     let (mut loads, mut sweeper) = (expansion.loads(&model, &[true; 30], &[0.0; 7]), Sweeper::default());
-    sweeper.start(&loads);
+    sweeper.start(&loads, 1);
     let mut sweep = || match sweeper.sweep(&mut loads, i64::MAX, &mut 0, u64::MAX) {
         Outcome::Bound(bound) => expansion.cost(bound),
         other => panic!("{other:?}"),
