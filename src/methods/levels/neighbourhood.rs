@@ -7,10 +7,10 @@
 use super::model::{Level, LevelModel, Solution};
 use super::open::Open;
 use super::part::{Part, cut_out};
-use super::patterns::PatternNode;
+use super::patterns::{Descent, Dive, PatternNode};
 use super::problem::Problem;
 use super::tools::Tools;
-use crate::search::{Neighbourhood, Stage};
+use crate::search::{Neighbourhood, Stage, Tools as _};
 
 /// The first set has this many nodes.
 const FIRST_SIZE: f64 = 16.0;
@@ -37,11 +37,52 @@ enum Kind {
     Dive,
 }
 
+enum Phase {
+    Diving(Box<Dive>),
+    Searching(Box<Part>),
+    Over { is_in_vain: bool },
+}
+
 struct Attempt {
-    part: Part,
+    phase: Phase,
     kind: Kind,
-    /// It is given up after this much work.
+    /// Its work so far, and the work after which it is given up.
+    work: f64,
     allowance: f64,
+}
+
+impl Attempt {
+    fn searching(part: Part, kind: Kind, allowance: f64) -> Self {
+        Self { phase: Phase::Searching(part.into()), kind, work: 0.0, allowance }
+    }
+
+    fn step(
+        &mut self,
+        problem: &Problem,
+        incumbent: &Solution,
+        seed: u64,
+        tools: &mut Tools,
+    ) -> Option<Solution> {
+        let (before, mut found) = (tools.work(), None);
+        match &mut self.phase {
+            Phase::Diving(dive) => match dive.step(problem.expansion.as_ref()?, incumbent.cost, tools) {
+                Descent::Unfinished => {}
+                Descent::Failed => self.phase = Phase::Over { is_in_vain: true },
+                Descent::Reached(top) => {
+                    self.phase = Phase::Searching(Part::below(problem, top, incumbent.cost, seed).into());
+                }
+            },
+            Phase::Searching(part) => {
+                found = part.step(&problem.model, tools);
+                if part.search.stage() != Stage::Searching {
+                    self.phase = Phase::Over { is_in_vain: part.search.incumbent.solution.is_none() };
+                }
+            }
+            Phase::Over { .. } => {}
+        }
+        self.work += (tools.work() - before) as f64;
+        found
+    }
 }
 
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
@@ -73,32 +114,31 @@ impl NeighbourhoodSearch {
         tools: &mut Tools,
     ) -> Option<Solution> {
         tools.workspace.work += 1_000;
-        let Some(Attempt { part, kind, allowance }) = &mut self.attempt else {
-            let (incumbent, mut random) = (around.incumbent?, fastrand::Rng::with_seed(self.seed));
-            let work = &mut tools.workspace.work;
+        let incumbent = around.incumbent?;
+        let Some(attempt) = &mut self.attempt else {
+            let (mut random, work) = (fastrand::Rng::with_seed(self.seed), &mut tools.workspace.work);
             *work += 100_000;
             self.attempt = match around.root {
                 Open::Patterns(root) => self.by_patterns(problem, root, incumbent, &mut random, work),
-                _ => Some(self.by_lp(&problem.model, &around, incumbent, &mut random, work)),
+                _ => self.by_lp(&problem.model, &around, incumbent, &mut random, work),
             };
             self.seed = random.get_seed();
             return None;
         };
-        let found = part.step(&problem.model, tools);
-        let (is_over, work) = (part.search.stage() != Stage::Searching, part.search.work() as f64);
-        if is_over || work > *allowance {
-            let change = match (*kind, is_over) {
-                (Kind::Dive, _) => 0.0,
-                (Kind::ByLp, false) => -1.0,
-                (Kind::ByPatterns, false) => -STRIDE * self.size,
-                (Kind::ByPatterns, true) if work < STRIDE * *allowance => STRIDE * self.size,
-                (_, true) if part.search.incumbent.solution.is_none() => 0.5,
-                (_, true) => 0.0,
-            };
-            self.size = (self.size + change).min(0.7 * problem.model.balances.len() as f64).max(6.0);
-            self.until_dive = if *kind == Kind::Dive { SETS_PER_DIVE * work } else { self.until_dive - work };
-            self.attempt = None;
-        }
+        let found = attempt.step(problem, incumbent, self.seed, tools);
+        let Attempt { ref phase, kind, work, allowance } = *attempt;
+        let change = match (kind, phase) {
+            (_, Phase::Diving(_) | Phase::Searching(_)) if work <= allowance => return found,
+            (Kind::Dive, _) => 0.0,
+            (Kind::ByPatterns, Phase::Over { .. }) if work < STRIDE * allowance => STRIDE * self.size,
+            (_, Phase::Over { is_in_vain: true }) => 0.5,
+            (_, Phase::Over { is_in_vain: false }) => 0.0,
+            (Kind::ByLp, _) => -1.0,
+            (Kind::ByPatterns, _) => -STRIDE * self.size,
+        };
+        self.size = (self.size + change).min(0.7 * problem.model.balances.len() as f64).max(6.0);
+        self.until_dive = if kind == Kind::Dive { SETS_PER_DIVE * work } else { self.until_dive - work };
+        self.attempt = None;
         found
     }
 
@@ -109,15 +149,15 @@ impl NeighbourhoodSearch {
         incumbent: &Solution,
         random: &mut fastrand::Rng,
         work: &mut u64,
-    ) -> Attempt {
-        let arcs = amounts(model, incumbent).into_iter().zip(0..);
-        let fractional: Vec<u32> =
-            arcs.filter(|(amount, _)| (amount - amount.round()).abs() > 1e-7).map(|arc| arc.1).collect();
+    ) -> Option<Attempt> {
+        let amounts = amounts(model, incumbent);
+        let is_fractional = |&(amount, _): &(&f64, u32)| (amount - amount.round()).abs() > 1e-7;
+        let fractional: Vec<u32> = amounts.iter().zip(0..).filter(is_fractional).map(|arc| arc.1).collect();
         let inside = self.choose_nodes(model, &around.memory.point, incumbent, &fractional, random);
-        let levels = around.root.level_ids(model);
+        let levels = around.root.levels_of_lp()?;
         *work += 10 * levels.len() as u64;
-        let part = cut_out(model, &levels, incumbent, &inside, random.u64(..));
-        Attempt { part, kind: Kind::ByLp, allowance: WORK_PER_NODE * self.size }
+        let part = cut_out(model, &levels, (incumbent, &amounts), &inside, random.u64(..));
+        Some(Attempt::searching(part, Kind::ByLp, WORK_PER_NODE * self.size))
     }
 
     fn by_patterns(
@@ -135,8 +175,13 @@ impl NeighbourhoodSearch {
             self.size * WORK_WITH_PATTERNS.max(SWEEPS_PER_PART * sweep / model.balances.len() as f64);
         if root.is_finished_root && self.until_dive <= 0.0 {
             let left = self.size.max(LEFT_BY_A_DIVE) as usize;
-            let part = Part::below(problem, root.restarted(0), incumbent.cost, left, random.u64(..));
-            return Some(Attempt { part, kind: Kind::Dive, allowance: allowance + SWEEPS_PER_DIVE * sweep });
+            let phase = Phase::Diving(Dive::new(root, left, random.u64(..)).into());
+            return Some(Attempt {
+                phase,
+                kind: Kind::Dive,
+                work: 0.0,
+                allowance: allowance + SWEEPS_PER_DIVE * sweep,
+            });
         }
         let amounts: Vec<i32> =
             amounts(model, incumbent).into_iter().map(|amount| amount.round() as i32).collect();
@@ -146,8 +191,8 @@ impl NeighbourhoodSearch {
         let kept = |(arc, amount)| (!model.levels_of(arc).first().is_some_and(is_inside)).then_some(amount);
         let top = loads.with_amounts(&(0..).zip(amounts).map(kept).collect::<Vec<_>>())?;
         let top = PatternNode::new(top, f64::NEG_INFINITY);
-        let part = Part::below(problem, top, incumbent.cost, usize::MAX, random.u64(..));
-        Some(Attempt { part, kind: Kind::ByPatterns, allowance })
+        let part = Part::below(problem, top, incumbent.cost, random.u64(..));
+        Some(Attempt::searching(part, Kind::ByPatterns, allowance))
     }
 
     /// Draws a set of nodes, given the levels of an LP solution. It has the ends of the `needed` arcs.

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::model::LevelModel;
 use super::node::{Node, SavedNode};
 use super::patterns::PatternNode;
 use crate::search::{self, Mode};
@@ -30,12 +29,12 @@ impl From<Node> for Open {
 }
 
 impl Open {
-    /// Returns the levels that the node has not ruled out.
-    pub fn level_ids(&self, model: &LevelModel) -> Vec<u32> {
+    /// Returns the levels that the node has not ruled out, if it has an LP.
+    pub fn levels_of_lp(&self) -> Option<Vec<u32>> {
         match self {
-            Self::Warm(node) => node.lp.level_ids(),
-            Self::Saved(saved) => saved.lp.level_ids(),
-            Self::Patterns(node) => node.level_ids(model),
+            Self::Warm(node) => Some(node.lp.level_ids()),
+            Self::Saved(saved) => Some(saved.lp.level_ids()),
+            Self::Patterns(_) => None,
         }
     }
 

@@ -22,10 +22,9 @@ struct Embedding {
 }
 
 impl Part {
-    /// Looks below a node of the whole problem for solutions that cost less than `cost`. The search first dives
-    /// until at most `most_open_nodes` of the network's nodes have anything left to send or receive.
-    pub fn below(problem: &Problem, top: PatternNode, cost: f64, most_open_nodes: usize, seed: u64) -> Self {
-        let part = Problem { is_neighbourhood: true, most_open_nodes, seed, ..problem.clone() };
+    /// Looks below a node of the whole problem for solutions that cost less than `cost`.
+    pub fn below(problem: &Problem, top: PatternNode, cost: f64, seed: u64) -> Self {
+        let part = Problem { is_neighbourhood: true, seed, ..problem.clone() };
         let mut search = Search::below(Arc::new(part), top.into());
         search.follow(cost, None);
         Self { search, embedding: None }
@@ -43,11 +42,12 @@ impl Part {
     }
 }
 
-/// Makes a level model of the arcs between the nodes `inside`, with the levels that the root has left.
+/// Makes a level model of the arcs between the nodes `inside`, with the levels that the root has left. The other arcs
+/// keep their `amounts` in the incumbent.
 pub fn cut_out(
     model: &LevelModel,
     root_levels: &[u32],
-    incumbent: &Solution,
+    (incumbent, amounts): (&Solution, &[f64]),
     inside: &[bool],
     seed: u64,
 ) -> Part {
@@ -57,9 +57,10 @@ pub fn cut_out(
     let mut balances = model.balances.clone();
     let level = |taken: &(u32, f64)| &model.levels[taken.0 as usize];
     for arc in kept.chunk_by(|a, b| level(a).arc == level(b).arc) {
-        let amount = arc.iter().map(|taken| taken.1 * f64::from(level(taken).amount)).sum::<f64>().round();
-        balances[level(&arc[0]).tail as usize] -= amount as i64;
-        balances[level(&arc[0]).head as usize] += amount as i64;
+        let Level { arc, tail, head, .. } = *level(&arc[0]);
+        let amount = amounts[arc as usize].round() as i64;
+        balances[tail as usize] -= amount;
+        balances[head as usize] += amount;
     }
     let numbers: Vec<u32> = inside
         .iter()

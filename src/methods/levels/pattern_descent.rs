@@ -53,26 +53,15 @@ pub fn step(
         other => tools.met = other,
     }
     if mode == Mode::Root {
-        return end_root(problem, node, stack);
+        node.is_finished_root = true;
+        stack.push(node.into());
+        return Event::RootFinished;
     }
     match node.children(&problem.model, expansion, limit, &memory.brancher) {
         Some([first, second]) => stack.extend([second.into(), first.into()]),
         None => stack.push(for_the_lp(problem, &node, tools).into()),
     }
     Event::Nothing
-}
-
-/// The root of a dive is not finished while it has too many open nodes, and goes on with more arcs fixed.
-fn end_root(problem: &Problem, mut root: PatternNode, stack: &mut Vec<Open>) -> Event<Solution> {
-    let loads = root.loads();
-    if loads.open_nodes() > problem.most_open_nodes {
-        let mut random = fastrand::Rng::with_seed(problem.seed.wrapping_add(loads.all.len() as u64));
-        stack.extend(loads.rounded(&mut random).map(|rest| PatternNode::new(rest, root.bound).into()));
-        return Event::Nothing;
-    }
-    root.is_finished_root = true;
-    stack.push(root.into());
-    Event::RootFinished
 }
 
 /// Returns a node for the LP, with the levels that are left. Each arc that must be used gets a row.

@@ -28,9 +28,9 @@ pub struct Problem {
     pub seed: u64,
     /// Whether the problem is a neighbourhood in another one, which has a solution.
     pub is_neighbourhood: bool,
-    /// The root of a neighbourhood dives until no more nodes than this have anything left to send or receive.
-    pub most_open_nodes: usize,
     pub typical_cost: f64,
+    /// No solution costs more than this.
+    pub highest_cost: f64,
     pub has_integer_costs: bool,
 }
 
@@ -42,10 +42,10 @@ impl Problem {
             expansion: Expansion::of(&model, typical_cost, has_integer_costs),
             tactics: Tactics::of(&model),
             typical_cost,
+            highest_cost: model.highest_cost(),
             has_integer_costs,
             model: Arc::new(model),
             seed,
-            most_open_nodes: usize::MAX,
             is_neighbourhood,
         }
     }

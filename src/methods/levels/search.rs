@@ -39,7 +39,7 @@ impl search::Problem for Problem {
     fn profile(&self) -> Profile {
         let nodes = self.model.balances.len();
         Profile {
-            highest_cost: self.model.highest_cost(),
+            highest_cost: self.highest_cost,
             has_integer_costs: self.has_integer_costs,
             scale: self.model.scale,
             first_step: FIRST_STEP * self.typical_cost,
@@ -72,12 +72,9 @@ impl search::Problem for Problem {
     }
 
     fn second_root(&self, root: &Open, memory: &Memory) -> Option<Open> {
-        let expansion = self.expansion.as_ref()?;
-        if memory.prices.is_empty() || matches!(root, Open::Patterns(_)) {
-            return None;
-        }
-        let mut is_open = vec![false; self.model.levels.len()];
-        root.level_ids(&self.model).into_iter().for_each(|id| is_open[id as usize] = true);
+        let expansion = self.expansion.as_ref().filter(|_| !memory.prices.is_empty())?;
+        let (levels, mut is_open) = (root.levels_of_lp()?, vec![false; self.model.levels.len()]);
+        levels.into_iter().for_each(|id| is_open[id as usize] = true);
         let loads = expansion.loads(&self.model, &is_open, &memory.prices);
         Some(PatternNode::new(loads, root.bound()).into())
     }

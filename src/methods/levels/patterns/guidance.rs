@@ -1,16 +1,11 @@
 //! What the heuristic reads from the loads of a root, and how it narrows them.
 
-use rustc_hash::FxHashMap;
-
 use super::TYPICAL;
 use super::loads::{Load, Loads};
 use crate::methods::levels::model::LevelModel;
 
 /// An arc whose cheapest load has this excess draws its ends into a neighbourhood a quarter as much as one with none.
 const FAINT: f64 = TYPICAL as f64 / 30.0;
-
-/// A round of a dive fixes this many arcs for each open node.
-const FIXED_PER_NODE: f64 = 0.07;
 
 impl Loads {
     /// The levels that the cheapest patterns would use, each with a weight up to 1. They stand in for an LP solution.
@@ -41,32 +36,6 @@ impl Loads {
     /// The number of nodes that still have something to send or receive.
     pub fn open_nodes(&self) -> usize {
         self.targets.iter().filter(|&&target| target > 0).count()
-    }
-
-    /// One round of a dive. It fixes the used arcs whose best loads lead their other amounts by the most, with some
-    /// noise. Returns `None` if it can fix none.
-    pub fn rounded(&self, random: &mut fastrand::Rng) -> Option<Self> {
-        let mut sure = Vec::new();
-        for link in &self.links {
-            let best = self.best_of(link)?;
-            let rivals = self.of(link).iter().filter(|load| load.amount != best.amount);
-            let lead = rivals.map(|load| load.excess - best.excess).min().unwrap_or(i32::MAX);
-            if best.weights != [0; 2] {
-                sure.push((f64::from(lead) * (1.0 + random.f64()), link, best));
-            }
-        }
-        sure.sort_by(|a, b| b.0.total_cmp(&a.0));
-        sure.truncate((FIXED_PER_NODE * self.open_nodes() as f64).ceil() as usize);
-        let (mut left, mut fixed) = (self.targets.clone(), FxHashMap::default());
-        for (_, link, load) in sure {
-            let rest = [0, 1].map(|end| left[link.ends[end] as usize].checked_sub(load.weights[end]));
-            if let [Some(low), Some(high)] = rest {
-                (left[link.ends[0] as usize], left[link.ends[1] as usize]) = (low, high);
-                fixed.insert(link.arc, (load.level, load.amount));
-            }
-        }
-        let keeps = |arc, load: &Load| fixed.get(&arc).is_none_or(|&own| own == (load.level, load.amount));
-        self.narrowed(keeps).filter(|_| !fixed.is_empty())
     }
 
     /// The loads that are left if each arc that has an amount here carries it.

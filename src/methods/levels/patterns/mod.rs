@@ -12,6 +12,7 @@
 //! Swoboda (2021), with momentum.
 
 mod branching;
+mod dive;
 mod expansion;
 mod front;
 mod guidance;
@@ -23,6 +24,7 @@ mod tables;
 mod tests;
 mod tiles;
 
+pub use dive::{Descent, Dive};
 pub use expansion::Expansion;
 pub use node::{Pace, Patience, PatternNode, State};
 pub use sweep::Sweeper;
