@@ -19,6 +19,10 @@ use crate::search::{self, Context, Event, Failure, Mode, Neighbourhood, Node as 
 const FIRST_STEP: f64 = 0.15;
 /// Under the pattern bound, a dive soon beats an incumbent whose gap is this many typical costs for each node.
 const POOR_GAP: f64 = 0.05;
+/// The heuristic waits for this much work. Under the pattern bound its first dive ends within the search's first turn.
+/// Without a good solution the gap would seem to stall, and SCIP would get a turn for an LP that it does not need.
+const DELAY: u64 = 200_000_000;
+const DELAY_WITH_PATTERNS: u64 = 100_000_000;
 /// The LP has the work of so many sweeps before the pattern bound takes over. Its root takes about 80.
 const LP_SWEEPS: u64 = 10;
 
@@ -44,7 +48,7 @@ impl search::Problem for Problem {
             scale: self.model.scale,
             first_step: FIRST_STEP * self.typical_cost,
             dives: !self.is_neighbourhood,
-            heuristic_delay: 200_000_000,
+            heuristic_delay: if self.expansion.is_some() { DELAY_WITH_PATTERNS } else { DELAY },
             heuristic_share: 0.3,
             heuristic_share_at_root: 0.15,
             heuristic_share_in_vain: 0.1,
