@@ -25,6 +25,7 @@ mod formulation;
 mod incumbent;
 mod method;
 mod problem;
+mod pseudocosts;
 mod schedule;
 mod sequential;
 mod state;
@@ -45,5 +46,6 @@ pub use method::{Closeness, Input, Method, Recognition, Refusal, Structure};
 pub use problem::{
     Admits, Context, Event, Failure, Memory, Mode, Neighbourhood, Node, Problem, Profile, Solution, Tools,
 };
+pub use pseudocosts::Pseudocosts;
 pub use state::{Allowance, Search, Stage};
 pub use turns::{Race, Turns};

@@ -1,9 +1,8 @@
 //! What to branch on: a count of levels that is fractional at the LP point, chosen by pseudocosts.
 
-use rustc_hash::FxHashMap;
-
 use super::lp::{Constraint, Count, Domain, Form, Lp, Status, Workspace, leaving};
 use super::model::{Level, LevelModel};
+use crate::search::Pseudocosts;
 
 const INTEGRAL: f64 = 1e-6;
 /// Strong branching tries a count until each side has this many observations, for so many iterations a side.
@@ -73,25 +72,6 @@ impl Decision {
     }
 }
 
-/// The gains in the bound for each unit by which a count was moved, downwards (index 0) and upwards (1).
-#[derive(Debug, Clone, Copy, Default)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-struct Pseudocost {
-    sums: [f64; 2],
-    counts: [f64; 2],
-}
-
-impl Pseudocost {
-    fn record(&mut self, side: usize, gain: f64) {
-        self.sums[side] += gain;
-        self.counts[side] += 1.0;
-    }
-
-    fn mean(&self, side: usize) -> Option<f64> {
-        (self.counts[side] > 0.0).then(|| self.sums[side] / self.counts[side])
-    }
-}
-
 /// A node's allowance for strong branching.
 pub struct StrongBranching<'a> {
     /// How many candidates may still be tried.
@@ -101,58 +81,25 @@ pub struct StrongBranching<'a> {
     pub workspace: &'a mut Workspace,
 }
 
-/// One observation for the pseudocosts: the gain in the bound for each unit by which a count was moved.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Default)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-pub struct Observation {
-    count: Count,
-    side: usize,
-    gain: f64,
-}
-
-#[derive(Debug, Clone, Default)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-pub struct Brancher {
-    pseudocosts: FxHashMap<Count, Pseudocost>,
-    overall: Pseudocost,
-    /// The observations recorded here, if other workers are to learn them.
-    journal: Option<Vec<Observation>>,
-}
+pub struct Brancher(pub Pseudocosts<Count>);
 
 impl Brancher {
     pub fn record(&mut self, decision: &Decision, gain: f64) {
-        let gain = gain.max(0.0) / decision.distance().max(0.05);
-        let observation = Observation { count: decision.count, side: decision.is_up.into(), gain };
-        self.learn(&observation);
-        self.journal.iter_mut().for_each(|journal| journal.push(observation));
-    }
-
-    pub fn learn(&mut self, &Observation { count, side, gain }: &Observation) {
-        self.pseudocosts.entry(count).or_default().record(side, gain);
-        self.overall.record(side, gain);
-    }
-
-    pub fn keep_journal(&mut self) {
-        self.journal = Some(Vec::new());
-    }
-
-    pub fn into_journal(self) -> Vec<Observation> {
-        self.journal.unwrap_or_default()
+        self.0.record(decision.count, decision.is_up, gain.max(0.0) / decision.distance().max(0.05));
     }
 
     fn estimate(&self, decision: &Decision) -> f64 {
-        let side = usize::from(decision.is_up);
-        let own = self.pseudocosts.get(&decision.count).and_then(|gains| gains.mean(side));
-        let overall = self.overall.mean(side).unwrap_or(1.0).max(f64::MIN_POSITIVE.sqrt());
+        let own = self.0.of(decision.count, decision.is_up).mean();
+        let overall = self.0.of_all(decision.is_up).mean().unwrap_or(1.0).max(f64::MIN_POSITIVE.sqrt());
         own.unwrap_or(overall).max(0.01 * overall) * decision.distance()
     }
 
     /// Estimates a gain like [`Self::estimate`], but lets the mean of all counts weigh in while a count has few
     /// observations. That suits the pattern bound, whose gains scatter more than the LP's.
     pub fn blended_estimate(&self, decision: &Decision) -> f64 {
-        let (side, own) = (usize::from(decision.is_up), self.pseudocosts.get(&decision.count).copied());
-        let (own, overall) = (own.unwrap_or_default(), self.overall.mean(side).unwrap_or(1.0));
-        (own.sums[side] + PRIOR * overall.max(f64::MIN_POSITIVE.sqrt())) / (own.counts[side] + 1.0)
+        self.0.estimate(decision.count, decision.is_up, PRIOR)
     }
 
     /// The two sides of a branching, the more promising first. `None` if there is nothing to branch on.
@@ -168,11 +115,8 @@ impl Brancher {
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut best, may_try) = (None, trials.count > 0);
         for &(estimate, pair) in ranked.iter().rev() {
-            let seen = self
-                .pseudocosts
-                .get(&pair[0].count)
-                .map_or(0.0, |gains| gains.counts[0].min(gains.counts[1]));
-            let score = if seen >= RELIABLE || !may_try {
+            let [down, up] = pair.map(|side| self.0.of(side.count, side.is_up).count);
+            let score = if down.min(up) >= RELIABLE || !may_try {
                 estimate
             } else if trials.count > 0 {
                 trials.count -= 1;

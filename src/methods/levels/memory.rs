@@ -1,6 +1,6 @@
 //! What the search of a level model carries from node to node.
 
-use super::branching::{Brancher, Observation};
+use super::branching::Brancher;
 use super::cuts::Tally;
 use super::pool::Pool;
 use crate::search;
@@ -17,25 +17,22 @@ pub struct Memory {
     pub point: Vec<(u32, f64)>,
     /// The dual values of the node rows in the first LP that was solved, from which the pattern bound starts.
     pub prices: Vec<f64>,
-    /// In the news of a task, the pseudocost gains that it saw.
-    observations: Vec<Observation>,
 }
 
 impl search::Memory for Memory {
     fn fork(&self) -> Self {
-        let mut brancher = self.brancher.clone();
-        brancher.keep_journal();
+        let brancher = Brancher(self.brancher.0.fork());
         let (pool, point, prices) = (self.pool.clone(), self.point.clone(), self.prices.clone());
         Self { brancher, pool, point, prices, ..Self::default() }
     }
 
     fn into_news(self) -> Self {
-        Self { observations: self.brancher.into_journal(), brancher: Brancher::default(), ..self }
+        Self { brancher: Brancher(self.brancher.0.into_news()), ..self }
     }
 
     /// The task's pool replaces this one, since its nodes are usually the next to go out.
     fn merge(&mut self, news: Self) {
-        news.observations.iter().for_each(|observation| self.brancher.learn(observation));
+        self.brancher.0.merge(news.brancher.0);
         self.pool = news.pool.or(self.pool.take());
         self.tally += news.tally;
         (self.point, self.prices) = (news.point, news.prices);

@@ -4,9 +4,9 @@
 //! Each function returns the two children, the more promising first. They must be propagated.
 
 use super::counts::OPEN;
+use super::memory::Pseudocosts;
 use super::node::{Branch, Choice, Narrowed, Node, Phase};
 use super::problem::{Domain, Problem};
-use super::pseudocosts::Pseudocosts;
 
 /// While there are choices, a site is branched on only if its share is this far from both 0 and 1.
 const LEAST_DOUBT: f32 = 0.03;

@@ -2,10 +2,10 @@
 
 use super::ascent::{Outcome, StepRule, ascend, shift_prices};
 use super::flows::Leaf;
+use super::memory::Pseudocosts;
 use super::node::{Node, Phase};
 use super::problem::{Problem, Solution};
 use super::propagation::propagate;
-use super::pseudocosts::Pseudocosts;
 use super::tools::Tools;
 use super::tuning::WITH_CHOICES;
 use super::{branching, flows};

@@ -1,9 +1,11 @@
 //! What the search carries from node to node.
 
 use super::cutsets::Cut;
-use super::pseudocosts::Pseudocosts;
 use crate::Family;
 use crate::search::{self, CutCounts};
+
+/// The rise of the bound for each unit of share by which a branching moved a site.
+pub type Pseudocosts = search::Pseudocosts<usize>;
 
 #[derive(Debug, Clone, Default)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]

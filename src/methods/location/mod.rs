@@ -31,7 +31,6 @@ mod node;
 mod outline;
 mod problem;
 mod propagation;
-mod pseudocosts;
 mod reading;
 mod recogniser;
 mod relaxation;

@@ -84,7 +84,7 @@ impl search::Problem for Problem {
             } else {
                 node.bound - before
             };
-            pseudocosts.record(branch, rise.max(0.0));
+            pseudocosts.record(branch.site, branch.is_up, rise.max(0.0) / branch.distance);
         }
         Ok(descent.branch(node, bounded, pseudocosts, tools, stack))
     }
