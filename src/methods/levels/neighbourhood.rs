@@ -95,11 +95,22 @@ pub struct NeighbourhoodSearch {
     until_dive: f64,
     #[cfg_attr(feature = "cli", serde(skip))]
     attempt: Option<Attempt>,
+    /// The root of the current task, if that came packed.
+    #[cfg(feature = "cli")]
+    #[serde(skip)]
+    unpacked: Option<PatternNode>,
 }
 
 impl NeighbourhoodSearch {
     pub fn new(seed: u64) -> Self {
-        Self { seed, size: FIRST_SIZE, until_dive: 0.0, attempt: None }
+        Self {
+            seed,
+            size: FIRST_SIZE,
+            until_dive: 0.0,
+            attempt: None,
+            #[cfg(feature = "cli")]
+            unpacked: None,
+        }
     }
 
     pub fn is_between_neighbourhoods(&self) -> bool {
@@ -120,6 +131,12 @@ impl NeighbourhoodSearch {
             *work += 100_000;
             self.attempt = match around.root {
                 Open::Patterns(root) => self.by_patterns(problem, root, incumbent, &mut random, work),
+                #[cfg(feature = "cli")]
+                Open::Packed(root) => {
+                    self.unpacked = self.unpacked.take().or_else(|| root.unpacked().ok());
+                    let root = self.unpacked.as_ref();
+                    root.and_then(|root| self.by_patterns(problem, root, incumbent, &mut random, work))
+                }
                 _ => self.by_lp(&problem.model, &around, incumbent, &mut random, work),
             };
             self.seed = random.get_seed();

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::node::{Node, SavedNode};
+#[cfg(feature = "cli")]
+use super::patterns::Packed;
 use super::patterns::PatternNode;
 use crate::search::{self, Mode};
 
@@ -14,6 +16,9 @@ pub enum Open {
     Saved(Arc<SavedNode>),
     /// It is bounded by patterns.
     Patterns(PatternNode),
+    /// It is bounded by patterns, and has come from another process.
+    #[cfg(feature = "cli")]
+    Packed(PatternNode<Packed>),
 }
 
 impl From<PatternNode> for Open {
@@ -34,7 +39,7 @@ impl Open {
         match self {
             Self::Warm(node) => Some(node.lp.level_ids()),
             Self::Saved(saved) => Some(saved.lp.level_ids()),
-            Self::Patterns(_) => None,
+            _ => None,
         }
     }
 
@@ -44,6 +49,8 @@ impl Open {
             Self::Warm(node) => Node::new(node.lp.clone(), node.bound, depth, None).into(),
             Self::Saved(saved) => Self::Saved(Arc::new(saved.restarted(depth))),
             Self::Patterns(node) => node.restarted(depth).into(),
+            #[cfg(feature = "cli")]
+            Self::Packed(node) => Self::Packed(node.restarted(depth)),
         }
     }
 }
@@ -54,6 +61,8 @@ impl search::Node for Open {
             Self::Warm(node) => node.bound,
             Self::Saved(saved) => saved.bound,
             Self::Patterns(node) => node.bound,
+            #[cfg(feature = "cli")]
+            Self::Packed(node) => node.bound,
         }
     }
 
@@ -62,6 +71,8 @@ impl search::Node for Open {
             Self::Warm(node) => node.is_new(),
             Self::Saved(saved) => saved.is_new(),
             Self::Patterns(node) => node.is_new(),
+            #[cfg(feature = "cli")]
+            Self::Packed(node) => node.is_new(),
         }
     }
 
@@ -72,6 +83,8 @@ impl search::Node for Open {
                 Self::Warm(node) => mode == Mode::Root && node.is_between_rounds(),
                 Self::Saved(_) => false,
                 Self::Patterns(node) => node.is_cheap_to_save(),
+                #[cfg(feature = "cli")]
+                Self::Packed(_) => false,
             }
     }
 
@@ -80,6 +93,8 @@ impl search::Node for Open {
             Self::Warm(node) => node.lp.memory(),
             Self::Saved(saved) => saved.lp.memory(),
             Self::Patterns(node) => node.memory(),
+            #[cfg(feature = "cli")]
+            Self::Packed(node) => node.memory(),
         }
     }
 }

@@ -106,6 +106,8 @@ impl search::Problem for Problem {
             (Open::Patterns(node), Some(expansion)) => {
                 pattern_descent::step((self, expansion), node, context, stack)
             }
+            #[cfg(feature = "cli")]
+            (Open::Packed(node), _) => self.step(node.unpacked()?.into(), context, stack)?,
             (Open::Patterns(_), None) => return Err(Failure("a saved node is not one of this model".into())),
         })
     }
@@ -113,7 +115,7 @@ impl search::Problem for Problem {
     fn saved(&self, node: &Open) -> Open {
         match node {
             Open::Warm(node) => Open::Saved(Arc::new(node.saved(&self.model))),
-            Open::Saved(_) | Open::Patterns(_) => node.clone(),
+            _ => node.clone(),
         }
     }
 

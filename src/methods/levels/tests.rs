@@ -78,6 +78,7 @@ fn check_coverage(coverage: &mut Coverage, model: LevelModel, random: &mut fastr
     coverage.check(&problem, &all, random, |open| {
         let open = match open {
             Open::Saved(saved) => restore(&problem, saved, &mut tools).unwrap().into(),
+            Open::Packed(node) => node.unpacked().unwrap().into(),
             other => other.clone(),
         };
         by_patterns += usize::from(matches!(open, Open::Patterns(_)));
@@ -88,7 +89,7 @@ fn check_coverage(coverage: &mut Coverage, model: LevelModel, random: &mut fastr
                 Open::Patterns(node) => {
                     node.contains(model, &taken.iter().map(|own| (own.id, own.amount)).collect::<Vec<_>>())
                 }
-                Open::Saved(_) => unreachable!(),
+                Open::Saved(_) | Open::Packed(_) => unreachable!(),
             }
         }
     });

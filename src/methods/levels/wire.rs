@@ -5,16 +5,18 @@ use std::sync::Arc;
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::model::{LevelModel, SideRow};
+use super::model::{Level, LevelModel, SideRow};
 use super::node::SavedNode;
 use super::open::Open;
+use super::patterns::PatternNode;
 use super::problem::Problem;
 
-/// A level model without what follows from the order of its levels. Checkpoints hold a hash of its bytes.
+/// A level model without what follows from the order of its levels. `L` stands for the levels of an arc.
 #[derive(Serialize, Deserialize)]
-pub struct SavedModel {
+pub struct SavedModel<L> {
     balances: Vec<i64>,
-    arcs: Vec<SavedArc>,
+    /// The tail, the head and the levels of each arc.
+    arcs: Vec<(u32, u32, L)>,
     sides: Vec<Arc<SideRow>>,
     partners: Vec<u32>,
     mixes: bool,
@@ -74,7 +76,10 @@ impl Serialize for Open {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Saved(saved) => saved.serialize(serializer),
-            Self::Patterns(node) => (SavedNode::marker(), node).serialize(serializer),
+            Self::Packed(node) => (SavedNode::marker(), node).serialize(serializer),
+            Self::Patterns(node) => {
+                Self::Packed(PatternNode::of(node).map_err(serde::ser::Error::custom)?).serialize(serializer)
+            }
             Self::Warm(_) => Err(serde::ser::Error::custom("a node must be saved before it is sent")),
         }
     }
@@ -101,7 +106,7 @@ impl<'de> Visitor<'de> for OpenVisitor {
         let missing = || serde::de::Error::custom("a node is cut short");
         let saved: SavedNode = parts.next_element()?.ok_or_else(missing)?;
         if saved.is_marker() {
-            parts.next_element()?.map(Open::Patterns).ok_or_else(missing)
+            parts.next_element()?.map(Open::Packed).ok_or_else(missing)
         } else {
             Ok(Open::Saved(Arc::new(saved)))
         }

@@ -18,6 +18,8 @@ mod front;
 mod guidance;
 mod loads;
 mod node;
+#[cfg(feature = "cli")]
+mod packed;
 mod sweep;
 mod tables;
 #[cfg(test)]
@@ -27,6 +29,8 @@ mod tiles;
 pub use dive::{Descent, Dive};
 pub use expansion::Expansion;
 pub use node::{Pace, Patience, PatternNode, State};
+#[cfg(feature = "cli")]
+pub use packed::Packed;
 pub use sweep::Sweeper;
 
 /// Costs are scaled by a power of two, so that a typical one is between this and twice this.

@@ -4,12 +4,16 @@ use std::sync::Arc;
 
 use super::expansion::{self, Expansion};
 use super::loads::Loads;
+#[cfg(feature = "cli")]
+use super::packed::Packed;
 use super::sweep::{Outcome, Sweeper};
 use super::tables::HIGHEST;
 use super::{TYPICAL, branching};
 use crate::methods::levels::branching::{Brancher, Decision};
 use crate::methods::levels::lp::Workspace;
 use crate::methods::levels::model::{LevelModel, Solution};
+#[cfg(feature = "cli")]
+use crate::search::Failure;
 
 /// A step ends after this much work, so that the caller can stop soon.
 const WORK_PER_STEP: u64 = 4_000_000;
@@ -55,12 +59,12 @@ impl Clone for Tables {
     }
 }
 
-/// Checkpoints hold this.
+/// `L` holds the loads. Checkpoints hold this with packed ones.
 #[derive(Debug, Clone)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-pub struct PatternNode {
+pub struct PatternNode<L = Arc<Loads>> {
     /// Until the node is begun, these are its parent's.
-    loads: Arc<Loads>,
+    loads: L,
     /// No solution below the node that is within the limit costs less than this.
     pub bound: f64,
     pub depth: u32,
@@ -85,6 +89,40 @@ pub enum State {
     Stalled,
 }
 
+impl<L: Clone> PatternNode<L> {
+    /// Returns a new node at this depth, with the same loads and bound.
+    pub fn restarted(&self, depth: u32) -> Self {
+        Self { depth, decision: None, is_finished_root: false, bounds: None, ..self.clone() }
+    }
+
+    pub fn is_new(&self) -> bool {
+        self.bounds.is_none()
+    }
+
+    /// Returns the same node with its loads in another form.
+    #[cfg(feature = "cli")]
+    fn with<M>(&self, loads: M) -> PatternNode<M> {
+        let Self { bound, depth, decision, close_calls, is_finished_root, ref bounds, .. } = *self;
+        let (bounds, tables) = (bounds.clone(), Tables::default());
+        PatternNode { loads, bound, depth, decision, close_calls, is_finished_root, bounds, tables }
+    }
+}
+
+#[cfg(feature = "cli")]
+impl PatternNode<Packed> {
+    pub fn of(node: &PatternNode) -> Result<Self, Failure> {
+        Ok(node.with(Packed::new(&node.loads)?))
+    }
+
+    pub fn unpacked(&self) -> Result<PatternNode, Failure> {
+        Ok(self.with(Arc::new(self.loads.loads()?)))
+    }
+
+    pub fn memory(&self) -> usize {
+        self.loads.memory()
+    }
+}
+
 impl PatternNode {
     pub fn new(loads: Loads, bound: f64) -> Self {
         let (loads, tables) = (Arc::new(loads), Tables::default());
@@ -98,15 +136,6 @@ impl PatternNode {
             bounds: None,
             tables,
         }
-    }
-
-    /// Returns a new node at this depth, with the same loads and bound.
-    pub fn restarted(&self, depth: u32) -> Self {
-        Self { depth, decision: None, is_finished_root: false, bounds: None, ..self.clone() }
-    }
-
-    pub fn is_new(&self) -> bool {
-        self.bounds.is_none()
     }
 
     pub fn is_cheap_to_save(&self) -> bool {
