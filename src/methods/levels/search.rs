@@ -142,6 +142,6 @@ impl search::Problem for Problem {
 
     #[cfg(feature = "cli")]
     fn identity(&self) -> postcard::Result<Vec<u8>> {
-        postcard::to_stdvec(&super::wire::SavedModel::of(&self.model))
+        postcard::to_stdvec(&super::wire::SavedModel::in_full(&self.model))
     }
 }

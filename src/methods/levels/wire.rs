@@ -24,24 +24,60 @@ pub struct SavedModel<L> {
     tolerance: f64,
 }
 
-#[derive(Serialize, Deserialize)]
-struct SavedArc {
-    tail: u32,
-    head: u32,
-    /// The tier, the amount and the cost of each level.
-    levels: Vec<(u32, i32, f64)>,
+/// The tier, the amount and the cost of a level.
+type Listed = (u32, i32, f64);
+
+fn listed(level: &Level) -> Listed {
+    (level.tier, level.amount, level.cost)
 }
 
-impl SavedModel {
-    pub fn of(model: &LevelModel) -> Self {
+/// Levels of one tier whose amounts and costs rise in equal steps. Every task carries the model, and most arcs are
+/// a single run.
+#[derive(Serialize, Deserialize)]
+struct Run {
+    first: Listed,
+    steps: (i32, f64),
+    count: u32,
+}
+
+impl Run {
+    fn level(&self, place: u32) -> Listed {
+        let ((tier, amount, cost), steps) = (self.first, self.steps);
+        if place == 0 {
+            return self.first;
+        }
+        (tier, amount.wrapping_add(steps.0.wrapping_mul(place as i32)), cost + steps.1 * f64::from(place))
+    }
+
+    /// Splits levels into runs that give them back bit for bit.
+    fn all(mut levels: &[Level]) -> Vec<Self> {
+        let (bits, mut runs) = (|(tier, amount, cost): Listed| (tier, amount, cost.to_bits()), Vec::new());
+        while let [first, rest @ ..] = levels {
+            let next = rest.first().unwrap_or(first);
+            let steps = (next.amount.wrapping_sub(first.amount), next.cost - first.cost);
+            let run = Self { first: listed(first), steps, count: 1 };
+            let is_in_run = |&(level, place): &(&Level, u32)| bits(listed(level)) == bits(run.level(place));
+            let count = levels.iter().zip(0..).take_while(is_in_run).count();
+            runs.push(Self { count: count as u32, steps: if count > 1 { steps } else { (0, 0.0) }, ..run });
+            levels = &levels[count..];
+        }
+        runs
+    }
+}
+
+impl SavedModel<Vec<Listed>> {
+    /// Lists every level. Checkpoints hold a hash of these bytes.
+    pub fn in_full(model: &LevelModel) -> Self {
+        Self::of(model, |levels| levels.iter().map(listed).collect())
+    }
+}
+
+impl<L> SavedModel<L> {
+    fn of(model: &LevelModel, save: impl Fn(&[Level]) -> L) -> Self {
         let arc = |arc: u32| {
             let levels = model.levels_of(arc);
             let (tail, head) = levels.first().map_or((0, 0), |level| (level.tail, level.head));
-            SavedArc {
-                tail,
-                head,
-                levels: levels.iter().map(|level| (level.tier, level.amount, level.cost)).collect(),
-            }
+            (tail, head, save(levels))
         };
         Self {
             balances: model.balances.clone(),
@@ -57,17 +93,23 @@ impl SavedModel {
 
 impl Serialize for Problem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (SavedModel::of(&self.model), self.model.scale, self.seed).serialize(serializer)
+        (SavedModel::of(&self.model, Run::all), self.model.scale, self.seed).serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Problem {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (SavedModel { balances, arcs, sides, partners, mixes, has_forests, tolerance }, scale, seed) =
-            Deserialize::deserialize(deserializer)?;
+        let (saved, scale, seed): (SavedModel<Vec<Run>>, _, _) = Deserialize::deserialize(deserializer)?;
+        let SavedModel { balances, arcs, sides, partners, mixes, has_forests, tolerance } = saved;
         let mut model =
             LevelModel { sides, partners, mixes, has_forests, tolerance, scale, ..LevelModel::new(balances) };
-        arcs.into_iter().for_each(|arc| model.add_arc(arc.tail, arc.head, arc.levels));
+        for (tail, head, runs) in arcs {
+            model.add_arc(
+                tail,
+                head,
+                runs.iter().flat_map(|run| (0..run.count).map(|place| run.level(place))),
+            );
+        }
         Ok(Self::new(model, seed, false))
     }
 }
@@ -110,5 +152,29 @@ impl<'de> Visitor<'de> for OpenVisitor {
         } else {
             Ok(Open::Saved(Arc::new(saved)))
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::cluster::{decode, encode};
+
+    #[test]
+    fn runs_give_every_cost_back_bit_for_bit() {
+        let mut model = LevelModel::new(vec![60, -60, 0]);
+        model.add_arc(0, 1, (1..=60).map(|amount| (1, amount, f64::from(200 + 3 * amount))));
+        model.add_arc(
+            0,
+            1,
+            (1..=60).map(|amount| (1 + amount as u32 / 25, amount, 0.7 + 0.1 * f64::from(amount))),
+        );
+        model.add_arc(1, 0, [(1, -9, -0.0), (1, -6, 0.0), (1, -3, 1e300), (2, -1, -1e300)]);
+        model.add_arc(0, 0, []);
+        assert_eq!(Run::all(model.levels_of(0)).len(), 1);
+        let problem = Problem::new(model, 5, false);
+        let sent: Problem = decode(&encode(&problem).unwrap()).unwrap();
+        let [before, after] = [problem, sent].map(|own| encode(&SavedModel::in_full(&own.model)).unwrap());
+        assert_eq!(before, after);
     }
 }
