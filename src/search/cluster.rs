@@ -15,9 +15,9 @@ use super::task::{Capacity, Report, Task, WorkerPool};
 use super::worker::Worker;
 use crate::model::LpSolver;
 
-/// Starting a task costs about as much as a node, so tasks grow with the solve: each gets the work that a worker
+/// Starting a task costs as much as one or more nodes, so tasks grow with the solve: each gets the work that a worker
 /// has done so far, divided by this.
-const TASKS_PER_WORKER: u64 = 12;
+const TASKS_PER_WORKER: u64 = 4;
 /// The least and the most work of a task. The most is about a second, for which others may wait at a tree's end.
 const LEAST_WORK: u64 = 100_000_000;
 const MOST_WORK: u64 = 800_000_000;
@@ -64,8 +64,18 @@ impl<P: Problem> WorkerPool<P> for Remote {
         let workers = self.cluster.workers().max(1);
         let most = MOST_WORK.max(WORK_PER_WORKER * workers as u64);
         let tree_work = (work / (TASKS_PER_WORKER * workers as u64)).clamp(LEAST_WORK, most);
-        let (root_work, heuristic_work) = (tree_work.max(ROOT_WORK), tree_work / 2);
-        Capacity { workers, window: workers, tree_work, root_work, heuristic_work, is_remote: true }
+        Capacity {
+            workers,
+            window: workers,
+            tree_work,
+            root_work: tree_work.max(ROOT_WORK),
+            heuristic_work: tree_work / 2,
+            // Each of them carries the root, and sending dozens would hold up the root's own next task.
+            heuristic_tasks: 1 + (work / ROOT_WORK) as usize,
+            // A task that has gone some way down returns many nodes at once.
+            work_until_fork: tree_work / 4,
+            is_remote: true,
+        }
     }
 
     fn submit(&mut self, ticket: u64, task: Task<P>) -> Result<(), Failure> {

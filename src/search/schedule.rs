@@ -74,10 +74,10 @@ impl<P: Problem> Schedule<P> {
         let shared =
             self.root.as_ref().filter(|_| is_at_root && !capacity.is_remote && !allowance.only_heuristic);
         let helpers = shared.map_or(0, |root| search.problem.threads_at(root).min(capacity.workers) - 1);
+        let most_running = capacity.heuristic_tasks.min(MAX_HEURISTIC_TASKS);
         while self.pending.len() < capacity.window {
             let running = self.pending.values().filter(|&&task| task == Pending::Heuristic).count();
-            let root =
-                self.root.clone().filter(|_| search.can_run_heuristic() && running < MAX_HEURISTIC_TASKS);
+            let root = self.root.clone().filter(|_| search.can_run_heuristic() && running < most_running);
             let is_due = root.is_some()
                 && (!is_at_root || helpers > 0)
                 && running < capacity.window.div_ceil(4)
@@ -132,9 +132,10 @@ impl<P: Problem> Schedule<P> {
             }
             tree.dispatch(self.tickets, &stack, capacity.is_remote);
             let (mode, guess, is_tree) = (tree.mode, tree.guess, tree.mode == Mode::Tree);
-            let (nodes, ends_at_fork) =
-                (if is_tree { nodes } else { 0 }, is_tree && stacks < capacity.window);
-            let job = Job::Search(Subproblem { mode, guess, stack, nodes, ends_at_fork });
+            let nodes = if is_tree { nodes } else { 0 };
+            let is_short_of_nodes = is_tree && stacks < capacity.window;
+            let work_until_fork = if is_short_of_nodes { capacity.work_until_fork } else { u64::MAX };
+            let job = Job::Search(Subproblem { mode, guess, stack, nodes, work_until_fork });
             let work = if mode == Mode::Root { capacity.root_work } else { capacity.tree_work };
             self.submit(search, Pending::Search { nodes }, job, work.min(most_work))?;
             return Ok(true);

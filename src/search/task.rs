@@ -28,6 +28,10 @@ pub struct Capacity {
     pub tree_work: u64,
     pub root_work: u64,
     pub heuristic_work: u64,
+    /// The most tasks that may run the heuristic at once.
+    pub heuristic_tasks: usize,
+    /// The work of a task in a tree while other workers wait for nodes. It goes on until it has two.
+    pub work_until_fork: u64,
     /// Whether tasks leave the process, so that their nodes must be [saved](Problem::saved).
     pub is_remote: bool,
 }
@@ -57,8 +61,8 @@ pub struct Subproblem<N> {
     pub stack: Vec<N>,
     /// The number of nodes that may be begun.
     pub nodes: u64,
-    /// Whether the task ends as soon as it has two open nodes, because other workers are waiting for some.
-    pub ends_at_fork: bool,
+    /// After this much work the task ends as soon as it has two open nodes, because other workers wait for some.
+    pub work_until_fork: u64,
 }
 
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(bound = ""))]

@@ -70,6 +70,8 @@ impl<P: Problem> WorkerPool<P> for Shuffled<P> {
             tree_work: work,
             root_work: work,
             heuristic_work: 1,
+            heuristic_tasks: usize::MAX,
+            work_until_fork: 0,
             is_remote: true,
         }
     }
@@ -168,7 +170,7 @@ fn task<P: Problem>(problem: &P, job: Job<P>, work: u64) -> Task<P> {
 fn root_task<P: Problem>(problem: &P) -> Task<P> {
     let stack = vec![problem.root()];
     let subproblem =
-        Subproblem { mode: Mode::Root, guess: f64::INFINITY, stack, nodes: 0, ends_at_fork: false };
+        Subproblem { mode: Mode::Root, guess: f64::INFINITY, stack, nodes: 0, work_until_fork: u64::MAX };
     task(problem, Job::Search(subproblem), u64::MAX)
 }
 

@@ -100,6 +100,8 @@ impl<P: Problem> WorkerPool<P> for Threads<P> {
             tree_work,
             root_work: first.max(2 * MOST_WORK),
             heuristic_work: tree_work,
+            heuristic_tasks: workers,
+            work_until_fork: 0,
             is_remote: false,
         }
     }

@@ -42,7 +42,7 @@ impl<P: Problem> Worker<'_, P> {
     /// Searches depth first, until the work is done or there is news that other workers need.
     fn search(
         &mut self,
-        Subproblem { mode, guess, mut stack, nodes, ends_at_fork }: Subproblem<P::Node>,
+        Subproblem { mode, guess, mut stack, nodes, work_until_fork }: Subproblem<P::Node>,
         work: u64,
         incumbent: &mut Incumbent<P::Solution>,
         memory: &mut P::Memory,
@@ -54,7 +54,7 @@ impl<P: Problem> Worker<'_, P> {
                 continue;
             }
             let is_counted = node.is_new() && mode == Mode::Tree;
-            let is_at_fork = ends_at_fork && node.is_new() && !stack.is_empty() && self.tools.work() > 0;
+            let is_at_fork = node.is_new() && !stack.is_empty() && self.tools.work() > work_until_fork;
             let is_spent = self.tools.work() > work && (!self.is_remote || node.is_cheap_to_save(mode));
             if (is_counted && report.nodes == nodes) || is_at_fork || is_spent {
                 stack.push(node);
