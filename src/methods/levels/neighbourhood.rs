@@ -65,7 +65,12 @@ impl Attempt {
     ) -> Option<Solution> {
         let (before, mut found) = (tools.work(), None);
         match &mut self.phase {
-            Phase::Diving(dive) => match dive.step(problem.expansion.as_ref()?, incumbent.cost, tools) {
+            Phase::Diving(dive) => match dive.step(
+                problem.expansion.as_ref()?,
+                incumbent.cost,
+                &mut tools.sweeper,
+                &mut tools.workspace,
+            ) {
                 Descent::Unfinished => {}
                 Descent::Failed => self.phase = Phase::Over { is_in_vain: true },
                 Descent::Reached(top) => {

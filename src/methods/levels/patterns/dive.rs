@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::expansion::Expansion;
 use super::loads::{Load, Loads};
 use super::node::{Pace, Patience, PatternNode, State};
-use crate::methods::levels::tools::Tools;
+use super::sweep::Sweeper;
+use crate::methods::levels::lp::Workspace;
 
 /// A round fixes this many arcs for each open node.
 const FIXED_PER_NODE: f64 = 0.07;
@@ -36,11 +37,17 @@ impl Dive {
         Self { node: root.restarted(0), has_stalled: true, most_open_nodes, random }
     }
 
-    /// Does a few milliseconds of work.
-    pub fn step(&mut self, expansion: &Expansion, limit: f64, tools: &mut Tools) -> Descent {
+    /// Does a few milliseconds of work, for which it borrows the `spare` tables.
+    pub fn step(
+        &mut self,
+        expansion: &Expansion,
+        limit: f64,
+        spare: &mut Option<Box<Sweeper>>,
+        workspace: &mut Workspace,
+    ) -> Descent {
         if !self.has_stalled {
             let pace = Pace { patience: Patience::IN_THE_TREE, threads: 1 };
-            let state = self.node.sweep(expansion, limit, pace, &mut tools.sweeper, &mut tools.workspace);
+            let state = self.node.sweep(expansion, limit, pace, spare, workspace);
             self.has_stalled = state == State::Stalled;
             return if state == State::Closed { Descent::Failed } else { Descent::Unfinished };
         }
@@ -48,7 +55,7 @@ impl Dive {
         if loads.open_nodes() <= self.most_open_nodes {
             return Descent::Reached(self.node.restarted(0));
         }
-        tools.workspace.work += WORK_PER_LOAD * loads.all.len() as u64;
+        workspace.work += WORK_PER_LOAD * loads.all.len() as u64;
         let Some(rest) = rounded(loads, &mut self.random) else { return Descent::Failed };
         (self.node, self.has_stalled) = (PatternNode::new(rest, self.node.bound), false);
         Descent::Unfinished
