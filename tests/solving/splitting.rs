@@ -54,6 +54,21 @@ fn threads_find_the_optimum_and_repeat_exactly() {
 }
 
 #[test]
+fn threads_that_share_the_root_stop_at_a_node_limit_and_go_on() {
+    let optimum = hard().with_levels(Preset::Auto).solve().obj_val();
+    for threads in [2, 5] {
+        let model = hard().with_levels(Preset::Auto).set_param(THREADS, threads);
+        let stopped = model.set_param("limits/nodes", 1_i64).solve();
+        assert_eq!(stopped.status(), Status::NodeLimit);
+        assert!(0.97 * optimum < stopped.best_bound() && stopped.best_bound() <= optimum);
+        assert!(optimum <= stopped.obj_val() && stopped.obj_val() < 1.05 * optimum);
+        let stopped = stopped.set_param("limits/nodes", -1_i64);
+        crate::levels::resume(&stopped);
+        assert_proved_by_levels(&stopped, optimum);
+    }
+}
+
+#[test]
 fn the_assignment_search_runs_on_threads_and_repeats_exactly() {
     let mip = assignments::hard();
     let optimum = mip.with_levels(Preset::Auto).solve().obj_val();

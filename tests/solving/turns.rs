@@ -52,6 +52,26 @@ fn assert_scip_steps_in(mip: &Mip, optimum: Option<f64>) {
 }
 
 #[test]
+fn auto_presolves_a_transportation_problem_only_if_scip_takes_over() {
+    const ROUNDS: &str = "presolving/maxrounds";
+    let mip = Mip::fctp(9, 3);
+    let solved = mip.with_levels(Preset::Auto).solve();
+    assert!(levels(&solved).unwrap().gave_bound && solved.int_param(ROUNDS) == 0);
+    let optimum = solved.obj_val();
+    assert_eq!(solved.free_transform().int_param(ROUNDS), -1);
+    for (name, value, rounds) in [(ROUNDS, 5, 5), ("limits/restarts", 0, -1)] {
+        assert_eq!(mip.with_levels(Preset::Auto).set_param(name, value).solve().int_param(ROUNDS), rounds);
+    }
+
+    let stopped = mip.with_levels(Preset::Auto).set_param("limits/solutions", 1).solve();
+    assert!(stopped.status() == Status::SolutionLimit && stopped.int_param(ROUNDS) == 0);
+    let stopped = stopped.set_param("limits/solutions", -1).set_param("separating/pci/levels", false);
+    resume(&stopped);
+    assert!(stopped.status() == Status::Optimal && close(stopped.obj_val(), optimum));
+    assert_eq!(stopped.int_param(ROUNDS), -1);
+}
+
+#[test]
 fn scip_sees_that_too_few_sites_may_open() {
     let weights = weights(24);
     let capacity = ((weights.iter().sum::<f64>() - 1.0) / 4.0).floor();
