@@ -45,8 +45,8 @@ def files(*patterns: str) -> list[Path]:
     return found
 
 
-def drawn(runner: Runner, size: int, amounts: Sequence[int]) -> list[Path]:
-    return [runner.generate(size, amount, seed) for amount in amounts for seed in (1, 2)]
+def drawn(runner: Runner, size: int, amounts: Sequence[int], seeds: int = 2) -> list[Path]:
+    return [runner.generate(size, amount, seed) for amount in amounts for seed in range(1, seeds + 1)]
 
 
 def sets_folder() -> Path:

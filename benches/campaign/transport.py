@@ -27,6 +27,8 @@ RECORD_LIMIT = 600
 WIDE_LIMIT = 100
 # An assignment model is also solved on two threads if it takes longer than this on one.
 WORTH_THREADS = 5
+# The size of the last tree is largely luck, so a speed-up by threads needs many problems.
+THREAD_SEEDS = 20
 # Spieckermann, Minner and Schiffer's best value for each problem, and the gap that was left in percent.
 PUBLISHED = ((52167, 6.5), (51032, 4.6), (50974, 3.3), (49631, 2.9), (51457, 4.3))
 
@@ -86,9 +88,10 @@ def records(runner: Runner) -> str:
 def threads(runner: Runner) -> str:
     sets: Sets = {
         "`roberti` 70x70, amounts to 20": (files("roberti/b20-70x*"), LARGER_LIMIT),
-        "`roberti` 30x30, amounts to 50": (files("roberti/b50-30x*"), LARGER_LIMIT),
-        "60x60, amounts to 50": (drawn(runner, 60, [50]), LARGER_LIMIT),
+        "`roberti` 20x20 and 30x30, amounts to 50": (files("roberti/b50-*"), LARGER_LIMIT),
     }
+    for size in (45, 60):
+        sets[f"{size}x{size}, amounts to 50"] = (drawn(runner, size, [50], THREAD_SEEDS), LARGER_LIMIT)
     for file, runs in {file: runner.solve([file], ASSIGNMENT_LIMIT) for file in files(*ASSIGNMENT)}.items():
         if runs.summary.longest > WORTH_THREADS * runner.limit_factor:
             sets[file.name.removesuffix(".lp.gz")] = ([file], ASSIGNMENT_LIMIT)
