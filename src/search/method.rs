@@ -20,7 +20,7 @@ pub struct Method {
     /// The name of its relaxator in SCIP, and that relaxator's description.
     pub relaxator: &'static str,
     pub help: &'static str,
-    /// Whether it is often done before SCIP's presolving would be, so that `auto` lets it go first.
+    /// Whether it is often done before SCIP's presolving would be, so that `auto` lets it go first on every model.
     pub precedes_presolving: bool,
     /// Returns why the options rule the method out, if they do, as a clause for the user.
     pub objection: fn(&Options) -> Option<&'static str>,

@@ -174,7 +174,8 @@ fn a_cluster_that_fails_gives_an_error_and_a_checkpoint_to_go_on_from() {
             solver.solve(false)
         };
         assert!(attempt(0).is_err());
-        let (attempts, outcome) = (1..).find_map(|left| Some((left, attempt(left * left).ok()?))).unwrap();
+        let (attempts, outcome) =
+            (1..).find_map(|left| Some((left, attempt(left * (left + 1) / 2).ok()?))).unwrap();
         assert!(
             outcome.status == "optimal" && close(outcome.objective.unwrap(), optimum),
             "{kind}: {outcome:?}"
