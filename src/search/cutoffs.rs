@@ -6,6 +6,8 @@
 
 /// Each tree should take this many times the work of the one before.
 const GROWTH: f64 = 3.5;
+/// Going this share of a step further, up to the limit, costs less than one more tree.
+const STRETCH: f64 = 0.6;
 
 /// Checkpoints hold this.
 #[derive(Debug, Clone, Default)]
@@ -28,10 +30,16 @@ impl Cutoffs {
     /// Returns the next guess, which is at most `limit`.
     pub fn next(&mut self, limit: f64) -> f64 {
         self.count += 1;
-        // Going half a step further costs less than one more tree.
-        let is_last = self.guess + 1.6 * self.step >= limit;
+        let is_last = self.guess + (1.0 + STRETCH) * self.step >= limit;
         self.guess = if is_last { limit } else { (self.guess + self.step).max(self.guess.next_up()) };
         self.guess
+    }
+
+    /// Whether a tree under way should give way to the tree of the limit, which has since fallen to just above
+    /// its guess. It goes on once it has had the work of the last completed tree, since it is then well advanced.
+    pub fn is_overtaken(&self, guess: f64, step: f64, work: u64, limit: f64) -> bool {
+        let is_near = guess < limit && guess + STRETCH * step >= limit;
+        is_near && self.work.is_some_and(|last| (work as f64) < last)
     }
 
     /// Adapts the step to the work of a completed tree, whose guess was `step` above the one before.
@@ -43,5 +51,22 @@ impl Cutoffs {
             let aimed = step * (GROWTH.ln() / (work / before).max(1.01).ln());
             self.step = aimed.max(0.5 * self.step).min(most * self.step);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_young_tree_just_below_the_limit_is_overtaken() {
+        let mut cutoffs = Cutoffs::new(100.0, 10.0);
+        assert!(!cutoffs.is_overtaken(110.0, 10.0, 0, 111.0), "no tree has been completed");
+        cutoffs.record(10.0, 1000);
+        assert!(cutoffs.is_overtaken(120.0, 10.0, 999, 125.0));
+        assert!(!cutoffs.is_overtaken(120.0, 10.0, 1000, 125.0), "it is well advanced");
+        assert!(!cutoffs.is_overtaken(120.0, 10.0, 0, 127.0), "the limit is too far above");
+        assert!(!cutoffs.is_overtaken(120.0, 10.0, 0, 120.0), "it is the tree of the limit");
+        assert!(!cutoffs.is_overtaken(f64::INFINITY, 0.0, 0, 120.0), "it is the root or a dive");
     }
 }

@@ -192,6 +192,9 @@ impl<P: Problem> Schedule<P> {
             }
         }
         search.prune();
+        if solution.is_some() && self.pool.capacity(search.work()).is_remote {
+            search.trees.drop_overtaken(search.incumbent.limit);
+        }
         if search.restart_if_due() {
             self.note_root(search);
         }

@@ -177,6 +177,12 @@ impl<P: Problem> Trees<P> {
         });
     }
 
+    /// Gives up the trees that a new limit has overtaken. What they have proved stays, and the tree of the limit
+    /// covers their open nodes.
+    pub fn drop_overtaken(&mut self, limit: f64) {
+        self.all.retain(|tree| !self.cutoffs.is_overtaken(tree.guess, tree.step, tree.work, limit));
+    }
+
     /// Whether no tree can go on without beginning a node.
     pub fn is_between_nodes(&self) -> bool {
         self.all
