@@ -252,13 +252,13 @@ def test_a_failing_worker_is_an_error_and_the_checkpoint_goes_on(client, hard, t
     def fail():
         _worker.run = lambda _: 1 / 0
 
+    def fail_once_there_is_much_to_lose(progress):
+        """The trees can start before the heuristic's first good solution arrives."""
+        if progress.open > 2 and progress.incumbent is not None and progress.incumbent < 1.1 * hard[1]:
+            client.run(fail)
+
     with pytest.raises(scip_pci.Error, match="ZeroDivisionError"):
-        solve(
-            hard[0],
-            client,
-            checkpoint=tmp_path / "state",
-            progress=lambda own: own.open > 2 and client.run(fail),
-        )
+        solve(hard[0], client, checkpoint=tmp_path / "state", progress=fail_once_there_is_much_to_lose)
     client.run(repair)
     seen = []
     assert solve(hard[0], client, None, tmp_path / "state", progress=seen.append)["objective"] == hard[1]
